@@ -1,0 +1,98 @@
+//! Contexts and their ancestors.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use super::type_key::TypeKey;
+
+/// The thing being worked on: a row, a tenant, a page. Its run-time type selects registrations.
+///
+/// Only `#[derive(Context)]` implements it. Make it a supertrait of a trait that contexts name
+/// with `#[context(is = dyn Trait)]`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a context",
+    note = "put `#[derive(Context)]` on the type, or wrap it in one of your own if it is foreign",
+    note = "a trait needs `Context` as a supertrait"
+)]
+pub trait Context: Send + Sync + 'static {
+    #[doc(hidden)]
+    fn __lineage(&self) -> &'static Lineage;
+
+    /// Fills `slot` if it is an `Option<Arc<C>>` and `C` is this type or an ancestor.
+    #[doc(hidden)]
+    fn __view(self: Arc<Self>, slot: &mut dyn Any);
+
+    #[doc(hidden)]
+    fn __erase(self: Arc<Self>) -> Arc<dyn Context>;
+}
+
+/// A [`Context`], or an `Arc` of one, which may be a trait object such as `Arc<dyn Customer>`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a context",
+    note = "put `#[derive(Context)]` on the type, or wrap it in one of your own if it is foreign",
+    note = "an `Arc<dyn Trait>` is a context if the trait has `Context` as a supertrait"
+)]
+pub trait IntoContext: sealed::Erase {}
+
+mod sealed {
+    pub trait Erase {
+        fn erase(self) -> super::SharedContext;
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Context> IntoContext for C {}
+
+impl<C: Context> sealed::Erase for C {
+    fn erase(self) -> SharedContext {
+        Arc::new(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: ?Sized + Context> IntoContext for Arc<C> {}
+
+impl<C: ?Sized + Context> sealed::Erase for Arc<C> {
+    fn erase(self) -> SharedContext {
+        C::__erase(self)
+    }
+}
+
+pub(crate) type SharedContext = Arc<dyn Context>;
+
+/// `context` as a `C`, if it is one or descends from one.
+pub(crate) fn view_as<C: ?Sized + 'static>(context: &SharedContext) -> Option<Arc<C>> {
+    let mut slot: Option<Arc<C>> = None;
+    Arc::clone(context).__view(&mut slot);
+    slot
+}
+
+/// A context type and its ancestors.
+#[derive(Clone, Copy)]
+pub struct Lineage {
+    /// The type itself, then each `is = ..`.
+    pub own: &'static [TypeKey],
+    /// The lineage of the `#[context(base)]` field.
+    pub base: Option<&'static Lineage>,
+}
+
+impl Lineage {
+    /// The type and its ancestors, nearest first.
+    ///
+    /// A trait that the base has too ranks where the base has it, so the base stays nearer.
+    #[inline]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &'static TypeKey> + '_ {
+        self.generations().flat_map(|lineage| {
+            lineage.own.iter().filter(|key| !lineage.base.is_some_and(|base| base.contains(key)))
+        })
+    }
+
+    pub(crate) fn contains(&self, key: &TypeKey) -> bool {
+        self.generations().any(|lineage| lineage.own.contains(key))
+    }
+
+    #[inline]
+    fn generations(&self) -> impl Iterator<Item = &Lineage> {
+        std::iter::successors(Some(self), |lineage| lineage.base)
+    }
+}

@@ -1,0 +1,62 @@
+//! The static entries that annotations leave for a scan to find.
+
+use crate::Builder;
+use crate::base::{BoxError, Lineage, Site, TypeKey};
+use crate::model::Item;
+
+/// One annotated item that is not generic.
+pub struct Entry {
+    /// As `module_path!()` gives it.
+    pub module: &'static str,
+    /// The item's name, without `r#`.
+    pub name: &'static str,
+    /// Source order in the module: `line!()` and `column!()`, then the line and column of the
+    /// name's own token, which tell apart the items of one `macro_rules!` call.
+    pub order: [u32; 4],
+    /// Each `category = ..`.
+    pub categories: &'static [&'static str],
+    /// What a scan does with the entry.
+    pub action: Action,
+}
+
+/// What a scan does with an entry.
+pub enum Action {
+    /// Registers the item, unless it is `manual`.
+    Register(&'static Item),
+    /// Runs a `setup` function.
+    Setup {
+        /// A type that only this function has.
+        key: TypeKey,
+        /// Where the function's name stands.
+        site: Site,
+        /// The function.
+        run: fn(Builder) -> Result<Builder, BoxError>,
+    },
+}
+
+// linkme names a slice's link section after the static, so the names carry the version: two
+// incompatible releases in one program must not share a section.
+
+/// Every annotated item in the program, in link order.
+#[cfg(feature = "discovery")]
+#[linkme::distributed_slice]
+pub static CONTAINER_DI_0_1_ENTRIES: [Entry];
+
+/// The lineage of every context type in the program that is not generic, in link order.
+#[cfg(feature = "discovery")]
+#[linkme::distributed_slice]
+pub static CONTAINER_DI_0_1_CONTEXTS: [&'static Lineage];
+
+pub(crate) fn entries() -> &'static [Entry] {
+    #[cfg(feature = "discovery")]
+    return &CONTAINER_DI_0_1_ENTRIES;
+    #[cfg(not(feature = "discovery"))]
+    &[]
+}
+
+pub(crate) fn lineages() -> &'static [&'static Lineage] {
+    #[cfg(feature = "discovery")]
+    return &CONTAINER_DI_0_1_CONTEXTS;
+    #[cfg(not(feature = "discovery"))]
+    &[]
+}
