@@ -1,1 +1,84 @@
-//! The macros of `container-di`.
+//! The macros of `container-di`. Use them through that crate, which re-exports them.
+//!
+//! An annotation passes through four stages: `attrs` parses what the attributes say, `model` joins
+//! that with the item, `validate` refuses what makes no sense, and `emit`, which cannot fail, writes
+//! the code. After a mistake, `fallback` writes just enough to keep it from causing more errors.
+
+#![forbid(unsafe_code)]
+
+mod attrs;
+mod emit;
+mod expand;
+mod fallback;
+mod model;
+mod syntax;
+mod validate;
+
+use proc_macro::TokenStream;
+use syn::parse_macro_input;
+
+/// Lets the container build a struct by filling its fields.
+///
+/// `#[injectable(..)]`, below the derive, says what the struct supplies and when; it takes the
+/// options of the [attribute macro](macro@injectable). A field without `#[inject(..)]` is filled
+/// according to its type, which must implement `Dependency`.
+///
+/// | `#[inject(..)]` | The field's value |
+/// |---|---|
+/// | `get` | A clone of the best match for the field's own type. |
+/// | `get(K)` | The best match for `K`, as the implementation that the field's `Arc` names. |
+/// | `get(K, attr = a.b)`, `get(K, attr = method())` | A part of the best match for `K`, converted with `Into`. |
+/// | `context`, `context(C, attr = ..)` | The context, or a part of it. |
+/// | `name = "x"` | Narrows the lookup to that name. |
+/// | `with = operator` | What an `Operator` gives. |
+/// | `param = "db.url"`, `expr = "${db.host}:${db.port}"` | A setting, or text made of settings. |
+/// | `prop`, `prop = Key` | A prop, passed by the field's name or under a typed key. |
+/// | `default`, `default = value` | The last resort, alone or beside any of the above. |
+/// | `skip` | `Default::default()`; no prop sets it. |
+/// | `inner` | In a decorator, the wrapped object. |
+#[proc_macro_derive(Injectable, attributes(injectable, inject))]
+pub fn derive_injectable(input: TokenStream) -> TokenStream {
+    expand::derive_injectable(&parse_macro_input!(input)).into()
+}
+
+/// Annotates a struct, a function, or the `impl` block of a constructor.
+///
+/// A function's parameters are injected like [fields](macro@Injectable), and one of type `&Resolver`
+/// can look things up by hand. It returns `T`, `Arc<K>`, `Box<K>`, or a `Result` of one. In an `impl`
+/// block the constructor is the function marked `#[inject]`, or else `new`.
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `kind = dyn Trait` | Supplies this kind too. Repeatable. |
+/// | `kind = Struct` | Supplies that kind alone, converted with `Into`. |
+/// | `context = C` | Applies only when the context is a `C`. |
+/// | `name = "x"` | Is found only under that name. |
+/// | `singleton`, `scoped` | Is built once, or once per child, and not at each lookup. |
+/// | `priority = n` | Wins over lower priorities. The default is 0. |
+/// | `when = f` | Applies only when `f(&Resolver)` gives `Ok(true)`. |
+/// | `id = Name` | On a function: defines a marker type for `register`, `over` and `under`. |
+/// | `init = f` | Runs `f(&mut Self)` once the object is made. |
+/// | `close = f`, `close_async = f` | Runs `f(&Self, Outcome)` when the container closes. |
+/// | `decorates = K`, `over = D`, `under = D` | Wraps whatever supplies `K`, outside or inside `D`. |
+/// | `category = "x"` | Lets a scan select it. Repeatable. |
+/// | `manual` | No scan registers it. |
+/// | `input` | Is never built: a child supplies it. |
+/// | `setup` | On a `fn(Builder) -> Builder`: a scan runs it. |
+/// | `handler` | On a web handler: `build` checks its `Inject` parameters. |
+/// | `crate = path` | Where the library is, if not at `::container`. |
+#[proc_macro_attribute]
+pub fn injectable(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    expand::injectable(arguments.into(), parse_macro_input!(item)).into()
+}
+
+/// Makes a struct or enum usable as a context.
+///
+/// | Attribute | Meaning |
+/// |---|---|
+/// | `#[context(is = dyn Trait)]` | The type counts as this trait too. Repeatable, nearest first. |
+/// | `#[context(base)]` on a field | The type counts as that field's context, and as its ancestors. The field is `Clone`, or an `Arc`. |
+/// | `#[context(crate = path)]` | Where the library is, if not at `::container`. |
+#[proc_macro_derive(Context, attributes(context))]
+pub fn derive_context(input: TokenStream) -> TokenStream {
+    expand::derive_context(&parse_macro_input!(input)).into()
+}

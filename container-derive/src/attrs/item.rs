@@ -1,0 +1,104 @@
+//! `#[injectable(..)]`.
+
+use proc_macro2::TokenStream;
+use syn::parse::ParseStream;
+use syn::{Error, Expr, Ident, Path, Result, Type};
+
+use super::list::{each_option, flag, function, given_twice, text, unknown, value};
+
+const KNOWN: &[&str] = &[
+    "kind",
+    "context",
+    "name",
+    "singleton",
+    "scoped",
+    "priority",
+    "when",
+    "id",
+    "init",
+    "close",
+    "close_async",
+    "decorates",
+    "over",
+    "under",
+    "category",
+    "manual",
+    "input",
+    "setup",
+    "handler",
+    "crate",
+];
+
+const REPEATABLE: &[&str] = &["kind", "over", "under", "category"];
+
+#[derive(Default)]
+pub struct ItemOptions {
+    /// The leading word of every option, in order. Flags are kept only here.
+    pub words: Vec<Ident>,
+    pub kinds: Vec<Type>,
+    pub context: Option<Type>,
+    pub name: Option<Expr>,
+    pub priority: Option<Expr>,
+    pub when: Option<Expr>,
+    pub id: Option<Ident>,
+    pub init: Option<Expr>,
+    pub close: Option<Expr>,
+    pub close_async: Option<Expr>,
+    pub decorates: Option<Type>,
+    pub over: Vec<Type>,
+    pub under: Vec<Type>,
+    pub categories: Vec<Expr>,
+    pub library: Option<Path>,
+}
+
+impl ItemOptions {
+    pub fn parse(tokens: TokenStream) -> Result<Self> {
+        let mut options = Self::default();
+        each_option(tokens, |word, input| options.read(word, input))?;
+        Ok(options)
+    }
+
+    /// Where the option `name` stands, if it is given.
+    pub fn word(&self, name: &str) -> Option<&Ident> {
+        self.words.iter().find(|word| *word == name)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.word(name).is_some()
+    }
+
+    fn read(&mut self, word: Ident, input: ParseStream<'_>) -> Result<()> {
+        let name = word.to_string();
+        if self.has(&name) && !REPEATABLE.contains(&name.as_str()) {
+            return Err(given_twice(&word));
+        }
+        match name.as_str() {
+            "kind" => self.kinds.push(value(&word, input, "dyn Trait")?),
+            "context" => self.context = Some(value(&word, input, "ContextType")?),
+            "name" => self.name = Some(text(&word, input)?),
+            "priority" => self.priority = Some(value(&word, input, "10")?),
+            "when" => self.when = Some(function(&word, input)?),
+            "id" => self.id = Some(value(&word, input, "MarkerName")?),
+            "init" => self.init = Some(function(&word, input)?),
+            "close" => self.close = Some(function(&word, input)?),
+            "close_async" => self.close_async = Some(function(&word, input)?),
+            "decorates" => self.decorates = Some(value(&word, input, "dyn Trait")?),
+            "over" => self.over.push(value(&word, input, "OtherDecorator")?),
+            "under" => self.under.push(value(&word, input, "OtherDecorator")?),
+            "category" => self.categories.push(text(&word, input)?),
+            "crate" => self.library = Some(value(&word, input, "path::to::container")?),
+            "singleton" | "scoped" | "manual" | "input" | "setup" | "handler" => {
+                flag(&word, input)?
+            }
+            "transient" => {
+                return Err(Error::new(
+                    word.span(),
+                    "transient is the default: leave the option out",
+                ));
+            }
+            _ => return Err(unknown(&word, KNOWN)),
+        }
+        self.words.push(word);
+        Ok(())
+    }
+}

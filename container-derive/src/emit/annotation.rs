@@ -1,0 +1,204 @@
+//! The `impl`s and the scan entry of an annotated item.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::{Error, Ident, ReturnType, Signature, Visibility};
+
+use super::item::{item, stored};
+use super::scope::{enclose, site};
+use super::{bounds, construct};
+use crate::attrs::Source;
+use crate::model::{Annotation, Form};
+use crate::syntax::at;
+
+pub fn annotation(it: &Annotation<'_>) -> TokenStream {
+    let items = match it.form {
+        Form::Struct(_) | Form::Constructor(_) => [annotated(it), injectable(it)],
+        Form::Function(signature, _) => [annotated(it), make_function(it, signature)],
+        Form::Input | Form::Handler(..) => [annotated(it), TokenStream::new()],
+        Form::Setup(_) => [TokenStream::new(), TokenStream::new()],
+    };
+    let (outer_marker, inner_marker) = match (it.form, &it.options.id) {
+        (Form::Function(_, visibility) | Form::Handler(_, visibility), Some(id)) => {
+            (Some(marker(id, visibility, it.ident)), None)
+        }
+        (Form::Function(..) | Form::Handler(..) | Form::Setup(_), _) => (
+            None,
+            Some(quote!(
+                struct __Function;
+            )),
+        ),
+        _ => (None, None),
+    };
+    let entry = (!it.is_generic()).then(|| entry(it));
+    let gated = behind_features(it, quote!(#inner_marker #(#items)* #entry));
+    let block = enclose(it.options.library.as_ref(), gated);
+    let named = |name: &'static str| {
+        it.attrs
+            .iter()
+            .filter(move |attr| attr.path().is_ident(name))
+    };
+    let conditions = named("cfg");
+    // Allowed only where needed, since `allow` is an error under `forbid`.
+    let deprecated = named("deprecated")
+        .next()
+        .map(|_| quote!(#[allow(deprecated)]));
+    quote!(#outer_marker #(#conditions)* #deprecated #block)
+}
+
+/// The type that `id = ..` defines.
+pub fn marker(id: &Ident, visibility: &Visibility, function: &Ident) -> TokenStream {
+    let doc = format!(
+        "Stands for the function `{}` in a container.",
+        function.unraw()
+    );
+    quote! {
+        #[doc = #doc]
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+        #visibility struct #id;
+    }
+}
+
+fn annotated(it: &Annotation<'_>) -> TokenStream {
+    let generics = bounds::of_annotation(it);
+    let (parameters, _, bounds) = generics.split_for_impl();
+    let product = if matches!(it.form, Form::Handler(..)) {
+        quote!(())
+    } else {
+        stored(it, "Product")
+    };
+    let (subject, item) = (&it.subject, item(it));
+    quote! {
+        #[automatically_derived]
+        impl #parameters __di::Annotated for #subject #bounds {
+            type Product = #product;
+            const __ITEM: &'static __di::Item = &#item;
+        }
+    }
+}
+
+fn injectable(it: &Annotation<'_>) -> TokenStream {
+    let generics = bounds::of_annotation(it);
+    let (parameters, _, bounds) = generics.split_for_impl();
+    let (subject, statements) = (&it.subject, construct::statements(it));
+    let body = quote!(#statements __di::Ok(__object));
+    let functions = if it.is_async() {
+        let future = boxed(it, &body);
+        quote! {
+            fn __construct(__frame: &__di::Frame<'_>) -> __di::Result<Self> {
+                __frame.needs_async()
+            }
+            fn __construct_async<'__a>(__frame: &'__a __di::Frame<'__a>) -> __di::BoxFuture<'__a, __di::Result<Self>> {
+                #future
+            }
+        }
+    } else {
+        quote!(fn __construct(__frame: &__di::Frame<'_>) -> __di::Result<Self> { #body })
+    };
+    quote! {
+        #[automatically_derived]
+        impl #parameters __di::Injectable for #subject #bounds { #functions }
+    }
+}
+
+/// `__make`, and the type and shape of what the user's function gives once any `Result` is taken off.
+fn make_function(it: &Annotation<'_>, signature: &Signature) -> TokenStream {
+    let ReturnType::Type(_, returned) = &signature.output else {
+        return TokenStream::new();
+    };
+    let (statements, erase) = (construct::statements(it), stored(it, "erase"));
+    let body = quote!(#statements __di::Ok(#erase(__object)));
+    let make = if it.is_async() {
+        let future = boxed(it, &body);
+        quote! {
+            fn __make<'__a>(__frame: &'__a __di::Frame<'__a>) -> __di::BoxFuture<'__a, __di::Result<__di::Object>> {
+                #future
+            }
+        }
+    } else {
+        quote!(fn __make(__frame: &__di::Frame<'_>) -> __di::Result<__di::Object> { #body })
+    };
+    quote! {
+        type __Value = <#returned as __di::Unwrapped<{ __di::Probe::<#returned>::IS_RESULT }>>::Value;
+        #make
+    }
+}
+
+/// `body` as a future. One that is not `Send` is reported at the function's name.
+fn boxed(it: &Annotation<'_>, body: &TokenStream) -> TokenStream {
+    let function = it
+        .signature()
+        .map_or(it.ident, |signature| &signature.ident);
+    quote_spanned!(at(function)=> __di::Box::pin(async move { #body }))
+}
+
+fn entry(it: &Annotation<'_>) -> TokenStream {
+    let (subject, ident) = (&it.subject, it.ident);
+    let action = match it.form {
+        Form::Setup(signature) => {
+            let (site, result) = (
+                site(ident.span()),
+                construct::unwrapped(signature, &quote!(SetUp)),
+            );
+            let builder = it
+                .slots
+                .iter()
+                .map(|slot| quote_spanned!(at(slot.ty)=> __builder));
+            quote! {
+                __di::Action::Setup {
+                    key: __di::TypeKey::of::<#subject>(),
+                    site: #site,
+                    run: |__builder| {
+                        let __returned = #ident(#(#builder)*);
+                        #result
+                    },
+                }
+            }
+        }
+        _ => quote!(__di::Action::Register(<#subject as __di::Annotated>::__ITEM)),
+    };
+    let token = ident.span().unwrap();
+    let [line, column] = [token.line(), token.column()].map(Literal::usize_unsuffixed);
+    let (name, categories) = (ident.unraw().to_string(), &it.options.categories);
+    quote! {
+        __di::entry! {
+            __di::Entry {
+                module: ::core::module_path!(),
+                name: #name,
+                order: [::core::line!(), ::core::column!(), #line, #column],
+                categories: &[#(#categories),*],
+                action: #action,
+            }
+        }
+    }
+}
+
+/// `items`, or one error if they need a feature that the library was built without.
+fn behind_features(it: &Annotation<'_>, items: TokenStream) -> TokenStream {
+    let asynchronous = match it.signature().and_then(|signature| signature.asyncness) {
+        Some(keyword) if !matches!(it.form, Form::Handler(..)) => Some(keyword.span),
+        _ => it.options.word("close_async").map(Ident::span),
+    };
+    let setting = it
+        .slots
+        .iter()
+        .find(|slot| matches!(slot.options.source, Source::Param(_) | Source::Expr(_)));
+    let setting = setting
+        .and_then(|slot| slot.options.source_word.as_ref())
+        .map(Ident::span);
+    let gates = [
+        ("async", quote!(if_async), asynchronous),
+        ("config", quote!(if_config), setting),
+    ];
+    gates
+        .into_iter()
+        .fold(items, |items, (feature, gate, needed_at)| {
+            let Some(span) = needed_at else { return items };
+            let message = format!(
+                "this needs the `{feature}` feature of `container-di`: turn it on in Cargo.toml"
+            );
+            let error = Error::new(span, message).into_compile_error();
+            quote!(__di::#gate! { { #items } else { #error } })
+        })
+}

@@ -1,0 +1,211 @@
+//! One field or parameter: what `build` checks, and what the constructor asks for.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::{Lit, Type};
+
+use super::scope::{or_return, site};
+use crate::attrs::{Fallback, Piece, Pluck, Source};
+use crate::model::{Annotation, Slot};
+use crate::syntax::{at, literal, mentions, mentions_impl_trait};
+
+/// Both halves of a field come from one place, so that they cannot disagree.
+struct Wiring {
+    /// A `fn(&mut Needs)`, unless the field asks the container for nothing.
+    declare: Option<TokenStream>,
+    /// A `fn(&Frame, &'static Field) -> Result<FieldType>`.
+    resolve: TokenStream,
+}
+
+/// The `Field` that describes `slot`.
+pub fn description(it: &Annotation<'_>, slot: &Slot<'_>) -> TokenStream {
+    let (options, ty) = (&slot.options, slot.ty);
+    let mut members = Vec::new();
+    members.extend(
+        wiring(it, slot)
+            .declare
+            .map(|declare| quote!(declare: #declare)),
+    );
+    members.extend(
+        options
+            .name
+            .iter()
+            .map(|name| quote!(qualifier: __di::Some(#name))),
+    );
+    if options.default.is_some() {
+        members.push(quote!(has_default: true));
+    }
+    match &options.source {
+        Source::Prop => members.push(quote!(prop: __di::PropUse::Required)),
+        Source::KeyedProp(key) => {
+            members.push(quote!(prop: __di::PropUse::Required));
+            members.push(quote!(prop_key: __di::Some(__di::TypeKey::of::<#key>())));
+        }
+        Source::Skip | Source::Inner => members.push(quote!(prop: __di::PropUse::Refused)),
+        // Only what is required, and has no name, is built without being registered.
+        _ if options.default.is_some() || options.name.is_some() => {}
+        Source::ByType => members.push(quote!(implicit: __di::Probe::<#ty>::IMPLICIT)),
+        Source::Cloned => members.push(quote!(implicit: __di::Probe::<__di::Arc<#ty>>::IMPLICIT)),
+        Source::Implementation(kind) | Source::PartOf(kind, _) => {
+            members.push(quote!(implicit: __di::Probe::<__di::Arc<#kind>>::IMPLICIT));
+        }
+        _ => {}
+    }
+    field(slot, &members)
+}
+
+/// The `Field` that describes a handler's parameter, if its type can be named outside the handler.
+pub fn handler_description(it: &Annotation<'_>, slot: &Slot<'_>) -> Option<TokenStream> {
+    let ty = slot.ty;
+    let borrows = mentions(ty, &|ident| {
+        it.generics
+            .lifetimes()
+            .any(|param| param.lifetime.ident == *ident)
+    });
+    let members = [
+        quote!(declare: __di::Probe::<#ty>::DECLARE_PARAMETER),
+        quote!(prop: __di::PropUse::Refused),
+    ];
+    (!borrows && !mentions_impl_trait(ty)).then(|| field(slot, &members))
+}
+
+fn field(slot: &Slot<'_>, members: &[TokenStream]) -> TokenStream {
+    let (name, site) = (&slot.name, site(slot.span));
+    quote!(__di::Field { name: #name, site: #site, #(#members,)* ..__di::Field::PLAIN })
+}
+
+/// The value of the slot described by `__fields[index]`. It returns early on an error.
+pub fn value(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream {
+    let ty = slot.ty;
+    let of_type = quote_spanned!(at(ty)=> <#ty as __di::Default>::default);
+    if matches!(slot.options.source, Source::Skip) {
+        return quote!(#of_type());
+    }
+    let resolve = wiring(it, slot).resolve;
+    let default = slot.options.default.as_ref().map(|default| match default {
+        Fallback::OfType => of_type,
+        Fallback::Value(value) if matches!(literal(value), Some(Lit::Str(_))) => {
+            quote_spanned!(at(value)=> || __di::Into::into(#value))
+        }
+        Fallback::Value(value) => quote!(|| #value),
+    });
+    or_return(&match default {
+        Some(default) => quote!(__frame.field_or::<#ty>(&__fields[#index], #resolve, #default)),
+        None => quote!(__frame.field::<#ty>(&__fields[#index], #resolve)),
+    })
+}
+
+fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
+    let (options, ty) = (&slot.options, slot.ty);
+    let span = at(ty);
+    let both = |declare, resolve| Wiring {
+        declare: Some(declare),
+        resolve,
+    };
+    let through = |qualified: TokenStream| {
+        both(
+            quote_spanned!(span=> #qualified::declare),
+            quote_spanned!(span=> #qualified::resolve),
+        )
+    };
+    let asks_nothing = |resolve| Wiring {
+        declare: None,
+        resolve,
+    };
+    match &options.source {
+        Source::ByType if options.name.is_some() => {
+            through(quote_spanned!(span=> <#ty as __di::Named>))
+        }
+        Source::ByType if options.default.is_some() => both(
+            quote!(__di::Probe::<#ty>::DECLARE),
+            quote!(__di::Probe::<#ty>::RESOLVE),
+        ),
+        Source::ByType => both(
+            quote_spanned!(span=> <#ty as __di::Dependency>::declare),
+            quote_spanned!(span=> <#ty as __di::Dependency>::__resolve),
+        ),
+        Source::Cloned => through(quote_spanned!(span=> <#ty as __di::Cloned>)),
+        Source::Implementation(kind) => {
+            through(quote_spanned!(span=> <#ty as __di::Implementation<#kind>>))
+        }
+        Source::PartOf(kind, pluck) => part_of(
+            &quote_spanned!(at(kind)=> <#kind as __di::Kind>),
+            kind,
+            pluck,
+            ty,
+        ),
+        Source::Context(None) => through(quote_spanned!(span=> <#ty as __di::ContextField<_>>)),
+        Source::Context(Some(context)) => {
+            through(quote_spanned!(span=> <#ty as __di::ContextField<#context>>))
+        }
+        Source::PartOfContext(context, pluck) => part_of(
+            &quote_spanned!(at(context)=> <#context as __di::ContextKind>),
+            context,
+            pluck,
+            ty,
+        ),
+        Source::With(operator) => {
+            let applied = quote_spanned!(at(operator)=> __di::Applied::<#ty, _>::new(#operator));
+            both(
+                quote!(|__needs| #applied.declare(__needs)),
+                quote!(|__frame, __field| #applied.resolve(__frame, __field)),
+            )
+        }
+        Source::Param(key) => {
+            let setting = quote_spanned!(span=> <#ty as __di::Setting>);
+            both(
+                quote_spanned!(span=> |__needs| #setting::declare(__needs, #key)),
+                quote_spanned!(span=> |__frame, __field| #setting::resolve(__frame, __field, #key)),
+            )
+        }
+        Source::Expr(pieces) => {
+            let pieces = pieces.iter().map(|piece| match piece {
+                Piece::Text(text) => quote!(__di::Piece::Text(#text)),
+                Piece::Key(key) => quote!(__di::Piece::Key(#key)),
+            });
+            let template = quote!(__di::Template(&[#(#pieces),*]));
+            let text = or_return(&quote!(#template.resolve(__frame, __field)));
+            both(
+                quote!(|__needs| #template.declare(__needs)),
+                converted(&text, ty),
+            )
+        }
+        Source::KeyedProp(key) => {
+            let prop = or_return(&quote_spanned!(at(key)=> __frame.keyed_prop::<#key>(__field)));
+            asks_nothing(converted(&prop, ty))
+        }
+        Source::Prop | Source::Skip => asks_nothing(quote!(__di::absent)),
+        Source::Inner => {
+            let kind = &it.options.decorates;
+            asks_nothing(quote_spanned!(span=> <#ty as __di::Inner<#kind>>::resolve))
+        }
+    }
+}
+
+/// Plucks from the `Arc<whole>` that `source` resolves.
+fn part_of(source: &TokenStream, whole: &Type, pluck: &Pluck, ty: &Type) -> Wiring {
+    let (path, span) = (&pluck.path, at(&pluck.path));
+    let part = if pluck.ends_in_call {
+        quote_spanned!(span=> (*__whole).#path)
+    } else {
+        quote_spanned!(span=> __di::Clone::clone(&(*__whole).#path))
+    };
+    let lookup = or_return(&quote_spanned!(at(whole)=> #source::resolve(__frame, __field)));
+    let convert = quote_spanned!(span=> <_ as __di::Into<#ty>>::into(#part));
+    Wiring {
+        declare: Some(quote_spanned!(at(whole)=> #source::declare)),
+        resolve: quote!(|__frame, __field| {
+            let __whole = #lookup;
+            let __part = #convert;
+            __di::Ok(__part)
+        }),
+    }
+}
+
+fn converted(value: &TokenStream, ty: &Type) -> TokenStream {
+    let convert = quote_spanned!(at(ty)=> <_ as __di::Into<#ty>>::into(__value));
+    quote!(|__frame, __field| {
+        let __value = #value;
+        __di::Ok(#convert)
+    })
+}

@@ -1,0 +1,280 @@
+//! The third stage: refuses what parses but makes no sense.
+
+use quote::ToTokens;
+use syn::{Error, GenericParam, Generics, Result, ReturnType, Safety, Signature, Type};
+
+use crate::attrs::{ItemOptions, Source};
+use crate::model::{Annotation, ContextType, Form, Slot};
+use crate::syntax::{bare, is_dyn, mentions, mentions_impl_trait, repeated};
+
+pub fn annotation(it: &Annotation<'_>) -> Result<()> {
+    options_fit_form(it)?;
+    lifetime_and_hooks(&it.options)?;
+    kinds(it)?;
+    decorator(it)?;
+    if let Some(signature) = it.signature() {
+        function(it, signature)?;
+    }
+    if matches!(
+        it.form,
+        Form::Struct(_) | Form::Input | Form::Constructor(_)
+    ) {
+        owns_its_data(it.generics)?;
+    }
+    it.slots.iter().try_for_each(|slot| field(it, slot))
+}
+
+pub fn context(it: &ContextType<'_>) -> Result<()> {
+    owns_its_data(&it.input.generics)?;
+    let ancestors = &it.options.ancestors;
+    refuse(
+        ancestors.iter().find(|ancestor| !is_dyn(ancestor)),
+        "`is` names a trait: write `is = dyn Trait`; to count as a struct, hold one in a \
+         `#[context(base)]` field",
+    )?;
+    refuse(
+        repeated(ancestors),
+        "this ancestor is given twice: keep one",
+    )
+}
+
+/// An error at `offender`, if there is one.
+fn refuse(offender: Option<impl ToTokens>, message: &str) -> Result<()> {
+    offender.map_or(Ok(()), |tokens| Err(Error::new_spanned(tokens, message)))
+}
+
+fn owns_its_data(generics: &Generics) -> Result<()> {
+    refuse(
+        generics.lifetimes().next(),
+        "the container holds only `'static` types: own the data, or share it through an `Arc`",
+    )
+}
+
+fn options_fit_form(it: &Annotation<'_>) -> Result<()> {
+    let options = &it.options;
+    let only = |what: &str, allowed: &[&str]| {
+        let Some(word) = options
+            .words
+            .iter()
+            .find(|word| !allowed.iter().any(|it| word == it))
+        else {
+            return Ok(());
+        };
+        let others = allowed[1..].join("`, `");
+        refuse(
+            Some(word),
+            &format!("`{word}` has no meaning on {what}, which takes only `{others}`"),
+        )
+    };
+    match it.form {
+        Form::Setup(_) => return only("a `setup` function", &["setup", "category", "crate"]),
+        Form::Handler(..) => {
+            return only(
+                "a `handler`",
+                &["handler", "id", "category", "manual", "crate"],
+            );
+        }
+        Form::Input => {
+            only(
+                "an `input`",
+                &["input", "kind", "name", "category", "manual", "crate"],
+            )?;
+            refuse(
+                it.concrete_kind(),
+                "an `input` is never converted: only `kind = dyn Trait` fits it",
+            )?;
+        }
+        Form::Struct(_) | Form::Constructor(_) => {
+            refuse(
+                options.word("id"),
+                "`id` is for functions: a type is its own id, so leave it out",
+            )?;
+            for name in ["setup", "handler"] {
+                refuse(
+                    options.word(name),
+                    &format!("`{name}` goes on a free function"),
+                )?;
+            }
+        }
+        Form::Function(..) => {}
+    }
+    if !matches!(it.form, Form::Input) {
+        refuse(
+            options.word("input"),
+            "an `input` is never built: put this on the type itself",
+        )?;
+    }
+    refuse(
+        options
+            .word("category")
+            .filter(|_| it.is_generic() && !matches!(it.form, Form::Function(..))),
+        "no scan finds a generic type, so `category` has no effect: leave it out",
+    )
+}
+
+fn lifetime_and_hooks(options: &ItemOptions) -> Result<()> {
+    let mut lifetimes = options
+        .words
+        .iter()
+        .filter(|word| *word == "singleton" || *word == "scoped");
+    if lifetimes.next().is_some() {
+        return refuse(
+            lifetimes.next(),
+            "an object has one lifetime: keep `singleton` or `scoped`",
+        );
+    }
+    refuse(
+        options.word("close").or(options.word("close_async")),
+        "the container does not keep a transient object, so it cannot close one: add `scoped` or `singleton`",
+    )
+}
+
+fn kinds(it: &Annotation<'_>) -> Result<()> {
+    let kinds = &it.options.kinds;
+    refuse(repeated(kinds), "this kind is given twice: keep one")?;
+    refuse(
+        kinds.iter().find(|kind| mentions_impl_trait(kind)),
+        "a trait is a kind as a trait object: write `kind = dyn Trait`",
+    )?;
+    refuse(
+        it.concrete_kind().filter(|_| kinds.len() > 1),
+        "`kind = Struct` converts the object, so it must be the only kind; for a trait, write \
+         `kind = dyn Trait`",
+    )
+}
+
+fn decorator(it: &Annotation<'_>) -> Result<()> {
+    let options = &it.options;
+    let mut inner = it.inner_words();
+    let Some(decorates) = options.word("decorates") else {
+        refuse(
+            options.word("over").or(options.word("under")),
+            "`over` and `under` order decorators: add `decorates = dyn Trait`, or use `priority`",
+        )?;
+        return refuse(
+            inner.next(),
+            "only a decorator has an `inner`: add `decorates = dyn Trait` to `#[injectable(..)]`",
+        );
+    };
+    refuse(
+        options.word("singleton"),
+        "a decorator lives as long as the object that it wraps: leave `singleton` out",
+    )?;
+    refuse(
+        options.word("kind"),
+        "a decorator supplies the kind that it decorates: leave `kind` out",
+    )?;
+    refuse(
+        options.word("priority"),
+        "decorators have no priority: order them with `over` and `under`",
+    )?;
+    refuse(
+        inner.next().is_none().then_some(decorates),
+        "a decorator needs the object that it wraps: add `#[inject(inner)] inner: Arc<dyn Trait>`",
+    )?;
+    refuse(
+        inner.next(),
+        "a decorator wraps one object: keep one `inner`",
+    )
+}
+
+fn function(it: &Annotation<'_>, signature: &Signature) -> Result<()> {
+    if let Safety::Unsafe(keyword) = &signature.safety {
+        return refuse(
+            Some(keyword),
+            "the container cannot call an `unsafe` function: wrap it in a safe one",
+        );
+    }
+    refuse(
+        signature
+            .generics
+            .params
+            .iter()
+            .find(|param| !matches!(param, GenericParam::Lifetime(_))),
+        "the container cannot choose a function's generic arguments: annotate a function that calls \
+         this one with them",
+    )?;
+    match (it.form, &signature.output) {
+        (Form::Handler(..), _) => Ok(()),
+        (Form::Setup(_), output) => {
+            refuse(
+                signature.asyncness,
+                "a `setup` function runs during `build`, so it cannot be `async`",
+            )?;
+            let fits = signature.inputs.len() == 1
+                && it.injected().count() == 1
+                && matches!(output, ReturnType::Type(..));
+            refuse(
+                (!fits).then_some(&signature.ident),
+                "a `setup` function is `fn(Builder) -> Builder`, or returns a `Result` of the builder",
+            )
+        }
+        (_, ReturnType::Default) => refuse(
+            Some(&signature.ident),
+            "this function supplies nothing: return the object, or a `Result` of it",
+        ),
+        (Form::Function(..), ReturnType::Type(_, ty)) => {
+            refuse(
+                mentions_impl_trait(ty).then_some(ty),
+                "`impl Trait` cannot be asked for: return the type itself, or `Arc<dyn Trait>`",
+            )?;
+            refuse(
+                mentions(ty, &|ident| ident == "Self").then_some(&signature.ident),
+                "for a constructor, put `#[injectable]` on the `impl` block",
+            )
+        }
+        _ => Ok(()),
+    }
+}
+
+fn field(it: &Annotation<'_>, slot: &Slot<'_>) -> Result<()> {
+    let options = &slot.options;
+    let unused = match it.form {
+        Form::Input => {
+            Some("an `input` is never built, so its fields are not injected: leave this out")
+        }
+        Form::Setup(_) => {
+            Some("a `setup` function gets the builder, and nothing is injected: leave this out")
+        }
+        Form::Handler(..) => {
+            Some("the web framework fills a handler's parameters: take an `Inject<K>`")
+        }
+        Form::Struct(_) | Form::Constructor(_) | Form::Function(..) => None,
+    };
+    if let Some(message) = unused {
+        return refuse(options.words.first(), message);
+    }
+    refuse(
+        mentions_impl_trait(slot.ty).then_some(slot.ty),
+        "`impl Trait` cannot be injected: take an `Arc<dyn Trait>`",
+    )?;
+    if let Type::Reference(reference) = bare(slot.ty) {
+        refuse(
+            reference.mutability,
+            "nothing is injected by `&mut`: take an `Arc<K>`, or a `&Resolver` to look things up by hand",
+        )?;
+    }
+    let Some(source) = &options.source_word else {
+        return Ok(());
+    };
+    if !matches!(
+        options.source,
+        Source::Cloned | Source::Implementation(_) | Source::PartOf(..)
+    ) {
+        refuse(
+            options.word("name"),
+            &format!("`name` narrows a lookup, and `{source}` makes none of its own: leave it out"),
+        )?;
+    }
+    match options.source {
+        Source::Skip => refuse(
+            options.word("default"),
+            "`skip` always gives `Default::default()`: for another value, write `default = ..` alone",
+        ),
+        Source::Inner => refuse(
+            options.word("default"),
+            "`inner` is always there: leave `default` out",
+        ),
+        _ => Ok(()),
+    }
+}

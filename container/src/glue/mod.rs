@@ -1,0 +1,44 @@
+//! All that generated code may name. It is not part of the public API, and any release may change it.
+
+mod context;
+mod field;
+mod gate;
+mod hook;
+mod probe;
+mod product;
+mod returned;
+
+pub use std::any::Any;
+pub use std::boxed::Box;
+pub use std::clone::Clone;
+pub use std::convert::Into;
+pub use std::default::Default;
+pub use std::marker::{Send, Sync};
+pub use std::option::Option::{None, Some};
+pub use std::result::Result::{Err, Ok};
+pub use std::sync::Arc;
+
+#[cfg(feature = "discovery")]
+pub use linkme;
+
+pub use self::context::{Base, ContextField, ContextKind, Descent, slot_for};
+pub use self::field::{
+    Applied, Cloned, HandlerParameter, Implementation, Inner, Kind, Lent, Named, absent,
+};
+pub use self::hook::{HookResult, async_hook, init, product, sync_hook};
+pub use self::probe::{Probe, Unprobed};
+#[cfg(feature = "async")]
+pub use self::product::make_async;
+pub use self::product::{Converted, Stored, item_key, supply};
+pub use self::returned::{Constructed, Returned, SetUp, Unwrapped};
+pub use crate::base::{BoxFuture, Cast, Lineage, Object, Result, Site, TypeKey};
+pub use crate::build::{Action, Entry};
+#[cfg(feature = "discovery")]
+pub use crate::build::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
+pub use crate::inject::Nameable;
+pub use crate::model::{Field, Item, Lifetime, Make, Options, PropUse};
+pub use crate::{
+    __container_context_entry as context_entry, __container_entry as entry,
+    __container_if_async as if_async, __container_if_config as if_config, Annotated, Context,
+    Dependency, Frame, Injectable, Needs,
+};

@@ -1,0 +1,59 @@
+//! Compile-time questions about a type that a macro knows only by its spelling.
+//!
+//! `Probe::<T>::ANSWER` is the inherent constant where that one's bounds hold, and the constant of
+//! [`Unprobed`] elsewhere. So aliases work, and a question generates no code.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::field::{HandlerParameter, Resolve, absent};
+use crate::model::Item;
+use crate::{Annotated, Dependency, Needs};
+
+/// Holds the answers about `T`.
+pub struct Probe<T: ?Sized>(PhantomData<T>);
+
+/// The answers for a type that no inherent constant of [`Probe`] covers.
+pub trait Unprobed<T> {
+    const IMPLICIT: Option<fn() -> &'static Item> = None;
+    const DECLARE: fn(&mut Needs) = declare_nothing;
+    const RESOLVE: Resolve<T> = absent;
+    const DECLARE_PARAMETER: fn(&mut Needs) = declare_nothing;
+    const IS_RESULT: bool = false;
+    const IS_POINTER: bool = false;
+}
+
+impl<T> Unprobed<T> for Probe<T> {}
+
+impl<T: Annotated> Probe<Arc<T>> {
+    /// The item that can be built for a field of this type alone.
+    pub const IMPLICIT: Option<fn() -> &'static Item> = Some(item_of::<T>);
+}
+
+impl<T: Dependency> Probe<T> {
+    /// A field with a default asks the container first, if its type can.
+    pub const DECLARE: fn(&mut Needs) = T::declare;
+    pub const RESOLVE: Resolve<T> = T::__resolve;
+}
+
+impl<T: HandlerParameter> Probe<T> {
+    pub const DECLARE_PARAMETER: fn(&mut Needs) = T::declare;
+}
+
+impl<T, E> Probe<Result<T, E>> {
+    pub const IS_RESULT: bool = true;
+}
+
+impl<K: ?Sized> Probe<Arc<K>> {
+    pub const IS_POINTER: bool = true;
+}
+
+impl<K: ?Sized> Probe<Box<K>> {
+    pub const IS_POINTER: bool = true;
+}
+
+fn item_of<T: Annotated>() -> &'static Item {
+    T::__ITEM
+}
+
+fn declare_nothing(_: &mut Needs) {}
