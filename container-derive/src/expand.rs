@@ -2,9 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{
-    Attribute, DeriveInput, Error, FnArg, ImplItem, Item, ItemFn, ItemImpl, Result, Signature,
-};
+use syn::{Attribute, DeriveInput, Error, FnArg, ImplItem, Item, ItemFn, ItemImpl, Result, Signature};
 
 use crate::attrs::{ItemOptions, arguments, salvage};
 use crate::model::{Annotation, ContextType, constructors};
@@ -13,20 +11,15 @@ use crate::{emit, fallback, validate};
 
 pub fn derive_injectable(input: &DeriveInput) -> TokenStream {
     // `#[container::injectable]` is the attribute macro, which runs next and derives again.
-    if input
-        .attrs
-        .iter()
-        .any(|attr| is_named(attr, "injectable") && attr.path().get_ident().is_none())
-    {
+    if input.attrs.iter().any(|attr| is_named(attr, "injectable") && attr.path().get_ident().is_none()) {
         return TokenStream::new();
     }
     let options = joined_options(TokenStream::new(), &input.attrs, "injectable");
     let expansion = options
         .clone()
         .and_then(|options| checked(&Annotation::of_type(ItemOptions::parse(options)?, input)?));
-    expansion.unwrap_or_else(|error| {
-        fallback::derived_injectable(&error, &options.unwrap_or_default(), input)
-    })
+    expansion
+        .unwrap_or_else(|error| fallback::derived_injectable(&error, &options.unwrap_or_default(), input))
 }
 
 pub fn derive_context(input: &DeriveInput) -> TokenStream {
@@ -47,7 +40,8 @@ pub fn injectable(first: TokenStream, mut item: Item) -> TokenStream {
         Item::Fn(it) => &mut it.attrs,
         Item::Impl(it) => &mut it.attrs,
         _ => {
-            let message = "`#[injectable]` goes on a struct, a function, or the `impl` block of a constructor";
+            let message =
+                "`#[injectable]` goes on a struct, a function, or the `impl` block of a constructor";
             let error = Error::new(proc_macro2::Span::call_site(), message).into_compile_error();
             return quote!(#error #item);
         }
@@ -71,12 +65,7 @@ pub fn injectable(first: TokenStream, mut item: Item) -> TokenStream {
 fn joined_options(first: TokenStream, attrs: &[Attribute], name: &str) -> Result<TokenStream> {
     let mut joined = first;
     for attr in attrs.iter().filter(|attr| is_named(attr, name)) {
-        if joined
-            .clone()
-            .into_iter()
-            .last()
-            .is_some_and(|last| last.to_string() != ",")
-        {
+        if joined.clone().into_iter().last().is_some_and(|last| last.to_string() != ",") {
             joined.extend(quote!(,));
         }
         joined.extend(arguments(attr)?);
@@ -91,14 +80,13 @@ fn checked(annotation: &Annotation<'_>) -> Result<TokenStream> {
 
 /// Leaves a type to the derive, which sees its fields after `#[cfg]` has been applied.
 fn hand_to_derive(options: &TokenStream, mut input: DeriveInput) -> TokenStream {
-    let derives_already = input.attrs.iter().any(|attr| {
-        attr.path().is_ident("derive") && mentions(&attr.meta, &|ident| ident == "Injectable")
-    });
+    let derives_already = input
+        .attrs
+        .iter()
+        .any(|attr| attr.path().is_ident("derive") && mentions(&attr.meta, &|ident| ident == "Injectable"));
     if !derives_already {
         let library = emit::library(salvage(options, "crate").as_ref());
-        input
-            .attrs
-            .push(syn::parse_quote!(#[derive(#library::Injectable)]));
+        input.attrs.push(syn::parse_quote!(#[derive(#library::Injectable)]));
     }
     input.attrs.push(syn::parse_quote!(#[injectable(#options)]));
     input.into_token_stream()
@@ -116,20 +104,14 @@ fn annotate_block(options: &TokenStream, mut block: ItemImpl) -> TokenStream {
     let expansion = constructors(&block)
         .and_then(|found| {
             let each = found.into_iter().map(|new| {
-                checked(&Annotation::of_constructor(
-                    ItemOptions::parse(options.clone())?,
-                    &block,
-                    new,
-                )?)
+                checked(&Annotation::of_constructor(ItemOptions::parse(options.clone())?, &block, new)?)
             });
             each.collect::<Result<TokenStream>>()
         })
         .unwrap_or_else(|error| fallback::block(&error, options, &block));
     for item in &mut block.items {
         if let ImplItem::Fn(function) = item {
-            function
-                .attrs
-                .retain(|attr| !attr.path().is_ident("inject"));
+            function.attrs.retain(|attr| !attr.path().is_ident("inject"));
             strip_parameters(&mut function.sig);
         }
     }
@@ -140,9 +122,7 @@ fn annotate_block(options: &TokenStream, mut block: ItemImpl) -> TokenStream {
 fn strip_parameters(signature: &mut Signature) {
     for parameter in &mut signature.inputs {
         if let FnArg::Typed(parameter) = parameter {
-            parameter
-                .attrs
-                .retain(|attr| !is_named(attr, "inject") && !is_named(attr, "injectable"));
+            parameter.attrs.retain(|attr| !is_named(attr, "inject") && !is_named(attr, "injectable"));
         }
     }
 }

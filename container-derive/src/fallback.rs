@@ -8,17 +8,8 @@ use crate::attrs::salvage;
 use crate::emit::{enclose, marker, shareable};
 use crate::syntax::mentions;
 
-pub fn derived_injectable(
-    error: &Error,
-    options: &TokenStream,
-    input: &DeriveInput,
-) -> TokenStream {
-    with_stubs(
-        error,
-        options,
-        &input.generics,
-        injectable(&derived_type(input), &input.generics),
-    )
+pub fn derived_injectable(error: &Error, options: &TokenStream, input: &DeriveInput) -> TokenStream {
+    with_stubs(error, options, &input.generics, injectable(&derived_type(input), &input.generics))
 }
 
 pub fn block(error: &Error, options: &TokenStream, block: &ItemImpl) -> TokenStream {
@@ -26,12 +17,7 @@ pub fn block(error: &Error, options: &TokenStream, block: &ItemImpl) -> TokenStr
     if block.trait_.is_some() {
         return error.to_compile_error();
     }
-    with_stubs(
-        error,
-        options,
-        &block.generics,
-        injectable(&block.self_ty, &block.generics),
-    )
+    with_stubs(error, options, &block.generics, injectable(&block.self_ty, &block.generics))
 }
 
 pub fn function(error: &Error, options: &TokenStream, function: &ItemFn) -> TokenStream {
@@ -82,12 +68,7 @@ fn injectable(subject: &dyn ToTokens, generics: &Generics) -> TokenStream {
     }
 }
 
-fn with_stubs(
-    error: &Error,
-    options: &TokenStream,
-    generics: &Generics,
-    stubs: TokenStream,
-) -> TokenStream {
+fn with_stubs(error: &Error, options: &TokenStream, generics: &Generics, stubs: TokenStream) -> TokenStream {
     let error = error.to_compile_error();
     // The traits are for `'static` types, so a stub for one that borrows would be a second error.
     if generics.lifetimes().next().is_some() {

@@ -27,14 +27,11 @@ pub fn literal(expr: &Expr) -> Option<&Lit> {
 
 /// Whether any identifier or keyword in `tokens` passes `test`.
 pub fn mentions(tokens: &dyn ToTokens, test: &dyn Fn(&Ident) -> bool) -> bool {
-    tokens
-        .to_token_stream()
-        .into_iter()
-        .any(|token| match token {
-            TokenTree::Ident(ident) => test(&ident),
-            TokenTree::Group(group) => mentions(&group.stream(), test),
-            TokenTree::Punct(_) | TokenTree::Literal(_) => false,
-        })
+    tokens.to_token_stream().into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => test(&ident),
+        TokenTree::Group(group) => mentions(&group.stream(), test),
+        TokenTree::Punct(_) | TokenTree::Literal(_) => false,
+    })
 }
 
 pub fn mentions_impl_trait(ty: &Type) -> bool {
@@ -51,18 +48,11 @@ pub fn mentions_parameter(tokens: &dyn ToTokens, generics: &Generics) -> bool {
 
 /// Whether the attribute is `name`, under any path.
 pub fn is_named(attr: &Attribute, name: &str) -> bool {
-    attr.path()
-        .segments
-        .last()
-        .is_some_and(|segment| segment.ident == name)
+    attr.path().segments.last().is_some_and(|segment| segment.ident == name)
 }
 
 pub fn first_span(tokens: &dyn ToTokens) -> Span {
-    tokens
-        .to_token_stream()
-        .into_iter()
-        .next()
-        .map_or_else(Span::call_site, |token| token.span())
+    tokens.to_token_stream().into_iter().next().map_or_else(Span::call_site, |token| token.span())
 }
 
 /// A span for generated code: errors point at `tokens`, and the user's lints leave it alone.
@@ -72,12 +62,7 @@ pub fn at(tokens: &dyn ToTokens) -> Span {
 
 /// The first item of `items` that is spelled like an earlier one.
 pub fn repeated<T: ToTokens>(items: &[T]) -> Option<&T> {
-    let spellings: Vec<String> = items
-        .iter()
-        .map(ToTokens::to_token_stream)
-        .map(|it: TokenStream| it.to_string())
-        .collect();
-    (0..items.len())
-        .find(|&i| spellings[..i].contains(&spellings[i]))
-        .map(|i| &items[i])
+    let spellings: Vec<String> =
+        items.iter().map(ToTokens::to_token_stream).map(|it: TokenStream| it.to_string()).collect();
+    (0..items.len()).find(|&i| spellings[..i].contains(&spellings[i])).map(|i| &items[i])
 }

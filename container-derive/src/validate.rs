@@ -15,10 +15,7 @@ pub fn annotation(it: &Annotation<'_>) -> Result<()> {
     if let Some(signature) = it.signature() {
         function(it, signature)?;
     }
-    if matches!(
-        it.form,
-        Form::Struct(_) | Form::Input | Form::Constructor(_)
-    ) {
+    if matches!(it.form, Form::Struct(_) | Form::Input | Form::Constructor(_)) {
         owns_its_data(it.generics)?;
     }
     it.slots.iter().try_for_each(|slot| field(it, slot))
@@ -32,10 +29,7 @@ pub fn context(it: &ContextType<'_>) -> Result<()> {
         "`is` names a trait: write `is = dyn Trait`; to count as a struct, hold one in a \
          `#[context(base)]` field",
     )?;
-    refuse(
-        repeated(ancestors),
-        "this ancestor is given twice: keep one",
-    )
+    refuse(repeated(ancestors), "this ancestor is given twice: keep one")
 }
 
 /// An error at `offender`, if there is one.
@@ -53,75 +47,42 @@ fn owns_its_data(generics: &Generics) -> Result<()> {
 fn options_fit_form(it: &Annotation<'_>) -> Result<()> {
     let options = &it.options;
     let only = |what: &str, allowed: &[&str]| {
-        let Some(word) = options
-            .words
-            .iter()
-            .find(|word| !allowed.iter().any(|it| word == it))
-        else {
+        let Some(word) = options.words.iter().find(|word| !allowed.iter().any(|it| word == it)) else {
             return Ok(());
         };
         let others = allowed[1..].join("`, `");
-        refuse(
-            Some(word),
-            &format!("`{word}` has no meaning on {what}, which takes only `{others}`"),
-        )
+        refuse(Some(word), &format!("`{word}` has no meaning on {what}, which takes only `{others}`"))
     };
     match it.form {
         Form::Setup(_) => return only("a `setup` function", &["setup", "category", "crate"]),
         Form::Handler(..) => {
-            return only(
-                "a `handler`",
-                &["handler", "id", "category", "manual", "crate"],
-            );
+            return only("a `handler`", &["handler", "id", "category", "manual", "crate"]);
         }
         Form::Input => {
-            only(
-                "an `input`",
-                &["input", "kind", "name", "category", "manual", "crate"],
-            )?;
-            refuse(
-                it.concrete_kind(),
-                "an `input` is never converted: only `kind = dyn Trait` fits it",
-            )?;
+            only("an `input`", &["input", "kind", "name", "category", "manual", "crate"])?;
+            refuse(it.concrete_kind(), "an `input` is never converted: only `kind = dyn Trait` fits it")?;
         }
         Form::Struct(_) | Form::Constructor(_) => {
-            refuse(
-                options.word("id"),
-                "`id` is for functions: a type is its own id, so leave it out",
-            )?;
+            refuse(options.word("id"), "`id` is for functions: a type is its own id, so leave it out")?;
             for name in ["setup", "handler"] {
-                refuse(
-                    options.word(name),
-                    &format!("`{name}` goes on a free function"),
-                )?;
+                refuse(options.word(name), &format!("`{name}` goes on a free function"))?;
             }
         }
         Form::Function(..) => {}
     }
     if !matches!(it.form, Form::Input) {
-        refuse(
-            options.word("input"),
-            "an `input` is never built: put this on the type itself",
-        )?;
+        refuse(options.word("input"), "an `input` is never built: put this on the type itself")?;
     }
     refuse(
-        options
-            .word("category")
-            .filter(|_| it.is_generic() && !matches!(it.form, Form::Function(..))),
+        options.word("category").filter(|_| it.is_generic() && !matches!(it.form, Form::Function(..))),
         "no scan finds a generic type, so `category` has no effect: leave it out",
     )
 }
 
 fn lifetime_and_hooks(options: &ItemOptions) -> Result<()> {
-    let mut lifetimes = options
-        .words
-        .iter()
-        .filter(|word| *word == "singleton" || *word == "scoped");
+    let mut lifetimes = options.words.iter().filter(|word| *word == "singleton" || *word == "scoped");
     if lifetimes.next().is_some() {
-        return refuse(
-            lifetimes.next(),
-            "an object has one lifetime: keep `singleton` or `scoped`",
-        );
+        return refuse(lifetimes.next(), "an object has one lifetime: keep `singleton` or `scoped`");
     }
     refuse(
         options.word("close").or(options.word("close_async")),
@@ -160,22 +121,13 @@ fn decorator(it: &Annotation<'_>) -> Result<()> {
         options.word("singleton"),
         "a decorator lives as long as the object that it wraps: leave `singleton` out",
     )?;
-    refuse(
-        options.word("kind"),
-        "a decorator supplies the kind that it decorates: leave `kind` out",
-    )?;
-    refuse(
-        options.word("priority"),
-        "decorators have no priority: order them with `over` and `under`",
-    )?;
+    refuse(options.word("kind"), "a decorator supplies the kind that it decorates: leave `kind` out")?;
+    refuse(options.word("priority"), "decorators have no priority: order them with `over` and `under`")?;
     refuse(
         inner.next().is_none().then_some(decorates),
         "a decorator needs the object that it wraps: add `#[inject(inner)] inner: Arc<dyn Trait>`",
     )?;
-    refuse(
-        inner.next(),
-        "a decorator wraps one object: keep one `inner`",
-    )
+    refuse(inner.next(), "a decorator wraps one object: keep one `inner`")
 }
 
 fn function(it: &Annotation<'_>, signature: &Signature) -> Result<()> {
@@ -186,21 +138,14 @@ fn function(it: &Annotation<'_>, signature: &Signature) -> Result<()> {
         );
     }
     refuse(
-        signature
-            .generics
-            .params
-            .iter()
-            .find(|param| !matches!(param, GenericParam::Lifetime(_))),
+        signature.generics.params.iter().find(|param| !matches!(param, GenericParam::Lifetime(_))),
         "the container cannot choose a function's generic arguments: annotate a function that calls \
          this one with them",
     )?;
     match (it.form, &signature.output) {
         (Form::Handler(..), _) => Ok(()),
         (Form::Setup(_), output) => {
-            refuse(
-                signature.asyncness,
-                "a `setup` function runs during `build`, so it cannot be `async`",
-            )?;
+            refuse(signature.asyncness, "a `setup` function runs during `build`, so it cannot be `async`")?;
             let fits = signature.inputs.len() == 1
                 && it.injected().count() == 1
                 && matches!(output, ReturnType::Type(..));
@@ -230,15 +175,11 @@ fn function(it: &Annotation<'_>, signature: &Signature) -> Result<()> {
 fn field(it: &Annotation<'_>, slot: &Slot<'_>) -> Result<()> {
     let options = &slot.options;
     let unused = match it.form {
-        Form::Input => {
-            Some("an `input` is never built, so its fields are not injected: leave this out")
-        }
+        Form::Input => Some("an `input` is never built, so its fields are not injected: leave this out"),
         Form::Setup(_) => {
             Some("a `setup` function gets the builder, and nothing is injected: leave this out")
         }
-        Form::Handler(..) => {
-            Some("the web framework fills a handler's parameters: take an `Inject<K>`")
-        }
+        Form::Handler(..) => Some("the web framework fills a handler's parameters: take an `Inject<K>`"),
         Form::Struct(_) | Form::Constructor(_) | Form::Function(..) => None,
     };
     if let Some(message) = unused {
@@ -257,10 +198,7 @@ fn field(it: &Annotation<'_>, slot: &Slot<'_>) -> Result<()> {
     let Some(source) = &options.source_word else {
         return Ok(());
     };
-    if !matches!(
-        options.source,
-        Source::Cloned | Source::Implementation(_) | Source::PartOf(..)
-    ) {
+    if !matches!(options.source, Source::Cloned | Source::Implementation(_) | Source::PartOf(..)) {
         refuse(
             options.word("name"),
             &format!("`name` narrows a lookup, and `{source}` makes none of its own: leave it out"),
@@ -271,10 +209,7 @@ fn field(it: &Annotation<'_>, slot: &Slot<'_>) -> Result<()> {
             options.word("default"),
             "`skip` always gives `Default::default()`: for another value, write `default = ..` alone",
         ),
-        Source::Inner => refuse(
-            options.word("default"),
-            "`inner` is always there: leave `default` out",
-        ),
+        Source::Inner => refuse(options.word("default"), "`inner` is always there: leave `default` out"),
         _ => Ok(()),
     }
 }

@@ -43,9 +43,7 @@ pub fn base_marker(attrs: &[Attribute]) -> Result<Option<Ident>> {
                 return Err(Error::new(word.span(), misuse));
             }
             flag(&word, input)?;
-            marker
-                .replace(word.clone())
-                .map_or(Ok(()), |_| Err(given_twice(&word)))
+            marker.replace(word.clone()).map_or(Ok(()), |_| Err(given_twice(&word)))
         })?;
         if marker.is_none() {
             return Err(Error::new_spanned(attr, misuse));

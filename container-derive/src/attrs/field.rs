@@ -7,9 +7,8 @@ use super::list::{arguments, each_option, flag, given_twice, text, unknown, valu
 use super::pluck::Pluck;
 use super::template::{self, Piece};
 
-const KNOWN: &[&str] = &[
-    "get", "context", "name", "with", "param", "expr", "prop", "default", "skip", "inner",
-];
+const KNOWN: &[&str] =
+    &["get", "context", "name", "with", "param", "expr", "prop", "default", "skip", "inner"];
 
 #[derive(Default)]
 pub struct FieldOptions {
@@ -85,9 +84,8 @@ impl FieldOptions {
             _ => {
                 self.source = source(&word, input)?;
                 if let Some(earlier) = self.source_word.replace(word.clone()) {
-                    let message = format!(
-                        "`{earlier}` and `{word}` both say where the value comes from: keep one"
-                    );
+                    let message =
+                        format!("`{earlier}` and `{word}` both say where the value comes from: keep one");
                     return Err(Error::new(word.span(), message));
                 }
             }
@@ -117,9 +115,7 @@ fn source(word: &Ident, input: ParseStream<'_>) -> Result<Source> {
         }
         "expr" => {
             let text: LitStr = value(word, input, "\"${db.host}:${db.port}\"")?;
-            Source::Expr(
-                template::parse(&text.value()).map_err(|why| Error::new(text.span(), why))?,
-            )
+            Source::Expr(template::parse(&text.value()).map_err(|why| Error::new(text.span(), why))?)
         }
         "prop" if input.peek(Token![=]) || input.peek(token::Paren) => {
             Source::KeyedProp(value(word, input, "Key")?)
@@ -137,12 +133,7 @@ fn source(word: &Ident, input: ParseStream<'_>) -> Result<Source> {
 
 /// Parses the `(Type)` or `(Type, attr = ..)` that may follow `word`.
 fn target(word: &Ident, input: ParseStream<'_>) -> Result<Option<(Type, Option<Pluck>)>> {
-    let misuse = |span| {
-        Error::new(
-            span,
-            format!("write `{word}(Type)` or `{word}(Type, attr = field)`"),
-        )
-    };
+    let misuse = |span| Error::new(span, format!("write `{word}(Type)` or `{word}(Type, attr = field)`"));
     if input.peek(Token![=]) {
         return Err(misuse(input.span()));
     }

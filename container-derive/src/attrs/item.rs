@@ -87,14 +87,9 @@ impl ItemOptions {
             "under" => self.under.push(value(&word, input, "OtherDecorator")?),
             "category" => self.categories.push(text(&word, input)?),
             "crate" => self.library = Some(value(&word, input, "path::to::container")?),
-            "singleton" | "scoped" | "manual" | "input" | "setup" | "handler" => {
-                flag(&word, input)?
-            }
+            "singleton" | "scoped" | "manual" | "input" | "setup" | "handler" => flag(&word, input)?,
             "transient" => {
-                return Err(Error::new(
-                    word.span(),
-                    "transient is the default: leave the option out",
-                ));
+                return Err(Error::new(word.span(), "transient is the default: leave the option out"));
             }
             _ => return Err(unknown(&word, KNOWN)),
         }

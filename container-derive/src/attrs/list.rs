@@ -12,10 +12,9 @@ pub fn arguments(attr: &Attribute) -> Result<TokenStream> {
     match &attr.meta {
         Meta::Path(_) => Ok(TokenStream::new()),
         Meta::List(list) => Ok(list.tokens.clone()),
-        Meta::NameValue(pair) => Err(Error::new_spanned(
-            pair.eq_token,
-            "options go in parentheses, not after `=`",
-        )),
+        Meta::NameValue(pair) => {
+            Err(Error::new_spanned(pair.eq_token, "options go in parentheses, not after `=`"))
+        }
     }
 }
 
@@ -42,17 +41,9 @@ pub fn each_option(
 pub fn value<T: Parse>(word: &Ident, input: ParseStream<'_>, example: &str) -> Result<T> {
     let advice = format!("write `{word} = {example}`");
     if input.parse::<Option<Token![=]>>()?.is_none() || input.is_empty() || input.peek(Token![,]) {
-        return Err(Error::new(
-            word.span(),
-            format!("`{word}` needs a value: {advice}"),
-        ));
+        return Err(Error::new(word.span(), format!("`{word}` needs a value: {advice}")));
     }
-    input.parse().map_err(|error| {
-        Error::new(
-            error.span(),
-            format!("this does not fit `{word}`: {advice}"),
-        )
-    })
+    input.parse().map_err(|error| Error::new(error.span(), format!("this does not fit `{word}`: {advice}")))
 }
 
 /// Parses `= "text"`, or a constant in the text's place.
@@ -60,10 +51,7 @@ pub fn text(word: &Ident, input: ParseStream<'_>) -> Result<Expr> {
     let expr = value(word, input, "\"..\"")?;
     match literal(&expr) {
         None | Some(Lit::Str(_)) => Ok(expr),
-        Some(other) => Err(Error::new_spanned(
-            other,
-            format!("`{word}` is text: write `{word} = \"..\"`"),
-        )),
+        Some(other) => Err(Error::new_spanned(other, format!("`{word}` is text: write `{word} = \"..\"`"))),
     }
 }
 
@@ -72,20 +60,14 @@ pub fn function(word: &Ident, input: ParseStream<'_>) -> Result<Expr> {
     let expr = value(word, input, "path::to::function")?;
     match literal(&expr) {
         None => Ok(expr),
-        Some(_) => Err(Error::new_spanned(
-            expr,
-            format!("`{word}` names a function, without quotes"),
-        )),
+        Some(_) => Err(Error::new_spanned(expr, format!("`{word}` names a function, without quotes"))),
     }
 }
 
 /// Checks that no value follows `word`.
 pub fn flag(word: &Ident, input: ParseStream<'_>) -> Result<()> {
     if input.peek(Token![=]) || input.peek(syn::token::Paren) {
-        return Err(Error::new(
-            word.span(),
-            format!("`{word}` takes no value: write it alone"),
-        ));
+        return Err(Error::new(word.span(), format!("`{word}` takes no value: write it alone")));
     }
     Ok(())
 }
@@ -111,8 +93,7 @@ pub fn unknown(word: &Ident, known: &[&str]) -> Error {
 /// The value of `word = value` among `tokens`, however broken the other options are.
 pub fn salvage<T: Parse>(tokens: &TokenStream, word: &str) -> Option<T> {
     let tokens: Vec<TokenTree> = tokens.clone().into_iter().collect();
-    let mut options =
-        tokens.split(|token| matches!(token, TokenTree::Punct(it) if it.as_char() == ','));
+    let mut options = tokens.split(|token| matches!(token, TokenTree::Punct(it) if it.as_char() == ','));
     options.find_map(|option| match option {
         [TokenTree::Ident(first), _, value @ ..] if first == word => {
             syn::parse2(value.iter().cloned().collect()).ok()

@@ -23,9 +23,7 @@ pub fn parse(template: &str) -> Result<Vec<Piece>, String> {
         let opened = after
             .strip_prefix('{')
             .ok_or("a `$` stands alone: write `${key}` for a setting, or `$$` for a dollar sign")?;
-        let (key, after) = opened
-            .split_once('}')
-            .ok_or("a `${` is never closed: write `${key}`")?;
+        let (key, after) = opened.split_once('}').ok_or("a `${` is never closed: write `${key}`")?;
         check_key(key)?;
         if !text.is_empty() {
             pieces.push(Piece::Text(mem::take(&mut text)));
@@ -54,16 +52,8 @@ pub fn check_key(key: &str) -> Result<(), String> {
 fn is_segment(segment: &str) -> bool {
     let mut parts = segment.split('[');
     let is_name = |name: &str| {
-        !name.is_empty()
-            && name
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
+        !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
     };
-    let is_index = |index: &str| {
-        index
-            .parse::<isize>()
-            .is_ok_and(|number| number.to_string() == index)
-    };
-    parts.next().is_some_and(is_name)
-        && parts.all(|part| part.strip_suffix(']').is_some_and(is_index))
+    let is_index = |index: &str| index.parse::<isize>().is_ok_and(|number| number.to_string() == index);
+    parts.next().is_some_and(is_name) && parts.all(|part| part.strip_suffix(']').is_some_and(is_index))
 }

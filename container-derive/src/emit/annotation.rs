@@ -34,25 +34,16 @@ pub fn annotation(it: &Annotation<'_>) -> TokenStream {
     let entry = (!it.is_generic()).then(|| entry(it));
     let gated = behind_features(it, quote!(#inner_marker #(#items)* #entry));
     let block = enclose(it.options.library.as_ref(), gated);
-    let named = |name: &'static str| {
-        it.attrs
-            .iter()
-            .filter(move |attr| attr.path().is_ident(name))
-    };
+    let named = |name: &'static str| it.attrs.iter().filter(move |attr| attr.path().is_ident(name));
     let conditions = named("cfg");
     // Allowed only where needed, since `allow` is an error under `forbid`.
-    let deprecated = named("deprecated")
-        .next()
-        .map(|_| quote!(#[allow(deprecated)]));
+    let deprecated = named("deprecated").next().map(|_| quote!(#[allow(deprecated)]));
     quote!(#outer_marker #(#conditions)* #deprecated #block)
 }
 
 /// The type that `id = ..` defines.
 pub fn marker(id: &Ident, visibility: &Visibility, function: &Ident) -> TokenStream {
-    let doc = format!(
-        "Stands for the function `{}` in a container.",
-        function.unraw()
-    );
+    let doc = format!("Stands for the function `{}` in a container.", function.unraw());
     quote! {
         #[doc = #doc]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
@@ -63,11 +54,7 @@ pub fn marker(id: &Ident, visibility: &Visibility, function: &Ident) -> TokenStr
 fn annotated(it: &Annotation<'_>) -> TokenStream {
     let generics = bounds::of_annotation(it);
     let (parameters, _, bounds) = generics.split_for_impl();
-    let product = if matches!(it.form, Form::Handler(..)) {
-        quote!(())
-    } else {
-        stored(it, "Product")
-    };
+    let product = if matches!(it.form, Form::Handler(..)) { quote!(()) } else { stored(it, "Product") };
     let (subject, item) = (&it.subject, item(it));
     quote! {
         #[automatically_derived]
@@ -127,9 +114,7 @@ fn make_function(it: &Annotation<'_>, signature: &Signature) -> TokenStream {
 
 /// `body` as a future. One that is not `Send` is reported at the function's name.
 fn boxed(it: &Annotation<'_>, body: &TokenStream) -> TokenStream {
-    let function = it
-        .signature()
-        .map_or(it.ident, |signature| &signature.ident);
+    let function = it.signature().map_or(it.ident, |signature| &signature.ident);
     quote_spanned!(at(function)=> __di::Box::pin(async move { #body }))
 }
 
@@ -137,14 +122,8 @@ fn entry(it: &Annotation<'_>) -> TokenStream {
     let (subject, ident) = (&it.subject, it.ident);
     let action = match it.form {
         Form::Setup(signature) => {
-            let (site, result) = (
-                site(ident.span()),
-                construct::unwrapped(signature, &quote!(SetUp)),
-            );
-            let builder = it
-                .slots
-                .iter()
-                .map(|slot| quote_spanned!(at(slot.ty)=> __builder));
+            let (site, result) = (site(ident.span()), construct::unwrapped(signature, &quote!(SetUp)));
+            let builder = it.slots.iter().map(|slot| quote_spanned!(at(slot.ty)=> __builder));
             quote! {
                 __di::Action::Setup {
                     key: __di::TypeKey::of::<#subject>(),
@@ -180,25 +159,15 @@ fn behind_features(it: &Annotation<'_>, items: TokenStream) -> TokenStream {
         Some(keyword) if !matches!(it.form, Form::Handler(..)) => Some(keyword.span),
         _ => it.options.word("close_async").map(Ident::span),
     };
-    let setting = it
-        .slots
-        .iter()
-        .find(|slot| matches!(slot.options.source, Source::Param(_) | Source::Expr(_)));
-    let setting = setting
-        .and_then(|slot| slot.options.source_word.as_ref())
-        .map(Ident::span);
-    let gates = [
-        ("async", quote!(if_async), asynchronous),
-        ("config", quote!(if_config), setting),
-    ];
-    gates
-        .into_iter()
-        .fold(items, |items, (feature, gate, needed_at)| {
-            let Some(span) = needed_at else { return items };
-            let message = format!(
-                "this needs the `{feature}` feature of `container-di`: turn it on in Cargo.toml"
-            );
-            let error = Error::new(span, message).into_compile_error();
-            quote!(__di::#gate! { { #items } else { #error } })
-        })
+    let setting =
+        it.slots.iter().find(|slot| matches!(slot.options.source, Source::Param(_) | Source::Expr(_)));
+    let setting = setting.and_then(|slot| slot.options.source_word.as_ref()).map(Ident::span);
+    let gates = [("async", quote!(if_async), asynchronous), ("config", quote!(if_config), setting)];
+    gates.into_iter().fold(items, |items, (feature, gate, needed_at)| {
+        let Some(span) = needed_at else { return items };
+        let message =
+            format!("this needs the `{feature}` feature of `container-di`: turn it on in Cargo.toml");
+        let error = Error::new(span, message).into_compile_error();
+        quote!(__di::#gate! { { #items } else { #error } })
+    })
 }

@@ -12,13 +12,8 @@ pub fn shareable(generics: &Generics, subject: &dyn ToTokens) -> Generics {
     let mut bounded = generics.clone();
     if !generics.params.is_empty() {
         // Bounds on the parameters themselves let a field's `Repo<T>` be seen to be annotated.
-        let parameters = generics
-            .type_params()
-            .map(|param| &param.ident as &dyn ToTokens);
-        bounded
-            .make_where_clause()
-            .predicates
-            .extend(parameters.chain([subject]).map(shared));
+        let parameters = generics.type_params().map(|param| &param.ident as &dyn ToTokens);
+        bounded.make_where_clause().predicates.extend(parameters.chain([subject]).map(shared));
     }
     bounded
 }
@@ -27,10 +22,7 @@ pub fn shareable(generics: &Generics, subject: &dyn ToTokens) -> Generics {
 fn implements(generics: &mut Generics, subject: &dyn ToTokens, object: &Type) {
     if let (Type::TraitObject(object), false) = (bare(object), generics.params.is_empty()) {
         let traits = &object.bounds;
-        generics
-            .make_where_clause()
-            .predicates
-            .push(parse_quote!(#subject: #traits));
+        generics.make_where_clause().predicates.push(parse_quote!(#subject: #traits));
     }
 }
 
@@ -49,11 +41,8 @@ pub fn of_annotation(it: &Annotation<'_>) -> Generics {
         predicates.push(parse_quote!(#subject: __di::Into<#kind>));
     }
     if !matches!(it.form, Form::Input) {
-        predicates.extend(
-            it.injected()
-                .filter(|slot| mentions_parameter(slot.ty, it.generics))
-                .flat_map(of_slot),
-        );
+        predicates
+            .extend(it.injected().filter(|slot| mentions_parameter(slot.ty, it.generics)).flat_map(of_slot));
     }
     generics
 }
@@ -68,8 +57,7 @@ fn of_slot(slot: &Slot<'_>) -> impl Iterator<Item = WherePredicate> {
         Source::Skip => Some(parse_quote!(#ty: __di::Default)),
         _ => None,
     };
-    let default =
-        matches!(options.default, Some(Fallback::OfType)).then(|| parse_quote!(#ty: __di::Default));
+    let default = matches!(options.default, Some(Fallback::OfType)).then(|| parse_quote!(#ty: __di::Default));
     source.into_iter().chain(default)
 }
 

@@ -13,29 +13,18 @@ use crate::syntax::at;
 /// on an error.
 pub fn statements(it: &Annotation<'_>) -> TokenStream {
     let subject = &it.subject;
-    let fields = it
-        .injected()
-        .next()
-        .map(|_| quote!(let __fields = <#subject as __di::Annotated>::__ITEM.fields;));
-    let values = it
-        .injected()
-        .enumerate()
-        .map(|(index, slot)| field::value(it, slot, index));
+    let fields =
+        it.injected().next().map(|_| quote!(let __fields = <#subject as __di::Annotated>::__ITEM.fields;));
+    let values = it.injected().enumerate().map(|(index, slot)| field::value(it, slot, index));
     let object = match it.form {
         Form::Struct(fields) => {
             let members = fields.members();
             quote!(Self { #(#members: #values),* })
         }
-        Form::Constructor(signature) => call(
-            it,
-            signature,
-            values,
-            &quote!(Self::),
-            &quote!(Constructed<Self>),
-        ),
-        Form::Function(signature, _) => {
-            call(it, signature, values, &quote!(), &quote!(Returned<__Value>))
+        Form::Constructor(signature) => {
+            call(it, signature, values, &quote!(Self::), &quote!(Constructed<Self>))
         }
+        Form::Function(signature, _) => call(it, signature, values, &quote!(), &quote!(Returned<__Value>)),
         Form::Input | Form::Handler(..) | Form::Setup(_) => return TokenStream::new(),
     };
     let init = it.options.init.as_ref().map(|init| {
@@ -59,10 +48,7 @@ fn call(
 ) -> TokenStream {
     let name = |position: usize| format_ident!("__argument{position}");
     let positions = it.slots.iter().enumerate();
-    let injected = positions
-        .clone()
-        .filter(|(_, slot)| slot.borrowed.is_none())
-        .map(|(i, _)| name(i));
+    let injected = positions.clone().filter(|(_, slot)| slot.borrowed.is_none()).map(|(i, _)| name(i));
     let arguments = positions.map(|(position, slot)| match slot.borrowed {
         Some(ty) => quote_spanned!(at(ty)=> <#ty as __di::Lent>::lent(&__resolver)),
         None => quote::ToTokens::into_token_stream(name(position)),

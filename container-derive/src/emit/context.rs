@@ -15,22 +15,13 @@ pub fn context(it: &ContextType<'_>) -> TokenStream {
     let ancestors = &it.options.ancestors;
 
     let mut generics = shareable(&it.input.generics, &subject);
-    if let Some((_, ty)) = it
-        .base
-        .as_ref()
-        .filter(|(_, ty)| mentions_parameter(ty, &it.input.generics))
-    {
-        generics
-            .make_where_clause()
-            .predicates
-            .push(parse_quote!(#ty: __di::Base));
+    if let Some((_, ty)) = it.base.as_ref().filter(|(_, ty)| mentions_parameter(ty, &it.input.generics)) {
+        generics.make_where_clause().predicates.push(parse_quote!(#ty: __di::Base));
     }
     // An ancestor's supertrait is `Context`, so a bound that names it would depend on itself.
     let (parameters, _, bounds) = generics.split_for_impl();
 
-    let keys = ancestors
-        .iter()
-        .map(|it| quote_spanned!(at(it)=> <#it as __di::ContextKind>::KEY));
+    let keys = ancestors.iter().map(|it| quote_spanned!(at(it)=> <#it as __di::ContextKind>::KEY));
     let views = ancestors.iter().map(|ancestor| {
         quote_spanned! {at(ancestor)=>
             if let __di::Some(__slot) = __di::slot_for::<#ancestor>(__slot) {

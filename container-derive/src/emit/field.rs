@@ -21,17 +21,8 @@ struct Wiring {
 pub fn description(it: &Annotation<'_>, slot: &Slot<'_>) -> TokenStream {
     let (options, ty) = (&slot.options, slot.ty);
     let mut members = Vec::new();
-    members.extend(
-        wiring(it, slot)
-            .declare
-            .map(|declare| quote!(declare: #declare)),
-    );
-    members.extend(
-        options
-            .name
-            .iter()
-            .map(|name| quote!(qualifier: __di::Some(#name))),
-    );
+    members.extend(wiring(it, slot).declare.map(|declare| quote!(declare: #declare)));
+    members.extend(options.name.iter().map(|name| quote!(qualifier: __di::Some(#name))));
     if options.default.is_some() {
         members.push(quote!(has_default: true));
     }
@@ -57,15 +48,9 @@ pub fn description(it: &Annotation<'_>, slot: &Slot<'_>) -> TokenStream {
 /// The `Field` that describes a handler's parameter, if its type can be named outside the handler.
 pub fn handler_description(it: &Annotation<'_>, slot: &Slot<'_>) -> Option<TokenStream> {
     let ty = slot.ty;
-    let borrows = mentions(ty, &|ident| {
-        it.generics
-            .lifetimes()
-            .any(|param| param.lifetime.ident == *ident)
-    });
-    let members = [
-        quote!(declare: __di::Probe::<#ty>::DECLARE_PARAMETER),
-        quote!(prop: __di::PropUse::Refused),
-    ];
+    let borrows = mentions(ty, &|ident| it.generics.lifetimes().any(|param| param.lifetime.ident == *ident));
+    let members =
+        [quote!(declare: __di::Probe::<#ty>::DECLARE_PARAMETER), quote!(prop: __di::PropUse::Refused)];
     (!borrows && !mentions_impl_trait(ty)).then(|| field(slot, &members))
 }
 
@@ -98,52 +83,32 @@ pub fn value(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream 
 fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
     let (options, ty) = (&slot.options, slot.ty);
     let span = at(ty);
-    let both = |declare, resolve| Wiring {
-        declare: Some(declare),
-        resolve,
-    };
+    let both = |declare, resolve| Wiring { declare: Some(declare), resolve };
     let through = |qualified: TokenStream| {
-        both(
-            quote_spanned!(span=> #qualified::declare),
-            quote_spanned!(span=> #qualified::resolve),
-        )
+        both(quote_spanned!(span=> #qualified::declare), quote_spanned!(span=> #qualified::resolve))
     };
-    let asks_nothing = |resolve| Wiring {
-        declare: None,
-        resolve,
-    };
+    let asks_nothing = |resolve| Wiring { declare: None, resolve };
     match &options.source {
-        Source::ByType if options.name.is_some() => {
-            through(quote_spanned!(span=> <#ty as __di::Named>))
+        Source::ByType if options.name.is_some() => through(quote_spanned!(span=> <#ty as __di::Named>)),
+        Source::ByType if options.default.is_some() => {
+            both(quote!(__di::Probe::<#ty>::DECLARE), quote!(__di::Probe::<#ty>::RESOLVE))
         }
-        Source::ByType if options.default.is_some() => both(
-            quote!(__di::Probe::<#ty>::DECLARE),
-            quote!(__di::Probe::<#ty>::RESOLVE),
-        ),
         Source::ByType => both(
             quote_spanned!(span=> <#ty as __di::Dependency>::declare),
             quote_spanned!(span=> <#ty as __di::Dependency>::__resolve),
         ),
         Source::Cloned => through(quote_spanned!(span=> <#ty as __di::Cloned>)),
-        Source::Implementation(kind) => {
-            through(quote_spanned!(span=> <#ty as __di::Implementation<#kind>>))
+        Source::Implementation(kind) => through(quote_spanned!(span=> <#ty as __di::Implementation<#kind>>)),
+        Source::PartOf(kind, pluck) => {
+            part_of(&quote_spanned!(at(kind)=> <#kind as __di::Kind>), kind, pluck, ty)
         }
-        Source::PartOf(kind, pluck) => part_of(
-            &quote_spanned!(at(kind)=> <#kind as __di::Kind>),
-            kind,
-            pluck,
-            ty,
-        ),
         Source::Context(None) => through(quote_spanned!(span=> <#ty as __di::ContextField<_>>)),
         Source::Context(Some(context)) => {
             through(quote_spanned!(span=> <#ty as __di::ContextField<#context>>))
         }
-        Source::PartOfContext(context, pluck) => part_of(
-            &quote_spanned!(at(context)=> <#context as __di::ContextKind>),
-            context,
-            pluck,
-            ty,
-        ),
+        Source::PartOfContext(context, pluck) => {
+            part_of(&quote_spanned!(at(context)=> <#context as __di::ContextKind>), context, pluck, ty)
+        }
         Source::With(operator) => {
             let applied = quote_spanned!(at(operator)=> __di::Applied::<#ty, _>::new(#operator));
             both(
@@ -165,10 +130,7 @@ fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
             });
             let template = quote!(__di::Template(&[#(#pieces),*]));
             let text = or_return(&quote!(#template.resolve(__frame, __field)));
-            both(
-                quote!(|__needs| #template.declare(__needs)),
-                converted(&text, ty),
-            )
+            both(quote!(|__needs| #template.declare(__needs)), converted(&text, ty))
         }
         Source::KeyedProp(key) => {
             let prop = or_return(&quote_spanned!(at(key)=> __frame.keyed_prop::<#key>(__field)));

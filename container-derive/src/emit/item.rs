@@ -13,14 +13,8 @@ use crate::syntax::{at, is_dyn};
 /// The trait, as `<Value as Trait>`, that says how the built value is kept and what its product is.
 fn storage(it: &Annotation<'_>) -> TokenStream {
     let is_function = matches!(it.form, Form::Function(..));
-    let span = it
-        .concrete_kind()
-        .map_or_else(|| at(it.ident), |kind| at(kind));
-    let value = if is_function {
-        quote_spanned!(span=> __Value)
-    } else {
-        quote_spanned!(span=> Self)
-    };
+    let span = it.concrete_kind().map_or_else(|| at(it.ident), |kind| at(kind));
+    let value = if is_function { quote_spanned!(span=> __Value) } else { quote_spanned!(span=> Self) };
     match it.concrete_kind() {
         Some(kind) => quote_spanned!(span=> <#value as __di::Converted<#kind>>),
         None if is_function => {
@@ -48,17 +42,10 @@ pub fn item(it: &Annotation<'_>) -> TokenStream {
     };
     let fields: Vec<TokenStream> = match it.form {
         Form::Input | Form::Setup(_) => Vec::new(),
-        Form::Handler(..) => it
-            .injected()
-            .filter_map(|slot| field::handler_description(it, slot))
-            .collect(),
-        _ => it
-            .injected()
-            .map(|slot| field::description(it, slot))
-            .collect(),
+        Form::Handler(..) => it.injected().filter_map(|slot| field::handler_description(it, slot)).collect(),
+        _ => it.injected().map(|slot| field::description(it, slot)).collect(),
     };
-    let (site, supplies, make, options) =
-        (site(it.ident.span()), supplies(it), make(it), options(it));
+    let (site, supplies, make, options) = (site(it.ident.span()), supplies(it), make(it), options(it));
     quote! {
         __di::Item {
             key: __di::TypeKey::of::<Self>(),
@@ -86,16 +73,8 @@ fn supplies(it: &Annotation<'_>) -> Vec<TokenStream> {
             }))
         }
     };
-    let kinds = it
-        .options
-        .kinds
-        .iter()
-        .filter(|kind| is_dyn(kind))
-        .chain(&it.options.decorates);
-    [stored(it, "SUPPLY")]
-        .into_iter()
-        .chain(kinds.map(coerced))
-        .collect()
+    let kinds = it.options.kinds.iter().filter(|kind| is_dyn(kind)).chain(&it.options.decorates);
+    [stored(it, "SUPPLY")].into_iter().chain(kinds.map(coerced)).collect()
 }
 
 fn make(it: &Annotation<'_>) -> TokenStream {
@@ -119,14 +98,8 @@ fn options(it: &Annotation<'_>) -> TokenStream {
     let options = &it.options;
     let mut members = Vec::new();
     let flags = [
-        (
-            options.has("singleton"),
-            quote!(lifetime: __di::Lifetime::Singleton),
-        ),
-        (
-            options.has("scoped"),
-            quote!(lifetime: __di::Lifetime::Scoped),
-        ),
+        (options.has("singleton"), quote!(lifetime: __di::Lifetime::Singleton)),
+        (options.has("scoped"), quote!(lifetime: __di::Lifetime::Scoped)),
         (options.has("decorates"), quote!(decorates: true)),
         (options.has("manual"), quote!(manual: true)),
         (
@@ -134,52 +107,24 @@ fn options(it: &Annotation<'_>) -> TokenStream {
             quote!(opaque: true),
         ),
     ];
-    members.extend(
-        flags
-            .into_iter()
-            .filter_map(|(is_set, member)| is_set.then_some(member)),
-    );
-    members.extend(
-        options
-            .name
-            .iter()
-            .map(|name| quote!(name: __di::Some(#name))),
-    );
-    members.extend(
-        options
-            .priority
-            .iter()
-            .map(|priority| quote!(priority: #priority)),
-    );
-    members.extend(
-        options
-            .when
-            .iter()
-            .map(|when| quote!(when: __di::Some(#when))),
-    );
-    members.extend(options.context.iter().map(|context| {
-        quote_spanned!(at(context)=> context: __di::Some(<#context as __di::ContextKind>::KEY))
-    }));
+    members.extend(flags.into_iter().filter_map(|(is_set, member)| is_set.then_some(member)));
+    members.extend(options.name.iter().map(|name| quote!(name: __di::Some(#name))));
+    members.extend(options.priority.iter().map(|priority| quote!(priority: #priority)));
+    members.extend(options.when.iter().map(|when| quote!(when: __di::Some(#when))));
+    members.extend(options.context.iter().map(
+        |context| quote_spanned!(at(context)=> context: __di::Some(<#context as __di::ContextKind>::KEY)),
+    ));
     members.extend(options.close.iter().map(|hook| {
         let close = close(hook, &quote!(sync_hook), &quote!());
         quote!(close: __di::Some(|__object, __outcome| { #close }))
     }));
     members.extend(options.close_async.iter().map(|hook| {
-        let close = close(
-            hook,
-            &quote!(async_hook),
-            &quote_spanned!(at(hook)=> .await),
-        );
+        let close = close(hook, &quote!(async_hook), &quote_spanned!(at(hook)=> .await));
         let future = quote_spanned!(at(hook)=> __di::Box::pin(async move { #close }));
         quote!(close_async: __di::Some(|__object, __outcome| #future))
     }));
-    for (member, others) in [
-        (quote!(over), &options.over),
-        (quote!(under), &options.under),
-    ] {
-        let keys = others
-            .iter()
-            .map(|other| quote_spanned!(at(other)=> __di::item_key::<#other>()));
+    for (member, others) in [(quote!(over), &options.over), (quote!(under), &options.under)] {
+        let keys = others.iter().map(|other| quote_spanned!(at(other)=> __di::item_key::<#other>()));
         members.extend((!others.is_empty()).then(|| quote!(#member: &[#(#keys),*])));
     }
     if members.is_empty() {

@@ -21,10 +21,7 @@ pub fn enclose(library_path: Option<&Path>, items: TokenStream) -> TokenStream {
 
 /// The position of the token that has `span`.
 pub fn site(span: Span) -> TokenStream {
-    let (file, line) = (
-        quote_spanned!(span=> ::core::file!()),
-        quote_spanned!(span=> ::core::line!()),
-    );
+    let (file, line) = (quote_spanned!(span=> ::core::file!()), quote_spanned!(span=> ::core::line!()));
     quote!(__di::Site { file: #file, line: #line })
 }
 

@@ -3,8 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{
-    Attribute, Data, DeriveInput, Error, Fields, Generics, Ident, ImplItem, ImplItemFn, ItemFn,
-    ItemImpl, Meta, Result, Signature, Type, Visibility,
+    Attribute, Data, DeriveInput, Error, Fields, Generics, Ident, ImplItem, ImplItemFn, ItemFn, ItemImpl,
+    Meta, Result, Signature, Type, Visibility,
 };
 
 use super::slot::Slot;
@@ -38,35 +38,22 @@ pub enum Form<'a> {
 impl<'a> Annotation<'a> {
     pub fn of_type(options: ItemOptions, input: &'a DeriveInput) -> Result<Self> {
         let (form, fields): (_, Vec<_>) = match &input.data {
-            Data::Struct(data) if options.has("input") => {
-                (Form::Input, data.fields.iter().collect())
-            }
+            Data::Struct(data) if options.has("input") => (Form::Input, data.fields.iter().collect()),
             Data::Struct(data) => (Form::Struct(&data.fields), data.fields.iter().collect()),
-            Data::Enum(data) if options.has("input") => (
-                Form::Input,
-                data.variants
-                    .iter()
-                    .flat_map(|variant| &variant.fields)
-                    .collect(),
-            ),
+            Data::Enum(data) if options.has("input") => {
+                (Form::Input, data.variants.iter().flat_map(|variant| &variant.fields).collect())
+            }
             Data::Enum(_) | Data::Union(_) => {
                 let message = "only a struct can be built from its fields: put `#[injectable]` on the \
                                `impl` block of a constructor, or on a function that returns this type";
                 return Err(Error::new_spanned(&input.ident, message));
             }
         };
-        if let Some(attr) = input
-            .attrs
-            .iter()
-            .find(|attr| attr.path().is_ident("inject"))
-        {
+        if let Some(attr) = input.attrs.iter().find(|attr| attr.path().is_ident("inject")) {
             let message = "`#[inject]` goes on a field: here, write `#[injectable(..)]`";
             return Err(Error::new_spanned(attr.path(), message));
         }
-        let slots = fields
-            .into_iter()
-            .enumerate()
-            .map(|(i, field)| Slot::of_field(i, field));
+        let slots = fields.into_iter().enumerate().map(|(i, field)| Slot::of_field(i, field));
         let (ident, arguments) = (&input.ident, input.generics.split_for_impl().1);
         Ok(Self {
             options,
@@ -89,10 +76,7 @@ impl<'a> Annotation<'a> {
             Form::Function(signature, &function.vis)
         };
         Ok(Self {
-            subject: options
-                .id
-                .as_ref()
-                .map_or_else(|| quote!(__Function), ToTokens::to_token_stream),
+            subject: options.id.as_ref().map_or_else(|| quote!(__Function), ToTokens::to_token_stream),
             options,
             form,
             ident: &signature.ident,
@@ -102,21 +86,13 @@ impl<'a> Annotation<'a> {
         })
     }
 
-    pub fn of_constructor(
-        options: ItemOptions,
-        block: &'a ItemImpl,
-        new: &'a ImplItemFn,
-    ) -> Result<Self> {
+    pub fn of_constructor(options: ItemOptions, block: &'a ItemImpl, new: &'a ImplItemFn) -> Result<Self> {
         let ident = match bare(&block.self_ty) {
             Type::Path(ty) => ty.path.segments.last().map(|segment| &segment.ident),
             _ => None,
         };
-        let unnamed = || {
-            Error::new_spanned(
-                &block.self_ty,
-                "only a struct or an enum can have a constructor",
-            )
-        };
+        let unnamed =
+            || Error::new_spanned(&block.self_ty, "only a struct or an enum can have a constructor");
         Ok(Self {
             options,
             form: Form::Constructor(&new.sig),
@@ -131,16 +107,14 @@ impl<'a> Annotation<'a> {
     pub fn signature(&self) -> Option<&'a Signature> {
         match self.form {
             Form::Struct(_) | Form::Input => None,
-            Form::Constructor(it)
-            | Form::Function(it, _)
-            | Form::Handler(it, _)
-            | Form::Setup(it) => Some(it),
+            Form::Constructor(it) | Form::Function(it, _) | Form::Handler(it, _) | Form::Setup(it) => {
+                Some(it)
+            }
         }
     }
 
     pub fn is_async(&self) -> bool {
-        self.signature()
-            .is_some_and(|signature| signature.asyncness.is_some())
+        self.signature().is_some_and(|signature| signature.asyncness.is_some())
     }
 
     /// Whether the subject has type or const parameters, which keep it out of scans.
@@ -160,21 +134,13 @@ impl<'a> Annotation<'a> {
 
     /// Each `inner`.
     pub fn inner_words(&self) -> impl Iterator<Item = &Ident> {
-        let inner = self
-            .slots
-            .iter()
-            .filter(|slot| matches!(slot.options.source, Source::Inner));
+        let inner = self.slots.iter().filter(|slot| matches!(slot.options.source, Source::Inner));
         inner.filter_map(|slot| slot.options.source_word.as_ref())
     }
 }
 
 fn parameters(signature: &Signature) -> Result<Vec<Slot<'_>>> {
-    signature
-        .inputs
-        .iter()
-        .enumerate()
-        .map(|(i, parameter)| Slot::of_parameter(i, parameter))
-        .collect()
+    signature.inputs.iter().enumerate().map(|(i, parameter)| Slot::of_parameter(i, parameter)).collect()
 }
 
 /// The block's constructor, or several that `#[cfg]` chooses between.
@@ -189,16 +155,9 @@ pub fn constructors(block: &ItemImpl) -> Result<Vec<&ImplItemFn>> {
         _ => None,
     });
     let attr = |function: &'_ ImplItemFn, name: &str| {
-        function
-            .attrs
-            .iter()
-            .find(|attr| attr.path().is_ident(name))
-            .cloned()
+        function.attrs.iter().find(|attr| attr.path().is_ident(name)).cloned()
     };
-    let mut found: Vec<_> = functions
-        .clone()
-        .filter(|it| attr(it, "inject").is_some())
-        .collect();
+    let mut found: Vec<_> = functions.clone().filter(|it| attr(it, "inject").is_some()).collect();
     if found.is_empty() {
         found.extend(functions.clone().filter(|it| it.sig.ident == "new"));
     }
@@ -210,8 +169,7 @@ pub fn constructors(block: &ItemImpl) -> Result<Vec<&ImplItemFn>> {
     }
     match found[..] {
         [] => {
-            let message =
-                "this block has no constructor: call one `new`, or mark one with `#[inject]`";
+            let message = "this block has no constructor: call one `new`, or mark one with `#[inject]`";
             return Err(Error::new_spanned(&block.self_ty, message));
         }
         [_, second, ..] if found.iter().any(|it| attr(it, "cfg").is_none()) => {
@@ -221,13 +179,10 @@ pub fn constructors(block: &ItemImpl) -> Result<Vec<&ImplItemFn>> {
         _ => {}
     }
     for other in functions.filter(|it| !found.iter().any(|found| std::ptr::eq(*found, *it))) {
-        let slots = other
-            .sig
-            .inputs
-            .iter()
-            .filter_map(|it| Slot::of_parameter(0, it).ok());
+        let slots = other.sig.inputs.iter().filter_map(|it| Slot::of_parameter(0, it).ok());
         if let Some(word) = slots.flat_map(|slot| slot.options.words).next() {
-            let message = "only the constructor's parameters are injected: mark this function with `#[inject]`";
+            let message =
+                "only the constructor's parameters are injected: mark this function with `#[inject]`";
             return Err(Error::new(word.span(), message));
         }
     }

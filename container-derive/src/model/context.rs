@@ -29,10 +29,7 @@ impl<'a> ContextType<'a> {
             }
             Data::Enum(data) => {
                 let mut attrs = data.variants.iter().flat_map(|variant| {
-                    variant
-                        .attrs
-                        .iter()
-                        .chain(variant.fields.iter().flat_map(|field| &field.attrs))
+                    variant.attrs.iter().chain(variant.fields.iter().flat_map(|field| &field.attrs))
                 });
                 if let Some(attr) = attrs.find(|attr| attr.path().is_ident("context")) {
                     let message = "all the variants of an enum are one context type: put \
@@ -41,16 +38,9 @@ impl<'a> ContextType<'a> {
                 }
             }
             Data::Union(_) => {
-                return Err(Error::new_spanned(
-                    &input.ident,
-                    "a context is a struct or an enum",
-                ));
+                return Err(Error::new_spanned(&input.ident, "a context is a struct or an enum"));
             }
         }
-        Ok(Self {
-            input,
-            options,
-            base,
-        })
+        Ok(Self { input, options, base })
     }
 }

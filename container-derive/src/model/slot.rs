@@ -19,12 +19,7 @@ pub struct Slot<'a> {
 
 impl<'a> Slot<'a> {
     pub fn of_field(position: usize, field: &'a Field) -> Result<Self> {
-        Ok(Self::new(
-            position,
-            field.ident.as_ref(),
-            &field.ty,
-            FieldOptions::parse(&field.attrs)?,
-        ))
+        Ok(Self::new(position, field.ident.as_ref(), &field.ty, FieldOptions::parse(&field.attrs)?))
     }
 
     pub fn of_parameter(position: usize, parameter: &'a FnArg) -> Result<Self> {
@@ -34,13 +29,8 @@ impl<'a> Slot<'a> {
             return Err(Error::new_spanned(parameter, message));
         };
         // The compiler has not yet removed the parameters that are configured out.
-        if let Some(cfg) = parameter
-            .attrs
-            .iter()
-            .find(|attr| attr.path().is_ident("cfg"))
-        {
-            let message =
-                "an injected parameter cannot have `#[cfg]`: put it on the whole function";
+        if let Some(cfg) = parameter.attrs.iter().find(|attr| attr.path().is_ident("cfg")) {
+            let message = "an injected parameter cannot have `#[cfg]`: put it on the whole function";
             return Err(Error::new_spanned(cfg, message));
         }
         let options = FieldOptions::parse(&parameter.attrs)?;
@@ -48,10 +38,7 @@ impl<'a> Slot<'a> {
             Type::Reference(reference) if options.words.is_empty() => Some(&*reference.elem),
             _ => None,
         };
-        Ok(Self {
-            borrowed,
-            ..Self::new(position, binding(&parameter.pat), &parameter.ty, options)
-        })
+        Ok(Self { borrowed, ..Self::new(position, binding(&parameter.pat), &parameter.ty, options) })
     }
 
     fn new(position: usize, ident: Option<&Ident>, ty: &'a Type, options: FieldOptions) -> Self {

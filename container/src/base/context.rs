@@ -96,3 +96,45 @@ impl Lineage {
         std::iter::successors(Some(self), |lineage| lineage.base)
     }
 }
+
+/// The context types that a registration may name in order to apply.
+#[derive(Clone, Copy)]
+pub(crate) enum Ancestry<'a> {
+    /// There is no context.
+    None,
+    Known(&'static Lineage),
+    /// A context type that is checked without knowing its ancestors.
+    Alone(&'a TypeKey),
+}
+
+impl Ancestry<'_> {
+    #[inline]
+    pub(crate) fn of(context: Option<&SharedContext>) -> Self {
+        context.map_or(Self::None, |context| Self::Known(context.__lineage()))
+    }
+
+    /// The first answer that `visit` gives, asked about the nearest type first.
+    #[inline]
+    pub(crate) fn find_map<T>(self, mut visit: impl FnMut(&TypeKey) -> Option<T>) -> Option<T> {
+        match self {
+            Self::None => None,
+            Self::Known(lineage) => lineage.iter().find_map(visit),
+            Self::Alone(key) => visit(key),
+        }
+    }
+
+    /// Whether a registration for `context` applies.
+    pub(crate) fn admits(self, context: Option<&TypeKey>) -> bool {
+        match (self, context) {
+            (_, None) => true,
+            (Self::None, Some(_)) => false,
+            (Self::Known(lineage), Some(key)) => lineage.contains(key),
+            (Self::Alone(own), Some(key)) => own == key,
+        }
+    }
+
+    /// The context's own type.
+    pub(crate) fn exact(self) -> Option<TypeKey> {
+        self.find_map(|key| Some(*key))
+    }
+}

@@ -74,7 +74,10 @@ pub fn from_wrapped<K: ?Sized + Send + Sync + 'static>(object: Object, _: &Suppl
     object.downcast_ref::<Arc<K>>().cloned()
 }
 
-fn from_conversion<P: ?Sized + 'static, K: ?Sized + 'static>(object: Object, supply: &Supply) -> Option<Arc<K>> {
+fn from_conversion<P: ?Sized + 'static, K: ?Sized + 'static>(
+    object: Object,
+    supply: &Supply,
+) -> Option<Arc<K>> {
     let conversion = supply.conversion.as_ref()?.downcast_ref::<Conversion<P, K>>()?;
     conversion.product.cast(object).map(conversion.convert)
 }

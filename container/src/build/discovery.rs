@@ -19,6 +19,12 @@ pub struct Entry {
     pub action: Action,
 }
 
+impl Entry {
+    pub(crate) fn path(&self) -> String {
+        format!("{}::{}", self.module, self.name)
+    }
+}
+
 /// What a scan does with an entry.
 pub enum Action {
     /// Registers the item, unless it is `manual`.

@@ -155,11 +155,7 @@ impl<F, O> Applied<F, O> {
     where
         O: Operator<Output = F>,
     {
-        Self {
-            operator,
-            declare: O::declare,
-            resolve: O::resolve,
-        }
+        Self { operator, declare: O::declare, resolve: O::resolve }
     }
 
     pub fn declare(self, needs: &mut Needs) {

@@ -28,9 +28,7 @@ macro_rules! __container_entry {
 #[macro_export]
 macro_rules! __container_context_entry {
     ($lineage:expr) => {
-        #[$crate::__private::linkme::distributed_slice(
-            $crate::__private::CONTAINER_DI_0_1_CONTEXTS
-        )]
+        #[$crate::__private::linkme::distributed_slice($crate::__private::CONTAINER_DI_0_1_CONTEXTS)]
         #[linkme(crate = $crate::__private::linkme)]
         static __LINEAGE: &'static $crate::__private::Lineage = $lineage;
     };

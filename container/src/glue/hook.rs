@@ -47,9 +47,6 @@ pub fn async_hook<A: Annotated, R, F: AsyncFnOnce(&A::Product, Outcome) -> R>(ho
 
 /// The product that a hook of `A` is called with.
 pub fn product<A: Annotated>(object: Object) -> Result<Arc<A::Product>, BoxError> {
-    let product = A::__ITEM
-        .supplies
-        .first()
-        .and_then(|supply| supply.cast(object));
+    let product = A::__ITEM.supplies.first().and_then(|supply| supply.cast(object));
     product.ok_or_else(|| "the close hook was given another registration's object".into())
 }

@@ -22,9 +22,7 @@ pub use std::sync::Arc;
 pub use linkme;
 
 pub use self::context::{Base, ContextField, ContextKind, Descent, slot_for};
-pub use self::field::{
-    Applied, Cloned, HandlerParameter, Implementation, Inner, Kind, Lent, Named, absent,
-};
+pub use self::field::{Applied, Cloned, HandlerParameter, Implementation, Inner, Kind, Lent, Named, absent};
 pub use self::hook::{HookResult, async_hook, init, product, sync_hook};
 pub use self::probe::{Probe, Unprobed};
 #[cfg(feature = "async")]
@@ -37,8 +35,8 @@ pub use crate::build::{Action, Entry};
 pub use crate::build::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
 pub use crate::inject::Nameable;
 pub use crate::model::{Field, Item, Lifetime, Make, Options, PropUse};
+pub use crate::run::Frame;
 pub use crate::{
-    __container_context_entry as context_entry, __container_entry as entry,
-    __container_if_async as if_async, __container_if_config as if_config, Annotated, Context,
-    Dependency, Frame, Injectable, Needs,
+    __container_context_entry as context_entry, __container_entry as entry, __container_if_async as if_async,
+    __container_if_config as if_config, Annotated, Context, Dependency, Injectable, Needs,
 };

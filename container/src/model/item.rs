@@ -1,7 +1,8 @@
 //! The constant data that an annotation leaves behind.
 
-use crate::base::{BoxError, BoxFuture, Object, Result, Site, Supply, TypeKey};
-use crate::{Frame, Needs, Outcome, Resolver};
+use super::{Needs, Outcome};
+use crate::base::{BoxError, BoxFuture, Label, Object, Result, Site, Subject, Supply, TypeKey};
+use crate::{Frame, Resolver};
 
 /// An annotated struct, constructor or function.
 pub struct Item {
@@ -145,4 +146,28 @@ impl Field {
         prop: PropUse::Allowed,
         prop_key: None,
     };
+}
+
+impl Item {
+    pub(crate) fn label(&self) -> Label {
+        Label { subject: self.function.map_or(Subject::Type(self.key), Subject::Function), site: self.site }
+    }
+
+    /// Why the item is not built for a field while it is registered nowhere, if it is not.
+    pub(crate) fn why_not_implicit(&self) -> Option<&'static str> {
+        let options = &self.options;
+        [
+            (matches!(self.make, Make::Input), "is an `input`"),
+            (options.lifetime == Lifetime::Singleton, "is a singleton"),
+            (options.lifetime == Lifetime::Scoped, "is scoped"),
+            (options.manual, "is `manual`"),
+            (options.context.is_some(), "has a context"),
+            (options.name.is_some(), "has a name"),
+            (options.when.is_some(), "has a predicate"),
+            (options.decorates, "is a decorator"),
+            (self.supplies.first().is_none_or(|own| own.kind != self.key), "supplies another kind"),
+        ]
+        .into_iter()
+        .find_map(|(applies, reason)| applies.then_some(reason))
+    }
 }

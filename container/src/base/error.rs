@@ -1,0 +1,250 @@
+//! The one error type, and how it reads.
+
+use std::error::Error as StdError;
+use std::fmt;
+
+use super::label::Label;
+use super::site::Site;
+
+/// A user's own error.
+pub type BoxError = Box<dyn StdError + Send + Sync>;
+
+/// A `Result` whose error is this library's, unless stated.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Nothing supplies a kind.
+    NotFound,
+    /// Only the order of two modules in one scan could pick a winner.
+    Ambiguous,
+    /// Something needs itself, or the order of decorators contradicts itself.
+    Cycle,
+    /// A singleton needs request state.
+    Captive,
+    /// A scoped object was asked of the root.
+    OutsideScope,
+    /// A field needs a context that the container does not have.
+    NoContext,
+    /// The winner is not of the type or the lifetime that the caller expected.
+    WrongType,
+    /// A prop is missing, unknown, refused or of the wrong type.
+    Prop,
+    /// A user's constructor, factory, operator or predicate failed.
+    Factory,
+    /// A sync call met something that only an async one can do.
+    NeedsAsync,
+    /// The container is closed or gone.
+    Closed,
+    /// A close hook failed, or cannot run.
+    Close,
+    /// Dependencies or containers nest beyond `max_depth`.
+    TooDeep,
+    /// A scan matched nothing, or one of its `setup` functions failed.
+    Scan,
+    /// A setting is missing or of the wrong type, or a registration's options conflict.
+    Config,
+    /// Something that works but is probably a mistake.
+    Warning,
+}
+
+/// A failure to build a container, to look something up, or to close.
+///
+/// The message has the path from the cause back to what was asked for, the positions, and the
+/// fix. `Debug` prints the same, because that is what `main` shows.
+pub struct Error(Box<Details>);
+
+struct Details {
+    kind: ErrorKind,
+    /// Empty for a user's error, until it leaves the registration that raised it.
+    headline: String,
+    /// From the cause back to the request.
+    trail: Vec<Step>,
+    help: Vec<String>,
+    source: Option<BoxError>,
+    /// The separate problems, if there are several.
+    problems: Vec<Error>,
+    /// The field that failed, until its owner is known.
+    field: Option<(&'static str, Site)>,
+    /// What was asked for is itself missing, as opposed to something further down.
+    absent: bool,
+}
+
+#[derive(PartialEq)]
+struct Step {
+    owner: Label,
+    field: Option<&'static str>,
+    site: Site,
+}
+
+impl Error {
+    /// Wraps a user's error, as an operator or a predicate needs to. Its kind is
+    /// [`Factory`](ErrorKind::Factory), unless it is an `Error` already.
+    pub fn other(error: impl Into<BoxError>) -> Self {
+        match error.into().downcast::<Self>() {
+            Ok(own) => *own,
+            Err(foreign) => Self::new(ErrorKind::Factory, String::new()).caused_by(foreign),
+        }
+    }
+
+    /// What went wrong. With several problems, it is the first one's kind.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Each separate problem of a failed `build` or `close`. Any other error yields itself.
+    pub fn problems(&self) -> impl ExactSizeIterator<Item = &Error> {
+        match self.0.problems.as_slice() {
+            [] => std::slice::from_ref(self).iter(),
+            several => several.iter(),
+        }
+    }
+
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, headline: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            headline: headline.into(),
+            trail: Vec::new(),
+            help: Vec::new(),
+            source: None,
+            problems: Vec::new(),
+            field: None,
+            absent: false,
+        }))
+    }
+
+    /// `Ok` if there are no problems.
+    pub(crate) fn gather(mut problems: Vec<Error>) -> Result<()> {
+        match problems.as_slice() {
+            [] => Ok(()),
+            [_] => Err(problems.remove(0)),
+            [first, ..] => {
+                let mut all = Self::new(first.kind(), String::new());
+                all.0.problems = problems;
+                Err(all)
+            }
+        }
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.0.help.push(help.into());
+        self
+    }
+
+    pub(crate) fn caused_by(mut self, source: BoxError) -> Self {
+        self.0.source = Some(source);
+        self
+    }
+
+    /// Lets a `default` stand in, until the error leaves a registration.
+    pub(crate) fn absent(mut self) -> Self {
+        self.0.absent = true;
+        self
+    }
+
+    pub(crate) fn is_absent(&self) -> bool {
+        self.0.absent
+    }
+
+    /// Notes the field that was being filled.
+    #[cold]
+    pub(crate) fn at_field(mut self, name: &'static str, site: Site) -> Self {
+        self.0.field = Some((name, site));
+        self
+    }
+
+    /// Notes that the error leaves `owner`, which adds it to the path.
+    #[cold]
+    pub(crate) fn leaving(mut self, owner: Label) -> Self {
+        let field = self.0.field.take();
+        self.0.absent = false;
+        if self.0.headline.is_empty() && self.0.problems.is_empty() {
+            self.0.headline = format!("{} failed", owner.placed());
+            if field.is_none() {
+                return self;
+            }
+        }
+        // A closure's parameters have no position of their own.
+        let site = field.map(|(_, site)| site).filter(|site| site.line > 0).unwrap_or(owner.site);
+        let field = field.map(|(name, _)| name).filter(|name| !name.is_empty());
+        let step = Step { owner, field, site };
+        // A cycle may be gone round several times before it is seen.
+        if self.0.kind != ErrorKind::Cycle || !self.0.trail.contains(&step) {
+            self.0.trail.push(step);
+        }
+        self
+    }
+
+    /// Notes that the error leaves the predicate of `owner`.
+    #[cold]
+    pub(crate) fn leaving_predicate(mut self, owner: Label) -> Self {
+        if self.0.headline.is_empty() {
+            self.0.headline = format!("the predicate of {} failed", owner.placed());
+            return self;
+        }
+        self.at_field("(when)", owner.site).leaving(owner)
+    }
+
+    fn write_trail(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// How much of a very long path is shown, at each end.
+        const SHOWN: usize = 12;
+        let trail = &self.0.trail;
+        let skipped = SHOWN..trail.len().saturating_sub(SHOWN);
+        let shown = || trail.iter().enumerate().filter(|(index, _)| !skipped.contains(index));
+        let width = shown().map(|(_, step)| step.to_string().chars().count()).max().unwrap_or(0);
+        for (index, step) in shown() {
+            if index == skipped.end && !skipped.is_empty() {
+                write!(f, "\n  ... {} more ...", skipped.len())?;
+            }
+            write!(f, "\n  needed by {:width$}    {}", step.to_string(), step.site)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.field {
+            None => write!(f, "{}", self.owner),
+            Some(field) if field.starts_with('(') => write!(f, "{} {field}", self.owner),
+            Some(field) => write!(f, "{}.{field}", self.owner),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let details = &*self.0;
+        if !details.problems.is_empty() {
+            write!(f, "{} problems", details.problems.len())?;
+            self.write_trail(f)?;
+            return details.problems.iter().try_for_each(|problem| write!(f, "\n\n{problem}"));
+        }
+        f.write_str(&details.headline)?;
+        if let Some(source) = &details.source {
+            let joint = if details.headline.is_empty() { "" } else { ": " };
+            // Indented, so that a user's text cannot pass for a line of its own in a log.
+            write!(f, "{joint}{}", source.to_string().replace('\r', "").replace('\n', "\n    "))?;
+        }
+        self.write_trail(f)?;
+        details.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl StdError for Error {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        match (&self.0.source, self.0.problems.first()) {
+            (Some(source), _) => Some(&**source),
+            (None, first) => first?.source(),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The vocabulary that every stage shares. Nothing here knows of containers.
+
+mod context;
+mod error;
+mod label;
+mod object;
+mod report;
+mod site;
+pub(crate) mod sync;
+mod type_key;
+mod type_name;
+
+pub(crate) use context::{Ancestry, SharedContext, view_as};
+pub use context::{Context, IntoContext, Lineage};
+pub use error::{BoxError, Error, ErrorKind, Result};
+pub(crate) use label::{Label, Subject};
+pub(crate) use object::address;
+pub use object::{Cast, Object, Supply, from_sized, from_wrapped};
+pub(crate) use report::report;
+pub use site::Site;
+pub use type_key::TypeKey;
+pub(crate) use type_key::{IdMap, key_of};
+
+/// A boxed future that can move between threads.
+pub type BoxFuture<'a, T> = std::pin::Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+
+/// The name of a registration.
+pub(crate) type Name = std::sync::Arc<str>;

@@ -1,0 +1,224 @@
+//! The calls that describe a container.
+
+use std::fmt;
+use std::panic::Location;
+use std::sync::Arc;
+
+use super::draft::{Draft, Step};
+use super::{Registration, Scan};
+use crate::base::{IntoContext, Label, Object, Result, SharedContext, Site, Subject, Supply, TypeKey};
+use crate::model::{Annotated, Field, Make, Recipe, Source};
+use crate::run::{Given, GivenList, Scope};
+use crate::{Container, Dependency, messages};
+
+/// A child searches this many instances one by one. With more, it plans a table.
+const MOST_GIVEN: usize = 16;
+
+/// Describes a container. Calls count in their order: where nothing else decides, the later wins.
+#[must_use = "a builder does nothing until `build` is called"]
+pub struct Builder {
+    parent: Option<Container>,
+    pub(super) context: Option<SharedContext>,
+    /// The instances, for as long as there is no draft. Most children never need one.
+    given: GivenList,
+    draft: Option<Box<Draft>>,
+}
+
+impl Builder {
+    #[inline]
+    pub(crate) fn new(parent: Option<Container>) -> Self {
+        Self { parent, context: None, given: GivenList::new(), draft: None }
+    }
+
+    /// A builder for the generation after `previous`.
+    pub(crate) fn succeeding(previous: &Container) -> Self {
+        let mut builder = Self::new(previous.parent());
+        builder.draft().previous = Some(Arc::clone(&previous.scope));
+        builder
+    }
+
+    /// Registers the annotated items under a path: a module with its submodules, or one item.
+    ///
+    /// An item that several scans cover counts once, at the narrowest of them. A path that matches
+    /// nothing fails `build`.
+    #[track_caller]
+    pub fn scan(self, scan: impl Into<Scan>) -> Self {
+        self.step(Step::Scan(Box::new(scan.into()), Site::caller()))
+    }
+
+    /// Registers every annotated item in the program.
+    #[track_caller]
+    pub fn scan_all(self) -> Self {
+        self.scan(Scan::all())
+    }
+
+    /// Registers `T` as it is annotated. If it is registered already, it moves to the end.
+    pub fn register<T: Annotated>(self) -> Self {
+        self.step(Step::Add(Arc::new(Recipe::of(T::__ITEM))))
+    }
+
+    /// Supplies `value` as its own type. Pass the value itself: an `Arc` of it is another type,
+    /// for which there is [`instance_as`](Self::instance_as).
+    #[inline]
+    #[track_caller]
+    pub fn instance<T: Send + Sync + 'static>(self, value: T) -> Self {
+        self.give(const { &Supply::sized::<T>() }, Arc::new(value))
+    }
+
+    /// Supplies `value` as a `K`, which may be a trait object.
+    #[inline]
+    #[track_caller]
+    pub fn instance_as<K: ?Sized + Send + Sync + 'static>(self, value: Arc<K>) -> Self {
+        self.give(const { &Supply::wrapped::<K>() }, Arc::new(value))
+    }
+
+    /// Adds a registration that was put together by hand.
+    #[expect(clippy::should_implement_trait, reason = "it adds to a list; it is not arithmetic")]
+    pub fn add<K: ?Sized + Send + Sync + 'static>(self, registration: Registration<K>) -> Self {
+        self.step(registration.into_step())
+    }
+
+    /// Sets the context. A child that is given none has its parent's.
+    #[inline]
+    pub fn context(mut self, context: impl IntoContext) -> Self {
+        self.context = Some(context.erase());
+        self
+    }
+
+    /// Says that children will supply `K`, so that `build` does not miss it here.
+    #[track_caller]
+    pub fn input<K: ?Sized + Send + Sync + 'static>(self) -> Self {
+        let label = Label { subject: Subject::Type(TypeKey::of::<K>()), site: Site::caller() };
+        let supplies = std::slice::from_ref(const { &Supply::wrapped::<K>() });
+        self.step(Step::Add(Arc::new(Recipe::new(label, Source::Item(Make::Input), supplies.into()))))
+    }
+
+    /// Makes `build` fail unless `K` can be supplied. It is for kinds that only code asks for.
+    #[track_caller]
+    pub fn require<K: ?Sized + Send + Sync + 'static>(self) -> Self {
+        let label = Label { subject: Subject::Function("Builder::require"), site: Site::caller() };
+        let fields = const { &[Field { declare: Arc::<K>::declare, ..Field::PLAIN }] };
+        self.step(Step::Add(Arc::new(Recipe {
+            fields,
+            ..Recipe::new(label, Source::Item(Make::Nothing), Vec::new().into())
+        })))
+    }
+
+    /// Passes the builder through an add-on's entry point.
+    pub fn setup(self, setup: impl FnOnce(Builder) -> Builder) -> Self {
+        setup(self)
+    }
+
+    /// Hides the earlier unnamed suppliers of `K`, in any context, a parent's too.
+    ///
+    /// If `K` is an implementation's own type, the implementation is hidden under all its kinds.
+    /// If it is a decorator, that no longer wraps.
+    pub fn remove<K: ?Sized + 'static>(self) -> Self {
+        self.step(Step::Remove(TypeKey::of::<K>(), None))
+    }
+
+    /// As [`remove`](Self::remove), for the suppliers called `name`.
+    pub fn remove_named<K: ?Sized + 'static>(self, name: impl AsRef<str>) -> Self {
+        self.step(Step::Remove(TypeKey::of::<K>(), Some(name.as_ref().into())))
+    }
+
+    /// Makes [warnings](Container::warnings) errors, here and in children.
+    pub fn strict(mut self) -> Self {
+        self.draft().rules.strict = true;
+        self
+    }
+
+    /// Sets how deep dependencies, and containers, may nest, here and in children.
+    ///
+    /// The default of 256 fits a 2 MiB stack in a debug build. A higher limit needs a larger stack.
+    pub fn max_depth(mut self, depth: usize) -> Self {
+        self.draft().rules.max_depth = Some(depth);
+        self
+    }
+
+    /// Gives this container and its children an executor for the async hooks that no one awaits,
+    /// as when a container is dropped without being closed.
+    #[cfg(feature = "async")]
+    pub fn spawner(mut self, spawn: impl Fn(crate::BoxFuture<'static, ()>) + Send + Sync + 'static) -> Self {
+        self.draft().rules.spawner = Some(Arc::new(spawn));
+        self
+    }
+
+    /// Checks the wiring and makes the container. No constructor runs.
+    ///
+    /// # Errors
+    /// Every problem at once, as [`Error::problems`](crate::Error::problems): failed scans, missing
+    /// and ambiguous dependencies, cycles, and singletons that need request state.
+    #[inline]
+    pub fn build(self) -> Result<Container> {
+        self.finish(true)
+    }
+
+    /// Makes the container without checking the wiring, whose errors then wait for the lookup.
+    ///
+    /// # Errors
+    /// If a scan fails, or a registration's options conflict.
+    #[inline]
+    pub fn build_unchecked(self) -> Result<Container> {
+        self.finish(false)
+    }
+
+    #[inline]
+    fn finish(self, checked: bool) -> Result<Container> {
+        match self {
+            Self { parent: Some(parent), context, given, draft: None } => {
+                parent.scope.ensure_open()?;
+                if parent.scope.level as usize >= parent.scope.max_depth {
+                    return Err(messages::too_many_children(parent.scope.max_depth));
+                }
+                Ok(Container::new(Scope::light(parent, context, given)))
+            }
+            planned => planned.plan(checked),
+        }
+    }
+
+    #[inline(never)]
+    fn plan(mut self, checked: bool) -> Result<Container> {
+        self.take_draft().build(self.parent, self.context, checked)
+    }
+
+    #[inline]
+    #[track_caller]
+    fn give(mut self, supply: &'static Supply, object: Object) -> Self {
+        let given = Given { supply, object, location: Location::caller() };
+        if self.draft.is_none() && self.given.len() < MOST_GIVEN {
+            self.given.push(given);
+        } else {
+            self.draft_instance(&given);
+        }
+        self
+    }
+
+    #[cold]
+    fn draft_instance(&mut self, given: &Given) {
+        self.draft().steps.push(Step::Add(Arc::new(given.to_recipe())));
+    }
+
+    pub(crate) fn step(mut self, step: Step) -> Self {
+        self.draft().steps.push(step);
+        self
+    }
+
+    fn draft(&mut self) -> &mut Draft {
+        self.draft.get_or_insert_with(|| {
+            let steps = self.given.drain(..).map(|given| Step::Add(Arc::new(given.to_recipe()))).collect();
+            Box::new(Draft { steps, ..Draft::default() })
+        })
+    }
+
+    pub(super) fn take_draft(&mut self) -> Draft {
+        std::mem::take(self.draft())
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let steps = self.draft.as_ref().map_or(self.given.len(), |draft| draft.steps.len());
+        f.debug_struct("Builder").field("parent", &self.parent).field("steps", &steps).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,80 @@
+//! What a builder has been told, and the stages that make a container of it.
+
+use std::sync::Arc;
+
+use super::placer::Placer;
+use super::scan::Scan;
+use crate::base::{Error, Name, Result, SharedContext, Site, TypeKey};
+use crate::model::Recipe;
+use crate::plan::{Rules, arrange};
+use crate::run::{Scope, share_singletons};
+use crate::{Container, check, messages};
+
+#[derive(Default)]
+pub(super) struct Draft {
+    pub(super) steps: Vec<Step>,
+    pub(super) rules: Rules,
+    /// The generation that `rebuild` started from.
+    pub(super) previous: Option<Arc<Scope>>,
+}
+
+/// One call on a builder.
+pub(crate) enum Step {
+    Scan(Box<Scan>, Site),
+    Add(Arc<Recipe>),
+    Remove(TypeKey, Option<Name>),
+    /// A call that cannot be carried out. Builder calls do not fail, so `build` does.
+    Fail(Error),
+}
+
+impl Draft {
+    pub(super) fn build(
+        self,
+        parent: Option<Container>,
+        context: Option<SharedContext>,
+        checked: bool,
+    ) -> Result<Container> {
+        let above = parent.as_ref().map(|parent| &parent.scope);
+        above.map_or(Ok(()), |above| above.ensure_open())?;
+
+        let mut placer =
+            Placer::new(self.previous.as_ref().map(|previous| previous.layer()), self.rules, context);
+        placer.place(self.steps, None);
+        let Placer { placed, history, mut rules, mut context, mut problems, mut warnings, .. } = placer;
+        if let Some(previous) = &self.previous {
+            rules.inherit(&previous.layer().rules);
+            context = context.or_else(|| previous.context.clone());
+        }
+        if let Some(inherited) = above.and_then(|above| above.rules()) {
+            rules.inherit(inherited);
+        }
+
+        let mut layer = arrange(above, placed.len(), placed.into_iter().flatten());
+        (layer.history.setups, layer.history.scans) = (history.setups, history.scans);
+        let is_strict = rules.strict;
+        layer.rules = rules;
+        let container = Container::new(Scope::planned(parent, context, layer));
+        let scope = &container.scope;
+        if scope.level as usize > scope.max_depth {
+            return Err(messages::too_many_children(scope.max_depth));
+        }
+
+        if checked {
+            let findings = check::check(scope);
+            problems.extend(findings.problems);
+            warnings.extend(findings.warnings);
+            if is_strict {
+                problems.append(&mut warnings);
+            }
+            scope.layer().warnings.get_or_init(|| warnings);
+        } else {
+            // Only the check would find an async type that is built without being registered.
+            scope.set_may_suspend();
+        }
+        Error::gather(problems)?;
+        if let Some(previous) = &self.previous {
+            share_singletons(previous, scope);
+        }
+        Ok(container)
+    }
+}

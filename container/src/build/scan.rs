@@ -1,0 +1,240 @@
+//! Selects annotated items by path.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use super::discovery::{Action, Entry, entries};
+use crate::base::{Error, Result, Site};
+use crate::messages;
+
+type PathFilter = Box<dyn Fn(&str) -> bool + Send + Sync>;
+type ErrorHandler = Box<dyn Fn(Error) -> Result<()> + Send + Sync>;
+
+/// Which annotated items to register. A path alone converts into one.
+///
+/// Paths match whole segments, so `shop` covers `shop::cart` but not `shopping`. Items marked
+/// `manual`, and generic ones, are never found.
+#[must_use]
+pub struct Scan {
+    /// `None` for the whole program.
+    path: Option<String>,
+    ignored: Vec<String>,
+    filters: Vec<PathFilter>,
+    categories: Vec<String>,
+    on_error: Option<ErrorHandler>,
+}
+
+impl Scan {
+    /// The items of a module and its submodules, or one item.
+    pub fn new(path: impl Into<String>) -> Self {
+        Self { path: Some(path.into()), ..Self::all() }
+    }
+
+    /// Every item in the program.
+    pub fn all() -> Self {
+        Self { path: None, ignored: Vec::new(), filters: Vec::new(), categories: Vec::new(), on_error: None }
+    }
+
+    /// Leaves out a module or an item. With a leading `::` the path is relative to the scan's, or
+    /// for [`all`](Self::all) to each crate. One that leaves out nothing gives a warning.
+    pub fn ignore(mut self, path: impl Into<String>) -> Self {
+        self.ignored.push(path.into());
+        self
+    }
+
+    /// Leaves out each item for whose full path `filter` is true.
+    pub fn ignore_if(mut self, filter: impl Fn(&str) -> bool + Send + Sync + 'static) -> Self {
+        self.filters.push(Box::new(filter));
+        self
+    }
+
+    /// Keeps only the items that have this category, or another that is named in the same way. A
+    /// scan that names none takes items of every category.
+    pub fn category(mut self, category: impl Into<String>) -> Self {
+        self.categories.push(category.into());
+        self
+    }
+
+    /// Decides about the error of a `setup` function: `Ok` lets it pass, without what the function
+    /// had registered, and `Err` fails `build`.
+    pub fn on_error(mut self, handler: impl Fn(Error) -> Result<()> + Send + Sync + 'static) -> Self {
+        self.on_error = Some(Box::new(handler));
+        self
+    }
+
+    /// What the scan would register or run, in order.
+    pub fn entries(&self) -> Vec<ScanEntry> {
+        self.find().into_iter().map(ScanEntry::new).collect()
+    }
+
+    /// By module, and in each module in source order.
+    pub(super) fn find(&self) -> Vec<&'static Entry> {
+        let mut found: Vec<_> = self.covered().filter(|entry| self.keeps(entry)).collect();
+        found.sort_unstable_by(|a, b| {
+            compare_modules(a.module, b.module).then_with(|| (a.order, a.name).cmp(&(b.order, b.name)))
+        });
+        found
+    }
+
+    pub(super) fn narrowness(&self) -> usize {
+        self.path.as_ref().map_or(0, |path| path.split("::").count())
+    }
+
+    pub(super) fn check_path(&self, site: Site) -> Result<()> {
+        match &self.path {
+            _ if !cfg!(feature = "discovery") => Err(messages::discovery_is_off(site)),
+            Some(path) if self.covered().next().is_none() => {
+                let is_all_manual = entries().iter().any(|entry| covers(path, entry.module, entry.name));
+                Err(messages::empty_scan(path, site, is_all_manual))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A warning for each `ignore` and `category` that matches nothing.
+    pub(super) fn idle_filters(&self, site: Site) -> impl Iterator<Item = Error> {
+        let ignored =
+            self.ignored.iter().filter(|path| !entries().iter().any(|entry| self.ignores(path, entry)));
+        let categories = self
+            .categories
+            .iter()
+            .filter(|category| !self.covered().any(|entry| entry.categories.contains(&category.as_str())));
+        let ignored = ignored.map(move |path| messages::idle_filter("ignore", path, site));
+        ignored.chain(categories.map(move |category| messages::idle_filter("category", category, site)))
+    }
+
+    pub(super) fn handle(&self, error: Error) -> Result<()> {
+        match &self.on_error {
+            Some(handler) => handler(error),
+            None => Err(error),
+        }
+    }
+
+    fn covered(&self) -> impl Iterator<Item = &'static Entry> {
+        entries().iter().filter(|entry| {
+            !matches!(entry.action, Action::Register(item) if item.options.manual)
+                && self.path.as_ref().is_none_or(|path| covers(path, entry.module, entry.name))
+        })
+    }
+
+    fn keeps(&self, entry: &Entry) -> bool {
+        let is_filtered = || {
+            let path = entry.path();
+            self.filters.iter().any(|filter| filter(&path))
+        };
+        (self.categories.is_empty()
+            || self.categories.iter().any(|category| entry.categories.contains(&category.as_str())))
+            && !self.ignored.iter().any(|path| self.ignores(path, entry))
+            && (self.filters.is_empty() || !is_filtered())
+    }
+
+    fn ignores(&self, path: &str, entry: &Entry) -> bool {
+        if !path.starts_with("::") {
+            return covers(path, entry.module, entry.name);
+        }
+        let base = self.path.as_deref().or_else(|| entry.module.split("::").next()).unwrap_or_default();
+        covers(&format!("{base}{path}"), entry.module, entry.name)
+    }
+}
+
+/// Whether `path` names the item, its module, or a module around that.
+fn covers(path: &str, module: &str, name: &str) -> bool {
+    if path.contains('#') || module.contains('#') {
+        return covers_plain(&path.replace("r#", ""), &module.replace("r#", ""), name);
+    }
+    covers_plain(path, module, name)
+}
+
+fn covers_plain(path: &str, module: &str, name: &str) -> bool {
+    match module.strip_prefix(path) {
+        Some(rest) => rest.is_empty() || rest.starts_with("::"),
+        None => path.strip_prefix(module).and_then(|rest| rest.strip_prefix("::")) == Some(name),
+    }
+}
+
+/// By segment, so that a module's submodules follow it directly.
+fn compare_modules(a: &str, b: &str) -> Ordering {
+    if std::ptr::eq(a, b) {
+        return Ordering::Equal;
+    }
+    let bytes = |path| str::bytes(path).map(|byte| if byte == b':' { 0 } else { byte });
+    bytes(a).cmp(bytes(b))
+}
+
+impl From<&str> for Scan {
+    fn from(path: &str) -> Self {
+        Self::new(path)
+    }
+}
+
+impl From<String> for Scan {
+    fn from(path: String) -> Self {
+        Self::new(path)
+    }
+}
+
+impl From<&String> for Scan {
+    fn from(path: &String) -> Self {
+        Self::new(path)
+    }
+}
+
+impl fmt::Debug for Scan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Scan")
+            .field("path", &self.path)
+            .field("ignored", &self.ignored)
+            .field("categories", &self.categories)
+            .finish_non_exhaustive()
+    }
+}
+
+/// An item that a [`Scan`] finds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ScanEntry {
+    path: String,
+    site: Site,
+    categories: &'static [&'static str],
+    is_setup: bool,
+}
+
+impl ScanEntry {
+    fn new(entry: &Entry) -> Self {
+        let (site, is_setup) = match entry.action {
+            Action::Register(item) => (item.site, false),
+            Action::Setup { site, .. } => (site, true),
+        };
+        Self { path: entry.path(), site, categories: entry.categories, is_setup }
+    }
+
+    /// The item's module and name, such as `shop::mail::SmtpMailer`.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// The source file that the item is in.
+    pub fn file(&self) -> &'static str {
+        self.site.file
+    }
+
+    /// The line that its name stands on.
+    pub fn line(&self) -> u32 {
+        self.site.line
+    }
+
+    /// The categories that it was given.
+    pub fn categories(&self) -> &'static [&'static str] {
+        self.categories
+    }
+
+    /// Whether it is a `setup` function, which is run instead of registered.
+    pub fn is_setup(&self) -> bool {
+        self.is_setup
+    }
+}
+
+impl fmt::Display for ScanEntry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({})", self.path, self.site)
+    }
+}

@@ -1,0 +1,183 @@
+//! Checks that each need has a supplier, and one clear winner.
+
+use std::cell::OnceCell;
+
+use super::wiring::{Edge, Unit, Vertex, Wiring};
+use super::{Findings, contexts};
+use crate::base::{Ancestry, Error, IdMap, TypeKey};
+use crate::messages;
+use crate::model::{Lifetime, Query, Shape, Timing, Want};
+use crate::plan::{Binding, Slate, Verdict};
+
+pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
+    let mut checker = Checker {
+        wiring,
+        dependents: OnceCell::new(),
+        contexts: OnceCell::new(),
+        may_tie: IdMap::default(),
+        ties: Vec::new(),
+    };
+    for (vertex, unit) in wiring.units() {
+        for link in unit.links.clone() {
+            let mut problems = checker.new_ties(unit, link);
+            problems.extend(checker.unsupplied(unit, link));
+            findings
+                .problems
+                .extend(problems.into_iter().map(|error| checker.with_path(error, vertex, link)));
+        }
+    }
+    for slate in
+        wiring.scope.layer().slates.iter().filter(|slate| slate.listed.len() > 1 || !slate.tangle.is_empty())
+    {
+        findings.problems.extend((!slate.tangle.is_empty()).then(|| messages::tangle(wiring.scope, slate)));
+        findings.warnings.extend(hidden_by_instances(wiring, slate));
+    }
+}
+
+struct Checker<'a> {
+    wiring: &'a Wiring<'a>,
+    /// For each vertex, the first edge that leads to it.
+    dependents: OnceCell<Vec<Option<Edge>>>,
+    contexts: OnceCell<Vec<Ancestry<'a>>>,
+    /// By lookup vertex.
+    may_tie: IdMap<usize, bool>,
+    /// The pairs that have been reported.
+    ties: Vec<[Binding; 2]>,
+}
+
+impl Checker<'_> {
+    fn unsupplied(&self, unit: &Unit, link: usize) -> Option<Error> {
+        let need = &self.wiring.needs[link];
+        match &need.want {
+            Want::Kind(query) => self.missing(unit, link, query).or_else(|| self.missing_prop(link, query)),
+            Want::Context(wanted) => {
+                let own = unit.recipe.context.as_ref().filter(|own| {
+                    !need.optional
+                        && unit.recipe.lifetime != Lifetime::Singleton
+                        && contexts::exclude_each_other(own, wanted)
+                })?;
+                Some(messages::no_context(wanted, Ancestry::Alone(own)))
+            }
+        }
+    }
+
+    fn missing(&self, unit: &Unit, link: usize, query: &Query<'_>) -> Option<Error> {
+        let Wiring { scope, needs, links, .. } = self.wiring;
+        let (need, link) = (&needs[link], &links[link]);
+        if need.optional || link.slate.is_some_and(|slate| slate.input || slate.sole.is_some()) {
+            return None;
+        }
+        // A singleton's dependencies are chosen under its holder's context, not its own.
+        let own = unit.recipe.context.as_ref().filter(|_| unit.recipe.lifetime != Lifetime::Singleton);
+        let is_missing = match (link.slate.filter(|slate| !slate.listed.is_empty()), own) {
+            (None, _) => link.targets.is_empty(),
+            (Some(_), None) => false,
+            (Some(slate), Some(own)) => {
+                let contexts = || slate.listed.iter().map(|binding| scope.node(binding).recipe.context);
+                let excluded = |context: Option<TypeKey>| {
+                    context.is_some_and(|context| contexts::exclude_each_other(own, &context))
+                };
+                !slate.has_match_for(Ancestry::Alone(own)) && contexts().all(excluded)
+            }
+        };
+        is_missing.then(|| {
+            messages::not_found(scope, query, own.map_or(Ancestry::None, Ancestry::Alone), need.implicit())
+        })
+    }
+
+    /// A field cannot pass props, so what it gets must be able to do without.
+    fn missing_prop(&self, link: usize, query: &Query<'_>) -> Option<Error> {
+        let wiring = self.wiring;
+        if wiring.needs[link].timing == Timing::LaterWithProps || query.shape != Shape::One {
+            return None;
+        }
+        let recipe = &wiring.unit(wiring.links[link].targets.first()?.0)?.recipe;
+        let field = recipe.required_prop()?;
+        Some(
+            messages::missing_prop(field)
+                .help("a field cannot pass props: make it a `Provider`, and call `get_with`")
+                .at_field(field.name, field.site)
+                .leaving(recipe.label),
+        )
+    }
+
+    /// The ties that `link` can meet and that have not been reported.
+    fn new_ties(&mut self, unit: &Unit, link: usize) -> Vec<Error> {
+        let wiring = self.wiring;
+        let mut errors = Vec::new();
+        for &(target, _) in &wiring.links[link].targets {
+            let Vertex::Lookup { slate, is_list: false } = wiring.vertices[target] else { continue };
+            if !*self.may_tie.entry(target).or_insert_with(|| slate.may_tie()) {
+                continue;
+            }
+            let held = [Ancestry::of(wiring.scope.context.as_ref())];
+            let is_singleton = unit.recipe.lifetime == Lifetime::Singleton;
+            let contexts = if is_singleton {
+                &held[..]
+            } else {
+                self.contexts.get_or_init(|| contexts::distinct(wiring))
+            };
+            for context in
+                contexts.iter().filter(|context| is_singleton || context.admits(unit.recipe.context.as_ref()))
+            {
+                // Whether two predicates ever hold at once, only a lookup can tell.
+                let verdict = slate.best(
+                    *context,
+                    |binding| Ok(!binding.has_predicate),
+                    |a, b| wiring.scope.unordered(a, b),
+                );
+                if let Ok(Verdict::Tie(a, b)) = verdict
+                    && !self.ties.iter().any(|[c, d]| a.is(c) && b.is(d))
+                {
+                    self.ties.push([a, b]);
+                    errors.push(messages::ambiguous(wiring.scope, slate, [a, b]));
+                }
+            }
+        }
+        errors
+    }
+
+    /// Adds a path from `link` back to something that nothing else needs.
+    fn with_path(&self, error: Error, vertex: usize, link: usize) -> Error {
+        let wiring = self.wiring;
+        let dependents = self.dependents.get_or_init(|| {
+            let mut edges = Vec::new();
+            wiring.reached.iter().for_each(|&from| wiring.edges(from, None, &mut edges));
+            let mut first = vec![None; wiring.vertices.len()];
+            edges.into_iter().rev().for_each(|edge| first[edge.to] = Some(edge));
+            first
+        });
+        let mut error = wiring.through(error, vertex, Some(link));
+        let mut seen = vec![vertex];
+        while let Some(edge) = dependents[seen[seen.len() - 1]]
+            .filter(|edge| !seen.contains(&edge.from) && seen.len() < wiring.scope.max_depth)
+        {
+            error = wiring.through(error, edge.from, edge.link);
+            seen.push(edge.from);
+        }
+        error
+    }
+}
+
+/// A warning for each registration that comes after an instance, and still loses to it.
+fn hidden_by_instances(wiring: &Wiring<'_>, slate: &Slate) -> Vec<Error> {
+    let recipe = |binding: &Binding| &wiring.scope.node(binding).recipe;
+    let is_own = |binding: &&Binding| binding.level == wiring.scope.level && !binding.has_predicate;
+    let contenders = slate.contenders_in_any_context();
+    let hidden =
+        contenders.iter().filter(is_own).filter(|binding| binding.is_instance).flat_map(|instance| {
+            let later = slate
+                .listed
+                .iter()
+                .filter(is_own)
+                .filter(move |later| !later.is_instance && later.node > instance.node);
+            later
+                .filter(move |later| recipe(later).context == recipe(instance).context)
+                .map(move |later| (instance, later))
+        });
+    hidden
+        .map(|(instance, later)| {
+            messages::instance_hides(slate, &recipe(instance).label, &recipe(later).label)
+        })
+        .collect()
+}

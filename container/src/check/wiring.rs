@@ -1,0 +1,341 @@
+//! The graph of declared needs.
+//!
+//! A lookup with several candidates is a vertex of its own, so that the edges grow with the
+//! dependents plus the candidates, not with their product.
+
+use std::any::TypeId;
+use std::ops::Range;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::base::{Ancestry, Error, IdMap};
+use crate::model::{Need, Needs, Recipe, Shape, Want};
+use crate::plan::{Binding, Home, Layer, Slate};
+use crate::run::Scope;
+
+pub(super) struct Wiring<'a> {
+    pub(super) scope: &'a Arc<Scope>,
+    /// The container's own nodes come first, in order.
+    pub(super) vertices: Vec<Vertex<'a>>,
+    pub(super) needs: Vec<Need>,
+    /// One for each of `needs`.
+    pub(super) links: Vec<Link<'a>>,
+    /// The vertices that are checked, in the order in which they were reached.
+    pub(super) reached: Vec<usize>,
+    is_reached: Vec<bool>,
+    /// The other vertices, by the address of what they stand for and whether they are lists.
+    others: IdMap<(usize, usize), usize>,
+    implicit: IdMap<TypeId, usize>,
+}
+
+pub(super) enum Vertex<'a> {
+    Unit(Unit),
+    Lookup { slate: &'a Slate, is_list: bool },
+}
+
+/// Something that is built, or only checked.
+pub(super) struct Unit {
+    pub(super) recipe: Arc<Recipe>,
+    pub(super) links: Range<usize>,
+}
+
+pub(super) struct Link<'a> {
+    /// The slate that decides a single lookup or a list.
+    pub(super) slate: Option<&'a Slate>,
+    /// Units, with their homes, and lookups.
+    pub(super) targets: SmallVec<[(usize, Home); 1]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    /// Where the target is kept. A lookup is kept nowhere.
+    pub(super) home: Home,
+    /// The need that the edge stands for, if it starts at a unit.
+    pub(super) link: Option<usize>,
+}
+
+/// The context that edges are chosen for. `None` takes those of every context at once.
+pub(super) type Lens<'a> = Option<Ancestry<'a>>;
+
+impl<'a> Wiring<'a> {
+    pub(super) fn of(scope: &'a Arc<Scope>) -> Self {
+        let layer = scope.layer();
+        let units = layer
+            .nodes
+            .iter()
+            .map(|node| Vertex::Unit(Unit { recipe: Arc::clone(&node.recipe), links: 0..0 }));
+        let count = layer.nodes.len();
+        let mut wiring = Self {
+            scope,
+            vertices: units.collect(),
+            needs: Vec::new(),
+            links: Vec::with_capacity(2 * count),
+            reached: Vec::with_capacity(count),
+            is_reached: vec![false; count],
+            others: IdMap::default(),
+            implicit: IdMap::default(),
+        };
+        // What has been replaced is checked only if something still reaches it.
+        layer
+            .nodes
+            .iter()
+            .enumerate()
+            .filter(|(_, node)| !node.replaced)
+            .for_each(|(index, _)| wiring.reach(index));
+        for &index in &layer.decorated {
+            wiring.lookup(&layer.slates[index], false);
+        }
+        wiring.reach_dependents_of_removed(layer);
+
+        let mut needs = Needs::new();
+        needs.list.reserve(2 * count);
+        let mut next = 0;
+        while let Some(&vertex) = wiring.reached.get(next) {
+            wiring.expand(vertex, &mut needs);
+            next += 1;
+        }
+        Self { needs: needs.list, ..wiring }
+    }
+
+    /// A removal in a child can take away what an ancestor's registrations need.
+    fn reach_dependents_of_removed(&mut self, layer: &'a Layer) {
+        let scope = self.scope;
+        for slate in layer.slates.iter().filter(|slate| slate.removed && scope.level > 0) {
+            for holder in scope.chain().skip(1).filter(|holder| holder.planned.is_some()) {
+                let inherited = holder.layer();
+                for &index in inherited
+                    .dependents
+                    .get_or_init(|| index_dependents(inherited))
+                    .get(&slate.kind.id)
+                    .into_iter()
+                    .flatten()
+                {
+                    let recipe = &inherited.nodes[index].recipe;
+                    if !matches!(Home::of(recipe, holder.level), Home::Holder(_))
+                        && self.still_supplies(recipe)
+                    {
+                        self.inherited(recipe);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Whether an ancestor's registration can still be chosen for a kind that it was written for.
+    fn still_supplies(&self, recipe: &Arc<Recipe>) -> bool {
+        let is_it = |binding: &Binding| Arc::ptr_eq(&self.scope.node(binding).recipe, recipe);
+        let mut slates = recipe
+            .supplies
+            .iter()
+            .skip(usize::from(recipe.supplies.len() > 1))
+            .filter_map(|supply| self.scope.slate(&supply.kind, recipe.name.as_deref()));
+        recipe.supplies.is_empty()
+            || slates
+                .any(|slate| slate.contenders_in_any_context().iter().chain(&slate.decorators).any(is_it))
+    }
+
+    fn expand(&mut self, vertex: usize, needs: &mut Needs) {
+        match &mut self.vertices[vertex] {
+            Vertex::Unit(unit) => {
+                let start = needs.list.len();
+                needs.declare(unit.recipe.fields);
+                unit.links = start..needs.list.len();
+                for need in &needs.list[start..] {
+                    let link = self.link(need);
+                    self.links.push(link);
+                }
+            }
+            &mut Vertex::Lookup { slate, is_list } => {
+                for (binding, _) in self.steps(slate, is_list, None) {
+                    self.unit_for(&binding);
+                }
+            }
+        }
+    }
+
+    fn link(&mut self, need: &Need) -> Link<'a> {
+        let mut link = Link { slate: None, targets: SmallVec::new() };
+        let Want::Kind(query) = &need.want else { return link };
+        if query.shape == Shape::Group {
+            link.targets.extend(
+                self.scope
+                    .named_slates(query.kind)
+                    .into_iter()
+                    .map(|slate| (self.lookup(slate, false), Home::Nowhere)),
+            );
+            return link;
+        }
+        link.slate = self.scope.slate(query.kind, query.name());
+        match link.slate {
+            Some(Slate { sole: Some(winner), .. }) if query.shape == Shape::One => {
+                let home = Home::of(&self.scope.node(winner).recipe, winner.level);
+                link.targets.extend(self.is_in_reach(home).then(|| (self.unit_for(winner), home)));
+            }
+            Some(slate) if !slate.listed.is_empty() => {
+                link.targets.push((self.lookup(slate, query.shape == Shape::All), Home::Nowhere))
+            }
+            _ => {
+                if let Some(item) = need.implicit().filter(|item| self.scope.builds_implicitly(item)) {
+                    let next = self.vertices.len();
+                    let vertex = *self.implicit.entry(item.key.id).or_insert(next);
+                    if vertex == next {
+                        self.push(Vertex::Unit(Unit { recipe: Arc::new(Recipe::of(item)), links: 0..0 }));
+                    }
+                    link.targets.push((vertex, Home::Nowhere));
+                }
+            }
+        }
+        link
+    }
+
+    /// An ancestor's singleton is built from the ancestor, so nothing here can affect it.
+    fn is_in_reach(&self, home: Home) -> bool {
+        !matches!(home, Home::Holder(level) if level < self.scope.level)
+    }
+
+    fn unit_for(&mut self, binding: &Binding) -> usize {
+        if binding.level < self.scope.level {
+            return self.inherited(&self.scope.node(binding).recipe);
+        }
+        self.reach(binding.node as usize);
+        binding.node as usize
+    }
+
+    fn inherited(&mut self, recipe: &Arc<Recipe>) -> usize {
+        self.intern((Arc::as_ptr(recipe).addr(), 0), || {
+            Vertex::Unit(Unit { recipe: Arc::clone(recipe), links: 0..0 })
+        })
+    }
+
+    fn lookup(&mut self, slate: &'a Slate, is_list: bool) -> usize {
+        self.intern((std::ptr::from_ref(slate).addr(), is_list.into()), || Vertex::Lookup { slate, is_list })
+    }
+
+    fn intern(&mut self, key: (usize, usize), vertex: impl FnOnce() -> Vertex<'a>) -> usize {
+        let next = self.vertices.len();
+        let index = *self.others.entry(key).or_insert(next);
+        if index == next {
+            self.push(vertex());
+        }
+        index
+    }
+
+    fn push(&mut self, vertex: Vertex<'a>) {
+        self.reached.push(self.vertices.len());
+        self.vertices.push(vertex);
+        self.is_reached.push(true);
+    }
+
+    fn reach(&mut self, vertex: usize) {
+        if !std::mem::replace(&mut self.is_reached[vertex], true) {
+            self.reached.push(vertex);
+        }
+    }
+
+    /// What a lookup on `slate` may build, with the home of each: candidates and their wrappers.
+    fn steps(&self, slate: &Slate, is_list: bool, lens: Lens<'_>) -> Vec<(Binding, Home)> {
+        let recipe = |binding: &Binding| &*self.scope.node(binding).recipe;
+        let may_apply =
+            |binding: &&Binding| lens.is_none_or(|context| context.admits(recipe(binding).context.as_ref()));
+        let mut candidates = Vec::new();
+        match lens {
+            _ if is_list => candidates.extend(slate.listed.iter().filter(may_apply)),
+            Some(context) => slate.each_contender(context, |binding| candidates.push(*binding)),
+            None => candidates.extend(slate.contenders_in_any_context()),
+        }
+        let mut steps: Vec<_> =
+            candidates.iter().map(|binding| (*binding, Home::of(recipe(binding), binding.level))).collect();
+        // The homes that the object inside the next decorator can have.
+        let mut homes: SmallVec<[Home; 4]> = SmallVec::new();
+        let add = |homes: &mut SmallVec<[Home; 4]>, home: Home| {
+            homes.extend((!homes.contains(&home)).then_some(home))
+        };
+        steps.iter().for_each(|&(_, home)| add(&mut homes, home));
+        for decorator in slate.decorators.iter().filter(may_apply) {
+            let mut wrapped = SmallVec::new();
+            homes.iter().for_each(|home| add(&mut wrapped, home.wrapped(recipe(decorator), decorator.level)));
+            steps.extend(wrapped.iter().map(|&home| (*decorator, home)));
+            if !decorator.has_predicate && (lens.is_some() || recipe(decorator).context.is_none()) {
+                homes.clear();
+            }
+            wrapped.into_iter().for_each(|home| add(&mut homes, home));
+        }
+        steps.retain(|&(_, home)| self.is_in_reach(home));
+        steps
+    }
+
+    /// Adds the edges that leave `from` under `lens` to `edges`.
+    pub(super) fn edges(&self, from: usize, lens: Lens<'_>, edges: &mut Vec<Edge>) {
+        match &self.vertices[from] {
+            Vertex::Unit(unit) => {
+                for link in unit.links.clone() {
+                    edges.extend(self.links[link].targets.iter().map(|&(to, home)| Edge {
+                        from,
+                        to,
+                        home,
+                        link: Some(link),
+                    }));
+                }
+            }
+            Vertex::Lookup { slate, is_list } => {
+                let vertex = |binding: &Binding| match binding.level == self.scope.level {
+                    true => Some(binding.node as usize),
+                    false => {
+                        self.others.get(&(Arc::as_ptr(&self.scope.node(binding).recipe).addr(), 0)).copied()
+                    }
+                };
+                let steps = self.steps(slate, *is_list, lens);
+                edges.extend(steps.iter().filter_map(|(binding, home)| {
+                    Some(Edge { from, to: vertex(binding)?, home: *home, link: None })
+                }));
+            }
+        }
+    }
+
+    pub(super) fn unit(&self, vertex: usize) -> Option<&Unit> {
+        match &self.vertices[vertex] {
+            Vertex::Unit(unit) => Some(unit),
+            Vertex::Lookup { .. } => None,
+        }
+    }
+
+    /// The units that are checked.
+    pub(super) fn units(&self) -> impl Iterator<Item = (usize, &Unit)> {
+        self.reached.iter().filter_map(|&vertex| Some((vertex, self.unit(vertex)?)))
+    }
+
+    /// Adds the field of `link`, in the unit `vertex`, to the path of `error`.
+    pub(super) fn through(&self, error: Error, vertex: usize, link: Option<usize>) -> Error {
+        match (self.unit(vertex), link) {
+            (Some(unit), Some(link)) => error
+                .at_field(self.needs[link].field.name, self.needs[link].field.site)
+                .leaving(unit.recipe.label),
+            _ => error,
+        }
+    }
+}
+
+fn index_dependents(layer: &Layer) -> IdMap<TypeId, Vec<usize>> {
+    let mut dependents: IdMap<TypeId, Vec<usize>> = IdMap::default();
+    let mut needs = Needs::new();
+    for (index, node) in layer.nodes.iter().enumerate().filter(|(_, node)| !node.replaced) {
+        needs.declare(node.recipe.fields);
+        // A type that is built without being registered counts as part of its dependent.
+        let mut implicit: Vec<TypeId> = Vec::new();
+        while let Some(need) = needs.list.pop() {
+            let Want::Kind(query) = &need.want else { continue };
+            dependents.entry(query.kind.id).or_default().push(index);
+            if let Some(item) = need
+                .implicit()
+                .filter(|item| layer.slate(&item.key, None).is_none() && !implicit.contains(&item.key.id))
+            {
+                implicit.push(item.key.id);
+                needs.declare(item.fields);
+            }
+        }
+    }
+    dependents
+}

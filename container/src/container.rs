@@ -1,0 +1,156 @@
+//! The handle to a built container.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::base::{Context, Error, IntoContext, Result, SharedContext};
+use crate::inject::Arguments;
+use crate::lookups::lookups;
+use crate::model::{Field, Injectable, Outcome};
+use crate::plan::Layer;
+use crate::run::{Frame, Scope};
+use crate::{Builder, Group, InjectFnOnce, Props, WeakContainer, check};
+
+/// Registrations, and the objects built from them.
+///
+/// A container never changes once it is built. Clones are handles to the same one, and dropping
+/// the last of them closes it with [`Outcome::Dropped`].
+#[derive(Clone)]
+pub struct Container {
+    pub(crate) scope: Arc<Scope>,
+    /// Set by `with_context`. Otherwise the scope's own context counts.
+    pub(crate) context: Option<SharedContext>,
+}
+
+impl Container {
+    /// Starts a root container.
+    pub fn builder() -> Builder {
+        Builder::new(None)
+    }
+
+    /// A root container with no registrations.
+    pub fn empty() -> Self {
+        Self::new(Scope::planned(None, None, Layer::default()))
+    }
+
+    /// Starts a child, usually one for each request. It has its own scoped objects, and may add or
+    /// override anything without its parent or siblings seeing that.
+    #[inline]
+    pub fn child(&self) -> Builder {
+        Builder::new(Some(self.clone()))
+    }
+
+    /// Starts a new generation from the same registrations, context, options and parent.
+    ///
+    /// The new container shares each singleton that is built by then and whose inputs, all the way
+    /// down, are unchanged. A new instance replaces the one with its kind, name and context. A
+    /// shared singleton is closed once, with the last generation that has it.
+    pub fn rebuild(&self) -> Builder {
+        Builder::succeeding(self)
+    }
+
+    lookups!();
+
+    /// The same container under another context. Scoped objects that do not depend on the context
+    /// are shared with this handle.
+    #[must_use]
+    pub fn with_context(&self, context: impl IntoContext) -> Container {
+        Self { scope: Arc::clone(&self.scope), context: Some(context.erase()) }
+    }
+
+    /// The container that this one is a child of.
+    pub fn parent(&self) -> Option<Container> {
+        self.scope.parent.clone()
+    }
+
+    /// A handle that does not keep this container alive.
+    pub fn downgrade(&self) -> WeakContainer {
+        WeakContainer::new(&self.frame())
+    }
+
+    /// What `build` found in this container's own registrations that works, but is probably a
+    /// mistake. [`Builder::strict`] makes these errors.
+    pub fn warnings(&self) -> &[Error] {
+        check::warnings(&self.scope)
+    }
+
+    /// Builds the singletons now, an ancestor's included, so that no request has to.
+    ///
+    /// It leaves out those that have been replaced, and those whose predicate does not hold or
+    /// needs a request to decide.
+    ///
+    /// # Errors
+    /// The first failure. What has been built stays, and can be closed.
+    pub fn start(&self) -> Result<()> {
+        self.scope.start()
+    }
+
+    /// As [`start`](Self::start), building independent async singletons concurrently.
+    ///
+    /// # Errors
+    /// The first failure, which cancels the builds under way.
+    #[cfg(feature = "async")]
+    pub async fn start_async(&self) -> Result<()> {
+        self.scope.start_async().await
+    }
+
+    /// Runs the close hooks of what this container has built, newest first. After one fails or
+    /// panics, the rest see [`Outcome::Failure`].
+    ///
+    /// Lookups then give [`Closed`](crate::ErrorKind::Closed), and closing again does nothing.
+    /// Children are not waited for: drain them first.
+    ///
+    /// # Errors
+    /// Every failed hook, as [`Error::problems`]. If an async hook is pending, the error is
+    /// [`NeedsAsync`](crate::ErrorKind::NeedsAsync) and nothing is closed.
+    pub fn close(&self, outcome: Outcome) -> Result<()> {
+        self.scope.close(outcome)
+    }
+
+    /// As [`close`](Self::close), awaiting the async hooks.
+    ///
+    /// If the future is dropped midway, the hooks go on in the [`spawner`](Builder::spawner).
+    /// Without one, the next `close_async` resumes them.
+    ///
+    /// # Errors
+    /// Every failed hook, as [`Error::problems`].
+    #[cfg(feature = "async")]
+    pub async fn close_async(&self, outcome: Outcome) -> Result<()> {
+        self.scope.close_async(outcome).await
+    }
+
+    #[inline]
+    pub(crate) fn new(scope: Scope) -> Self {
+        Self { scope: Arc::new(scope), context: None }
+    }
+
+    #[inline]
+    pub(crate) fn current_context(&self) -> Option<&SharedContext> {
+        self.context.as_ref().or(self.scope.context.as_ref())
+    }
+
+    #[inline]
+    pub(crate) fn frame(&self) -> Frame<'_> {
+        Frame { scope: &self.scope, context: self.current_context(), trace: None, extras: None }
+    }
+
+    #[inline]
+    fn asking_field(&self) -> &'static Field {
+        &Field::PLAIN
+    }
+}
+
+impl fmt::Debug for Container {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let scope = &self.scope;
+        f.debug_struct("Container")
+            .field("depth", &scope.level)
+            .field(
+                "registrations",
+                &scope.planned.as_ref().map_or(scope.given.len(), |layer| layer.nodes.len()),
+            )
+            .field("context", &self.frame().ancestry().exact())
+            .field("closed", &scope.cache.is_closed())
+            .finish()
+    }
+}

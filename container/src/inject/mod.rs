@@ -1,0 +1,21 @@
+//! What fields and parameters can ask for.
+
+mod dependency;
+mod function;
+mod group;
+mod lazy;
+mod operator;
+mod prop_value;
+mod props;
+mod provider;
+mod weak;
+
+pub use dependency::{Dependency, Inner, Nameable};
+pub(crate) use function::Arguments;
+pub use function::{InjectFn, InjectFnOnce};
+pub use group::{Group, GroupIter};
+pub use lazy::Lazy;
+pub use operator::Operator;
+pub use props::{PropKey, Props};
+pub use provider::Provider;
+pub use weak::WeakContainer;

@@ -1,0 +1,100 @@
+//! Errors of scope, context and depth.
+
+use crate::base::{Ancestry, Error, ErrorKind, Label, TypeKey};
+use crate::model::{Query, Recipe};
+
+/// Something that belongs to a request.
+pub(crate) enum State<'a> {
+    Scoped(&'a Label),
+    Input(&'a Query<'a>),
+    Context(&'a TypeKey),
+    /// A kind that has variants by context.
+    Variants(&'a Query<'a>),
+}
+
+/// At run time the singleton is not known yet; the path comes to name it.
+#[cold]
+pub(crate) fn captive(singleton: Option<&Recipe>, state: Option<State<'_>>) -> Error {
+    let state = match state {
+        Some(State::Scoped(label)) => format!("{}, which is scoped", label.placed()),
+        Some(State::Input(query)) => format!("{query}, which each child supplies"),
+        Some(State::Context(wanted)) => format!("a `{wanted}` context, which its container does not have"),
+        Some(State::Variants(query)) => {
+            format!("{query}, which is provided only under a context that its container does not have")
+        }
+        None => "request state".to_owned(),
+    };
+    Error::new(ErrorKind::Captive, format!("{} needs {state}", holder(singleton)))
+        .help(shorten_life(singleton))
+}
+
+pub(crate) fn singleton_varies(singleton: Option<&Recipe>, state: Option<State<'_>>) -> Error {
+    let state = match state {
+        Some(State::Variants(query)) => format!("{query}, which varies by context"),
+        _ => "the context".to_owned(),
+    };
+    let headline = format!(
+        "{} depends on {state}, but is built once, under the context of its own container",
+        holder(singleton)
+    );
+    Error::new(ErrorKind::Warning, headline).help(shorten_life(singleton))
+}
+
+fn holder(singleton: Option<&Recipe>) -> String {
+    match singleton {
+        Some(recipe) if recipe.decorates => format!(
+            "the decorator {}, which lives as long as the singleton or instance that it wraps,",
+            recipe.label.quoted()
+        ),
+        Some(recipe) => format!("the singleton {}", recipe.label.quoted()),
+        None => "a singleton".to_owned(),
+    }
+}
+
+fn shorten_life(singleton: Option<&Recipe>) -> &'static str {
+    match singleton {
+        Some(recipe) if recipe.decorates => {
+            "mark the decorator `scoped`, so that each child has its own wrapper"
+        }
+        _ => {
+            "a singleton outlives requests: make it `scoped`, or pass what belongs to the request to its methods"
+        }
+    }
+}
+
+#[cold]
+pub(crate) fn outside_scope(label: &Label) -> Error {
+    Error::new(
+        ErrorKind::OutsideScope,
+        format!("{} is scoped, but the root container was asked", label.placed()),
+    )
+    .help("ask a child: `container.child().build()?`")
+}
+
+pub(crate) fn no_context(wanted: &TypeKey, context: Ancestry<'_>) -> Error {
+    let actual =
+        context.exact().map_or_else(|| "there is none".to_owned(), |actual| format!("it is a `{actual}`"));
+    Error::new(ErrorKind::NoContext, format!("the context must be a `{wanted}`, but {actual}"))
+        .help("give one with `Builder::context` or `Container::with_context`")
+        .help(format!("if it is not always there, register the type with `context = {wanted}`, or give the field an `Option` or a `default`"))
+}
+
+pub(crate) fn not_lendable(query: &Query<'_>) -> Error {
+    Error::new(
+        ErrorKind::WrongType,
+        format!("{query} cannot be borrowed, since it is neither an instance nor a singleton"),
+    )
+    .help("use `get`")
+}
+
+#[cold]
+pub(crate) fn too_deep(label: &Label, max_depth: usize) -> Error {
+    Error::new(ErrorKind::TooDeep, format!("dependencies nest more than {max_depth} deep, at {}", label.placed()))
+        .help("look for a recursion that never ends, or raise `Builder::max_depth` along with the size of the stack")
+}
+
+#[cold]
+pub(crate) fn too_many_children(max_depth: usize) -> Error {
+    Error::new(ErrorKind::TooDeep, format!("containers nest more than {max_depth} deep"))
+        .help("open each child from a long-lived container, not from the child before, or raise `Builder::max_depth`")
+}

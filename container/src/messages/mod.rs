@@ -1,0 +1,16 @@
+//! The wording of every error: what is wrong, where, and the fix. None shows a user's value.
+
+mod closing;
+mod lifetimes;
+mod not_found;
+mod props;
+mod scans;
+mod similar;
+mod wiring;
+
+pub(crate) use closing::*;
+pub(crate) use lifetimes::*;
+pub(crate) use not_found::not_found;
+pub(crate) use props::*;
+pub(crate) use scans::*;
+pub(crate) use wiring::*;

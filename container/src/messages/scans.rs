@@ -1,0 +1,69 @@
+//! Errors of scanning.
+
+use super::similar::{listing, near_misses};
+use crate::base::{BoxError, Error, ErrorKind, Label, Site};
+use crate::build::entries;
+
+pub(crate) fn discovery_is_off(site: Site) -> Error {
+    Error::new(
+        ErrorKind::Scan,
+        format!("the scan at {site} cannot find anything without the feature `discovery`"),
+    )
+    .help("turn the feature on, or name each type with `Builder::register`")
+}
+
+pub(crate) fn empty_scan(path: &str, site: Site, is_all_manual: bool) -> Error {
+    let error = Error::new(
+        ErrorKind::Scan,
+        format!("the scan of `{}` ({site}) matches no annotated item", path.escape_debug()),
+    );
+    if is_all_manual {
+        return error
+            .help("what is there is marked `manual`, which a scan never finds: use `Builder::register`");
+    }
+    let krate = path.split("::").next().unwrap_or_default();
+    let is_linked = entries().iter().any(|entry| entry.module.split("::").next() == Some(krate));
+    let near = near_paths(path);
+    let error = if near.is_empty() { error } else { error.help(format!("did you mean {near}?")) };
+    if matches!(krate, "crate" | "self" | "super" | "") {
+        error.help("a path starts with the name of its crate, as `module_path!()` gives it")
+    } else if is_linked {
+        error.help("the crate is linked, so check the rest of the path; a scan finds no generic items")
+    } else {
+        let krate = krate.replace('-', "_").escape_debug().to_string();
+        error.help(format!("a crate that no code names is not linked, and its items vanish: write `use {krate} as _;`, or pass its entry point to `Builder::setup`"))
+    }
+}
+
+/// The modules and items whose path is close to `path`, or ends as it does.
+fn near_paths(path: &str) -> String {
+    let mut known: Vec<String> = entries()
+        .iter()
+        .flat_map(|entry| {
+            let outer = entry.module.match_indices("::").map(|(end, _)| entry.module[..end].to_owned());
+            outer.chain([entry.module.to_owned(), entry.path()])
+        })
+        .collect();
+    known.sort_unstable();
+    known.dedup();
+    let mut near = near_misses(path, &known);
+    if near.is_empty() {
+        let ending = format!("::{}", path.rsplit("::").next().unwrap_or(path));
+        near.extend(known.into_iter().filter(|known| known.ends_with(&ending)));
+    }
+    listing(near.iter().map(|path| format!("`{path}`")))
+}
+
+pub(crate) fn idle_filter(filter: &str, argument: &str, site: Site) -> Error {
+    Error::new(
+        ErrorKind::Warning,
+        format!("`{filter}({argument:?})` in the scan at {site} matches no annotated item"),
+    )
+    .help("correct it or leave it out; a relative path starts with `::`")
+}
+
+pub(crate) fn setup_failed(label: &Label, source: BoxError) -> Error {
+    Error::new(ErrorKind::Scan, format!("the setup function {} failed", label.placed()))
+        .caused_by(source)
+        .help("to go on without it, let the error pass in `Scan::on_error`")
+}

@@ -1,0 +1,160 @@
+//! Errors of registrations that do not fit together.
+
+use std::sync::Arc;
+
+use crate::base::{Error, ErrorKind, Label, TypeKey};
+use crate::model::{Lifetime, Recipe};
+use crate::plan::{Binding, Slate};
+use crate::run::Scope;
+
+fn subject(slate: &Slate) -> String {
+    let name = slate.name.as_ref().map(|name| format!(" named {name:?}"));
+    format!("`{}`{}", slate.kind, name.unwrap_or_default())
+}
+
+#[cold]
+pub(crate) fn ambiguous(scope: &Arc<Scope>, slate: &Slate, tied: [Binding; 2]) -> Error {
+    let [a, b] = tied.map(|binding| scope.node(&binding));
+    let module = b.placement.place.as_ref().map_or("", |place| place.module);
+    let headline = format!(
+        "{} and {} both provide {}, from different modules of one scan",
+        a.recipe.label.placed(),
+        b.recipe.label.placed(),
+        subject(slate)
+    );
+    Error::new(ErrorKind::Ambiguous, headline)
+        .help(format!("scan the module of the one that should win later, as in `.scan({module:?})`"))
+        .help(format!(
+            "or give it a higher priority, as in `priority = {}`",
+            b.recipe.priority.saturating_add(1)
+        ))
+}
+
+/// `members` each need the next, and the last needs the first.
+pub(crate) fn cycle(members: &[Label], context: Option<TypeKey>) -> Error {
+    let first = members.first().map(Label::quoted).unwrap_or_default();
+    let through = match members {
+        [] | [_] => String::new(),
+        [_, rest @ ..] => format!(", through {}", super::similar::listing(rest.iter().map(Label::quoted))),
+    };
+    let when = context.map(|context| format!(", when the context is a `{context}`")).unwrap_or_default();
+    Error::new(ErrorKind::Cycle, format!("{first} needs itself{through}{when}")).help("break the cycle: make one of its fields a `Lazy` or a `Provider`, and use that only after construction")
+}
+
+#[cold]
+pub(crate) fn cycle_at_run_time(members: &[Label]) -> Error {
+    cycle(members, None).help("to wrap another registration of the same kind, use `decorates`")
+}
+
+/// The fix for a registration that needs a kind which it supplies or wraps itself.
+pub(crate) fn wrap_instead(kind: &TypeKey, is_decorator: bool) -> String {
+    if is_decorator {
+        "a decorator gets the object that it wraps through `#[inject(inner)]`, not by a lookup".to_owned()
+    } else {
+        format!(
+            "to wrap another `{kind}`, write `decorates = {kind}` in place of `kind`, and mark the field `#[inject(inner)]`"
+        )
+    }
+}
+
+#[cold]
+pub(crate) fn tangle(scope: &Arc<Scope>, slate: &Slate) -> Error {
+    let members: Vec<_> =
+        slate.tangle.iter().map(|binding| scope.node(binding).recipe.label.placed()).collect();
+    Error::new(
+        ErrorKind::Cycle,
+        format!(
+            "the order of the decorators of {} contradicts itself: {}",
+            subject(slate),
+            members.join(", ")
+        ),
+    )
+    .help("take out one of their `over` or `under` options")
+}
+
+pub(crate) fn instance_hides(slate: &Slate, instance: &Label, later: &Label) -> Error {
+    Error::new(ErrorKind::Warning, format!("{} hides {}, which was registered later for {}", instance.placed(), later.placed(), subject(slate)))
+        .help(format!("a ready instance beats anything that must be built: `remove::<{}>()` it first, or register it last if it is meant to win", slate.kind))
+}
+
+pub(crate) fn other_implementation(kind: &TypeKey, expected: &TypeKey) -> Error {
+    Error::new(ErrorKind::WrongType, format!("the best match for `{kind}` is not known to be a `{expected}`"))
+        .help(format!("another implementation won, or the winner was registered as a `{kind}` alone; ask for `Arc<{kind}>` or for `Arc<{expected}>` without `get`"))
+}
+
+pub(crate) fn no_inner(kind: &TypeKey) -> Error {
+    Error::new(ErrorKind::WrongType, format!("there is no `{kind}` to wrap")).help(format!(
+        "only a registration that `decorates = {kind}` has one, and only when `{kind}` is looked up"
+    ))
+}
+
+/// A registration's supplies are made with its object's type, so users cannot cause this.
+#[cold]
+pub(crate) fn foreign_object(kind: &TypeKey) -> Error {
+    Error::new(ErrorKind::WrongType, format!("the object built for `{kind}` is of another type"))
+        .help("this is a fault in container-di; please report it")
+}
+
+pub(crate) fn init_of_shared(kind: &TypeKey) -> Error {
+    Error::new(ErrorKind::WrongType, format!("`init` cannot change a `{kind}` that is shared already"))
+        .help("return a new `Arc` from the factory, or do the work there")
+}
+
+/// What is wrong with the options of a hand-made registration, if anything.
+pub(crate) fn conflicting_options(recipe: &Recipe, has_idle_init: bool) -> Option<Error> {
+    use ErrorKind::{Close, Config};
+    let is_built = !recipe.is_instance() && !recipe.is_input();
+    let is_ordered = !recipe.over.is_empty() || !recipe.under.is_empty();
+    let conflicts = [
+        (
+            recipe.hooks.any() && !is_built,
+            Close,
+            "has a close hook, but the container does not build it",
+            "register a `singleton` factory that returns it",
+        ),
+        (
+            recipe.hooks.any() && recipe.lifetime == Lifetime::Transient,
+            Close,
+            "has a close hook, but is transient",
+            "make it `scoped` or a `singleton`",
+        ),
+        (
+            !is_built && recipe.lifetime == Lifetime::Scoped,
+            Config,
+            "is never built, so it cannot be scoped",
+            "register a factory, or give the instance to each child",
+        ),
+        (
+            has_idle_init,
+            Config,
+            "is never built, so `init` would not run",
+            "do that work before registering it",
+        ),
+        (
+            recipe.decorates && !is_built,
+            Config,
+            "is never built, so it cannot wrap anything",
+            "register a factory that takes an `Inner`",
+        ),
+        (
+            recipe.decorates && recipe.lifetime == Lifetime::Singleton,
+            Config,
+            "is a decorator, so it lives as long as what it wraps",
+            "leave out `singleton`",
+        ),
+        (
+            recipe.decorates && recipe.supplies.len() != 2,
+            Config,
+            "is a decorator, so it wraps one kind and supplies no other",
+            "leave out `kind`, or register it twice",
+        ),
+        (
+            is_ordered && !recipe.decorates,
+            Config,
+            "has `over` or `under`, but is not a decorator",
+            "add `decorates`, or use `priority`",
+        ),
+    ];
+    let (_, kind, problem, fix) = conflicts.into_iter().find(|conflict| conflict.0)?;
+    Some(Error::new(kind, format!("{} {problem}", recipe.label.placed())).help(fix))
+}

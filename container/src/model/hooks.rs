@@ -1,0 +1,34 @@
+//! What runs when a cached object is closed.
+
+use std::sync::Arc;
+
+use crate::base::{BoxError, BoxFuture, Object};
+
+/// How the work of a container ended, so that a close hook can commit or roll back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The work succeeded, and so did every hook so far.
+    Success,
+    /// The work failed, or an earlier hook did.
+    Failure,
+    /// The container was dropped without being closed.
+    Dropped,
+}
+
+type HookResult = Result<(), BoxError>;
+type Hook<R> = Arc<dyn Fn(Object, Outcome) -> R + Send + Sync>;
+
+/// A registration's hooks. If it has both, one runs: the one that suits the way it is closed.
+#[derive(Clone, Default)]
+pub(crate) struct Hooks {
+    pub(crate) blocking: Option<Hook<HookResult>>,
+    pub(crate) awaited: Option<Hook<BoxFuture<'static, HookResult>>>,
+}
+
+impl Hooks {
+    #[inline]
+    pub(crate) fn any(&self) -> bool {
+        self.blocking.is_some() || self.awaited.is_some()
+    }
+}

@@ -1,0 +1,17 @@
+//! What a registration is: the data that annotations leave, and the recipes made from it.
+
+mod hooks;
+mod injectable;
+mod item;
+mod needs;
+mod query;
+mod recipe;
+
+pub(crate) use hooks::Hooks;
+pub use hooks::Outcome;
+pub use injectable::{Annotated, Injectable};
+pub use item::{Field, Item, Lifetime, Make, Options, PropUse};
+pub use needs::Needs;
+pub(crate) use needs::{Need, Timing, Want};
+pub(crate) use query::{Query, Shape};
+pub(crate) use recipe::{Recipe, Source};

@@ -1,0 +1,212 @@
+//! Turns a builder's registrations into a layer.
+
+use std::cmp::Reverse;
+use std::sync::{Arc, OnceLock};
+
+use super::decorators;
+use super::layer::{Layer, Node, Placed, Placement};
+use super::select::peers;
+use super::slate::{Binding, Level, Slate};
+use crate::base::{Name, TypeKey};
+use crate::model::Recipe;
+use crate::run::Scope;
+
+/// The layer that `placed`, about `count` steps, adds to `parent`. The work follows the kinds that it touches.
+pub(crate) fn arrange(
+    parent: Option<&Arc<Scope>>,
+    count: usize,
+    placed: impl Iterator<Item = Placed>,
+) -> Layer {
+    let mut layer = Layer::default();
+    layer.nodes.reserve(count);
+    layer.slates.reserve(count);
+    layer.unnamed.reserve(count);
+    let mut arranger = Arranger { parent, level: parent.map_or(0, |parent| parent.level + 1), layer };
+    for step in placed {
+        match step {
+            Placed::Add(recipe, placement) => arranger.add(recipe, placement),
+            Placed::Remove(kind, name) => arranger.remove(kind, name),
+        }
+    }
+    arranger.finish()
+}
+
+struct Arranger<'a> {
+    parent: Option<&'a Arc<Scope>>,
+    level: u32,
+    layer: Layer,
+}
+
+impl Arranger<'_> {
+    fn add(&mut self, recipe: Arc<Recipe>, placement: Placement) {
+        self.hide_parents_twin(&recipe);
+        let binding = Binding {
+            level: self.level,
+            node: self.layer.nodes.len() as u32,
+            supply: 0,
+            priority: recipe.priority,
+            has_predicate: recipe.when.is_some(),
+            is_instance: recipe.is_instance(),
+            may_tie: false,
+        };
+        let first = if recipe.decorates { recipe.supplies.len().saturating_sub(1) } else { 0 };
+        for (index, supply) in recipe.supplies.iter().enumerate().skip(first) {
+            let binding = Binding { supply: index as u32, ..binding };
+            let slate = self.slate(supply.kind, &recipe.name);
+            if recipe.is_input() {
+                slate.input = true;
+            } else if recipe.decorates {
+                slate.decorators.push(binding);
+            } else if !slate.listed.last().is_some_and(|last| last.is(&binding)) {
+                slate.listed.push(binding);
+            }
+        }
+        let (varies, replaced) = (recipe.is_conditional(), !recipe.supplies.is_empty());
+        self.layer.nodes.push(Node {
+            recipe,
+            built: OnceLock::new(),
+            varies,
+            is_listed: false,
+            replaced,
+            placement,
+        });
+    }
+
+    fn hide_parents_twin(&mut self, recipe: &Recipe) {
+        let (Some(parent), Some(_), Some(supply)) = (self.parent, recipe.item, recipe.supplies.last()) else {
+            return;
+        };
+        // Whatever else a `Registration` adds, an item keeps its product.
+        let kind = if recipe.decorates { supply.kind } else { recipe.supplies[0].kind };
+        let Some(slate) = parent.slate(&kind, recipe.name.as_deref()) else { return };
+        for binding in slate.listed.iter().chain(&slate.decorators) {
+            if parent.node(binding).recipe.is_same_item(recipe) {
+                self.hide(*binding);
+            }
+        }
+    }
+
+    fn remove(&mut self, kind: TypeKey, name: Option<Name>) {
+        let slate = self.slate(kind, &name);
+        (slate.removed, slate.input) = (true, false);
+        let mut gone = std::mem::take(&mut slate.listed).into_vec();
+        // To remove an implementation is to remove it under all of its kinds.
+        gone.retain(|binding| binding.supply == 0);
+        let inherited = self.parent.into_iter().flat_map(Scope::planned_layers);
+        let inherited = inherited.flat_map(|layer| layer.decorated.iter().map(|&index| &layer.slates[index]));
+        let decorators = inherited.chain(&self.layer.slates).flat_map(|slate| &slate.decorators);
+        gone.extend(decorators.filter(|binding| {
+            let recipe = &self.node(binding).recipe;
+            recipe.item == Some(kind) && (name.is_none() || recipe.name == name)
+        }));
+        gone.into_iter().for_each(|binding| self.hide(binding));
+        self.layer.history.removals.push((self.layer.nodes.len(), kind, name));
+    }
+
+    /// Takes a registration off every slate.
+    fn hide(&mut self, hidden: Binding) {
+        let recipe = Arc::clone(&self.node(&hidden).recipe);
+        for supply in recipe.supplies.iter().skip(recipe.decorates.into()) {
+            let slate = self.slate(supply.kind, &recipe.name);
+            slate.listed.retain(|binding| !binding.is(&hidden));
+            slate.decorators.retain(|binding| !binding.is(&hidden));
+            slate.removed |= slate.listed.is_empty();
+        }
+    }
+
+    fn slate(&mut self, kind: TypeKey, name: &Option<Name>) -> &mut Slate {
+        let layer = &mut self.layer;
+        let next = layer.slates.len();
+        let index = match name {
+            None => *layer.unnamed.entry(kind.id).or_insert(next),
+            Some(name) => *layer.named.entry(kind.id).or_default().entry(name.clone()).or_insert(next),
+        };
+        if index == next {
+            let inherited = self.parent.and_then(|parent| parent.slate(&kind, name.as_deref()));
+            layer.slates.push(Slate::inheriting(kind, name.clone(), inherited));
+        }
+        &mut layer.slates[index]
+    }
+
+    fn node(&self, binding: &Binding) -> &Node {
+        match self.parent {
+            Some(parent) if binding.level < self.level => parent.node(binding),
+            _ => &self.layer.nodes[binding.node as usize],
+        }
+    }
+
+    fn finish(mut self) -> Layer {
+        let mut slates = std::mem::take(&mut self.layer.slates);
+        for (index, slate) in slates.iter_mut().enumerate() {
+            self.rank(slate);
+            self.note_standing(slate);
+            if !slate.decorators.is_empty() {
+                slate.tangle = decorators::sort(&mut slate.decorators, |binding| &self.node(binding).recipe);
+                slate.sole = None;
+                self.layer.decorated.push(index);
+            }
+        }
+        Layer { slates, ..self.layer }
+    }
+
+    /// Sorts the candidates of `slate` for lists and for single lookups.
+    fn rank(&self, slate: &mut Slate) {
+        match slate.listed.as_slice() {
+            [] => return,
+            [only] if !self.node(only).recipe.is_conditional() => return slate.sole = Some(*only),
+            _ => slate.listed.sort_unstable_by_key(Binding::list_order),
+        }
+        for bindings in slate.listed.chunk_by(|a, b| a.level == b.level).rev() {
+            let mut level = Level::default();
+            for &binding in bindings {
+                match self.node(&binding).recipe.context {
+                    Some(context) => level.by_context.entry(context.id).or_default().push(binding),
+                    None => level.plain.push(binding),
+                }
+            }
+            level.by_context.values_mut().for_each(|group| self.rank_group(group));
+            self.rank_group(&mut level.plain);
+            slate.levels.push(level);
+        }
+        let contenders = slate.contenders_in_any_context();
+        slate.varies = contenders.iter().any(|binding| self.node(binding).recipe.is_conditional());
+        slate.sole = contenders.first().copied().filter(|winner| !slate.varies && !winner.may_tie);
+    }
+
+    fn rank_group(&self, group: &mut [Binding]) {
+        group.sort_unstable_by_key(|binding| Reverse((binding.tier(), binding.node)));
+        let place = |binding: &Binding| self.node(binding).placement.place.as_ref();
+        for position in 0..group.len() {
+            let candidate = group[position];
+            // Behind a peer that is certain to match, a candidate is never reached.
+            let reached =
+                candidate.has_predicate || position == 0 || group[position - 1].tier() != candidate.tier();
+            group[position].may_tie = reached
+                && place(&candidate).is_some_and(|own| {
+                    peers(group, position).filter_map(place).any(|other| own.is_unordered_with(other))
+                });
+        }
+    }
+
+    /// Tells this container's nodes how they fare on `slate`.
+    fn note_standing(&mut self, slate: &Slate) {
+        let contenders = slate.contenders_in_any_context();
+        let is_faked = contenders
+            .iter()
+            .any(|binding| binding.is_instance && !self.node(binding).recipe.is_conditional());
+        for binding in
+            slate.listed.iter().chain(&slate.decorators).filter(|binding| binding.level == self.level)
+        {
+            let node = &mut self.layer.nodes[binding.node as usize];
+            if node.recipe.decorates {
+                node.replaced = false;
+                continue;
+            }
+            let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
+            let is_written_for = binding.supply > 0 || node.recipe.supplies.len() == 1;
+            node.varies |= slate.varies;
+            node.is_listed = true;
+            node.replaced &= !(is_written_for && (may_win || !is_faked));
+        }
+    }
+}

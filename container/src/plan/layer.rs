@@ -1,0 +1,120 @@
+//! What one container adds to its parent.
+
+use std::any::TypeId;
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use super::place::Place;
+use super::slate::Slate;
+use crate::base::{BoxFuture, Error, IdMap, Name, Object, TypeKey};
+use crate::model::Recipe;
+
+/// The registrations of one container, with a slate for each kind and name that they touch.
+#[derive(Default)]
+pub(crate) struct Layer {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) slates: Vec<Slate>,
+    pub(super) unnamed: IdMap<TypeId, usize>,
+    pub(super) named: IdMap<TypeId, BTreeMap<Name, usize>>,
+    /// The slates that have decorators.
+    pub(crate) decorated: Vec<usize>,
+    pub(crate) rules: Rules,
+    pub(crate) history: History,
+    pub(crate) warnings: OnceLock<Vec<Error>>,
+    /// For each kind, the nodes that declare a need for it. Made when a child first removes one.
+    pub(crate) dependents: OnceLock<IdMap<TypeId, Vec<usize>>>,
+}
+
+/// One registration in one container.
+pub(crate) struct Node {
+    pub(crate) recipe: Arc<Recipe>,
+    /// A built singleton, copied from the cache so that reading it takes no lock.
+    pub(crate) built: OnceLock<Object>,
+    /// One of its kinds has variants by context or predicate.
+    pub(crate) varies: bool,
+    /// It is on some slate: it has not been removed.
+    pub(crate) is_listed: bool,
+    /// Each kind that it was written for is removed, or supplied by a ready instance.
+    pub(crate) replaced: bool,
+    pub(crate) placement: Placement,
+}
+
+/// How a registration came to stand where it does.
+#[derive(Clone)]
+pub(crate) struct Placement {
+    pub(crate) place: Option<Place>,
+    /// The number of segments in the path of the scan that found it; the most, if none did.
+    pub(crate) narrowness: usize,
+}
+
+/// One thing that a builder was told, after its scans have run.
+#[derive(Clone)]
+pub(crate) enum Placed {
+    Add(Arc<Recipe>, Placement),
+    Remove(TypeKey, Option<Name>),
+}
+
+/// What `rebuild` needs besides the nodes.
+#[derive(Clone, Default)]
+pub(crate) struct History {
+    /// Each removal, with the number of nodes before it.
+    pub(crate) removals: Vec<(usize, TypeKey, Option<Name>)>,
+    /// The `setup` functions that have run.
+    pub(crate) setups: Vec<TypeKey>,
+    pub(crate) scans: usize,
+}
+
+/// Runs a future to its end in the background.
+pub(crate) type Spawner = Arc<dyn Fn(BoxFuture<'static, ()>) + Send + Sync>;
+
+/// The builder's options. A child has its parent's, apart from those that it sets.
+#[derive(Clone, Default)]
+pub(crate) struct Rules {
+    pub(crate) strict: bool,
+    pub(crate) max_depth: Option<usize>,
+    pub(crate) spawner: Option<Spawner>,
+}
+
+impl Rules {
+    /// Takes from `other` what is not set here.
+    pub(crate) fn inherit(&mut self, other: &Self) {
+        self.strict |= other.strict;
+        self.max_depth = self.max_depth.or(other.max_depth);
+        self.spawner = self.spawner.take().or_else(|| other.spawner.clone());
+    }
+}
+
+impl Layer {
+    #[inline]
+    pub(crate) fn slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
+        self.slates.get(self.slate_index(kind, name)?)
+    }
+
+    #[inline]
+    pub(super) fn slate_index(&self, kind: &TypeKey, name: Option<&str>) -> Option<usize> {
+        match name {
+            None => self.unnamed.get(&kind.id).copied(),
+            Some(name) => self.named.get(&kind.id)?.get(name).copied(),
+        }
+    }
+
+    /// The slates of `kind` that have a name.
+    pub(crate) fn named_slates(&self, kind: &TypeKey) -> impl Iterator<Item = &Slate> {
+        self.named.get(&kind.id).into_iter().flat_map(BTreeMap::values).map(|&index| &self.slates[index])
+    }
+
+    /// What the layer was made from, in order.
+    pub(crate) fn placed(&self) -> Vec<Placed> {
+        let mut removals = self.history.removals.iter().peekable();
+        let mut placed = Vec::with_capacity(self.nodes.len() + removals.len());
+        for index in 0..=self.nodes.len() {
+            while let Some((_, kind, name)) = removals.next_if(|(before, ..)| *before == index) {
+                placed.push(Placed::Remove(*kind, name.clone()));
+            }
+            placed.extend(
+                self.nodes.get(index).map(|node| Placed::Add(node.recipe.clone(), node.placement.clone())),
+            );
+        }
+        placed
+    }
+}

@@ -1,0 +1,14 @@
+//! Registrations arranged for lookup, and the rules that choose among them.
+
+mod arrange;
+mod decorators;
+mod layer;
+mod place;
+mod select;
+mod slate;
+
+pub(crate) use arrange::arrange;
+pub(crate) use layer::{History, Layer, Node, Placed, Placement, Rules};
+pub(crate) use place::Place;
+pub(crate) use select::{Home, Verdict};
+pub(crate) use slate::{Binding, Slate};

@@ -1,0 +1,139 @@
+//! The precedence and lifetime rules. Checking, resolving and explaining all ask here.
+
+use super::slate::{Binding, Slate};
+use crate::base::{Ancestry, Result};
+use crate::model::{Lifetime, Recipe};
+
+/// The result of a single lookup.
+pub(crate) enum Verdict {
+    NoMatch,
+    Winner(Binding),
+    /// Only the order of modules in a scan separates these two.
+    Tie(Binding, Binding),
+}
+
+impl Slate {
+    /// The best match under `context`.
+    ///
+    /// `admits` rules a candidate in or out, as its predicate does. It is asked best first, and
+    /// no further than is needed. `unordered` says whether two candidates lack a written order.
+    #[inline]
+    pub(crate) fn best(
+        &self,
+        context: Ancestry<'_>,
+        mut admits: impl FnMut(&Binding) -> Result<bool>,
+        unordered: impl Fn(&Binding, &Binding) -> bool,
+    ) -> Result<Verdict> {
+        let mut judge = |group: &[Binding]| {
+            for (position, candidate) in group.iter().enumerate() {
+                if !admits(candidate)? {
+                    continue;
+                }
+                if candidate.may_tie {
+                    for rival in peers(group, position) {
+                        if unordered(candidate, rival) && admits(rival)? {
+                            return Ok(Some(Verdict::Tie(*rival, *candidate)));
+                        }
+                    }
+                }
+                return Ok(Some(Verdict::Winner(*candidate)));
+            }
+            Ok(None)
+        };
+        self.find_in_groups(context, |group| judge(group).transpose()).unwrap_or(Ok(Verdict::NoMatch))
+    }
+
+    /// Visits, best first, each candidate that can win under `context`, whatever predicates say.
+    pub(crate) fn each_contender(&self, context: Ancestry<'_>, mut visit: impl FnMut(&Binding)) {
+        self.find_in_groups(context, |group| visit_until_certain(group, &mut visit).then_some(()));
+    }
+
+    /// Whether any candidate applies under `context`, predicates aside.
+    pub(crate) fn has_match_for(&self, context: Ancestry<'_>) -> bool {
+        self.find_in_groups(context, |group| group.first().map(drop)).is_some()
+    }
+
+    /// The candidates that can win under some context, in list order.
+    pub(crate) fn contenders_in_any_context(&self) -> smallvec::SmallVec<[Binding; 1]> {
+        if self.levels.is_empty() {
+            return self.listed.clone();
+        }
+        let mut all = smallvec::SmallVec::new();
+        for level in &self.levels {
+            let mut add = |binding: &Binding| all.push(*binding);
+            for group in level.by_context.values() {
+                visit_until_certain(group, &mut add);
+            }
+            if visit_until_certain(&level.plain, &mut add) {
+                break;
+            }
+        }
+        all.sort_unstable_by_key(Binding::list_order);
+        all
+    }
+
+    /// Whether `best` can be a tie under some context.
+    pub(crate) fn may_tie(&self) -> bool {
+        self.sole.is_none() && self.contenders_in_any_context().iter().any(|binding| binding.may_tie)
+    }
+
+    /// The first answer of `visit`, which is given the groups that apply: the nearest container's
+    /// first, and in each container the closest context's first.
+    #[inline]
+    fn find_in_groups<T>(
+        &self,
+        context: Ancestry<'_>,
+        mut visit: impl FnMut(&[Binding]) -> Option<T>,
+    ) -> Option<T> {
+        if self.levels.is_empty() {
+            return visit(&self.listed);
+        }
+        self.levels.iter().find_map(|level| {
+            context.find_map(|key| visit(level.by_context.get(&key.id)?)).or_else(|| visit(&level.plain))
+        })
+    }
+}
+
+/// The candidates after `group[position]` that only their order puts after it.
+pub(super) fn peers(group: &[Binding], position: usize) -> impl Iterator<Item = &Binding> {
+    let tier = group[position].tier();
+    group[position + 1..].iter().take_while(move |rival| rival.tier() == tier)
+}
+
+/// Visits `group` up to its first candidate without a predicate, and says whether it has one.
+fn visit_until_certain(group: &[Binding], visit: &mut impl FnMut(&Binding)) -> bool {
+    group.iter().inspect(|binding| visit(binding)).any(|binding| !binding.has_predicate)
+}
+
+/// Which container keeps an object.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Home {
+    /// None does.
+    Nowhere,
+    /// The child that was asked.
+    Asked,
+    /// The container at this depth, for as long as it lives.
+    Holder(u32),
+}
+
+impl Home {
+    /// The home of what `recipe` supplies, if the container at `level` holds it.
+    #[inline]
+    pub(crate) fn of(recipe: &Recipe, level: u32) -> Self {
+        match recipe.lifetime {
+            _ if recipe.is_instance() => Self::Holder(level),
+            Lifetime::Transient => Self::Nowhere,
+            Lifetime::Scoped => Self::Asked,
+            Lifetime::Singleton => Self::Holder(level),
+        }
+    }
+
+    /// The home of the wrapper that `decorator`, held at `level`, puts around an object of this home.
+    pub(crate) fn wrapped(self, decorator: &Recipe, level: u32) -> Self {
+        match self {
+            Self::Holder(_) if decorator.lifetime == Lifetime::Scoped => Self::Asked,
+            Self::Holder(inner) => Self::Holder(inner.max(level)),
+            shorter => shorter,
+        }
+    }
+}

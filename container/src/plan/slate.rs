@@ -1,0 +1,128 @@
+//! Every candidate for one kind and name.
+
+use std::any::{Any, TypeId};
+use std::sync::{Arc, OnceLock};
+
+use smallvec::SmallVec;
+
+use crate::base::{IdMap, Name, TypeKey};
+
+/// A registration as a supplier of one kind.
+#[derive(Clone, Copy)]
+pub(crate) struct Binding {
+    /// The depth of the container that holds the registration.
+    pub(crate) level: u32,
+    pub(crate) node: u32,
+    /// An index into the recipe's `supplies`.
+    pub(crate) supply: u32,
+    pub(crate) priority: i32,
+    pub(crate) has_predicate: bool,
+    pub(crate) is_instance: bool,
+    /// It would beat another only by the order of modules in a scan.
+    pub(crate) may_tie: bool,
+}
+
+impl Binding {
+    /// Orders lists, groups and decorators: parents first, then by priority, then as registered.
+    pub(crate) fn list_order(&self) -> (u32, i32, u32) {
+        (self.level, self.priority, self.node)
+    }
+
+    /// What decides between two of one container and context, before their order does.
+    pub(crate) fn tier(&self) -> (bool, bool, i32) {
+        (self.has_predicate, self.is_instance, self.priority)
+    }
+
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        (self.level, self.node) == (other.level, other.node)
+    }
+}
+
+/// The candidates for one kind and name, as one container sees them.
+///
+/// A child's slate starts as a copy of its parent's, so the nearest slate alone decides a lookup.
+pub(crate) struct Slate {
+    /// The winner in every context, if there is one and it has no decorator.
+    pub(crate) sole: Option<Binding>,
+    /// Typed handles to the long-lived objects that the slate has given out.
+    pub(crate) views: Views,
+    /// In list order.
+    pub(crate) listed: SmallVec<[Binding; 1]>,
+    /// Nearest container first. Empty if `listed` is one unconditional registration, or none.
+    pub(super) levels: Vec<Level>,
+    /// Innermost first.
+    pub(crate) decorators: Vec<Binding>,
+    /// The decorators whose `over` and `under` contradict each other.
+    pub(crate) tangle: Box<[Binding]>,
+    pub(crate) kind: TypeKey,
+    pub(crate) name: Option<Name>,
+    /// A context or a predicate can change the winner.
+    pub(crate) varies: bool,
+    /// A child is to supply it.
+    pub(crate) input: bool,
+    /// Earlier suppliers were removed.
+    pub(crate) removed: bool,
+}
+
+/// The candidates that one container holds, in groups that are each sorted best first.
+#[derive(Default)]
+pub(super) struct Level {
+    pub(super) by_context: IdMap<TypeId, SmallVec<[Binding; 1]>>,
+    pub(super) plain: Vec<Binding>,
+}
+
+impl Slate {
+    /// A slate with the candidates of `parent`, not yet ranked.
+    pub(super) fn inheriting(kind: TypeKey, name: Option<Name>, parent: Option<&Self>) -> Self {
+        Self {
+            sole: None,
+            views: Views::default(),
+            listed: parent.map(|parent| parent.listed.clone()).unwrap_or_default(),
+            levels: Vec::new(),
+            decorators: parent.map(|parent| parent.decorators.clone()).unwrap_or_default(),
+            tangle: Box::default(),
+            kind,
+            name,
+            varies: false,
+            input: parent.is_some_and(|parent| parent.input),
+            removed: parent.is_some_and(|parent| parent.removed),
+        }
+    }
+}
+
+/// A list that only grows, so that `get_ref` can lend from it.
+#[derive(Default)]
+pub(crate) struct Views(OnceLock<Box<View>>);
+
+struct View {
+    /// The address of the erased object.
+    object: usize,
+    /// An `Arc` of the slate's kind.
+    typed: Box<dyn Any + Send + Sync>,
+    next: Views,
+}
+
+impl Views {
+    #[inline]
+    pub(crate) fn first<K: ?Sized + 'static>(&self) -> Option<&Arc<K>> {
+        self.0.get()?.typed.downcast_ref()
+    }
+
+    /// Keeps `typed` as the view of the object at `object`, unless that has one.
+    pub(crate) fn keep<K: ?Sized + Send + Sync + 'static>(
+        &self,
+        object: usize,
+        typed: &Arc<K>,
+    ) -> Option<&Arc<K>> {
+        let mut views = self;
+        loop {
+            let view = views.0.get_or_init(|| {
+                Box::new(View { object, typed: Box::new(Arc::clone(typed)), next: Self::default() })
+            });
+            if view.object == object {
+                return view.typed.downcast_ref();
+            }
+            views = &view.next;
+        }
+    }
+}

@@ -1,0 +1,299 @@
+//! The objects that one container keeps.
+//!
+//! The lock is held to read or change a slot, never while user code runs: wakers are woken and
+//! objects dropped after it is released.
+
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, PoisonError, Weak};
+use std::task::Waker;
+
+use smallvec::SmallVec;
+
+use super::close::{Closer, Closing};
+use super::trace::Read;
+use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock};
+use crate::base::{IdMap, Object, SharedContext};
+
+/// Up to this many slots are searched one by one.
+const UNINDEXED: usize = 16;
+
+/// Identifies a cached object.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    pub(crate) recipe: usize,
+    /// For a decorator's wrapper, the address of the object inside.
+    pub(crate) wraps: usize,
+    /// The address of the context, zero for none, or `ANY_CONTEXT`.
+    pub(crate) context: usize,
+}
+
+impl Key {
+    const ANY_CONTEXT: usize = usize::MAX;
+
+    /// The key of the object if it does not depend on the context.
+    #[inline]
+    pub(crate) fn shared(self) -> Self {
+        Self { context: Self::ANY_CONTEXT, ..self }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Cache {
+    /// Set under the lock, so that nothing is stored after the closers have been taken.
+    closed: AtomicBool,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+pub(super) struct State {
+    /// Never removed, so a position stays good. A request's few objects need no allocation.
+    slots: SmallVec<[(Key, Slot); 6]>,
+    pub(super) rare: Option<Box<Rare>>,
+}
+
+/// What most children never need.
+#[derive(Default)]
+pub(super) struct Rare {
+    index: IdMap<Key, usize>,
+    waiters: Vec<(usize, Waker)>,
+    /// Kept alive so that no other context gets an address that is in a key.
+    pub(super) contexts: Vec<SharedContext>,
+    /// Oldest first. Generations that share a singleton share its closer.
+    pub(super) closers: Vec<Arc<Closer>>,
+    /// A `close_async` that was cancelled.
+    pub(super) interrupted: Option<Closing>,
+    /// The singletons, each after those it was built from.
+    pub(super) singletons: Vec<Singleton>,
+    /// The cells of the `Lazy` handles that this container has resolved.
+    lazies: Vec<Weak<Cache>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Singleton {
+    pub(super) key: Key,
+    pub(super) object: Object,
+    pub(super) reads: Arc<[Read]>,
+}
+
+enum Slot {
+    Vacant,
+    Building(Builder),
+    Ready(Object),
+    /// The object depends on the context, so each context has a slot of its own.
+    Varies,
+}
+
+/// Whoever is building a slot's object.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Builder {
+    pub(super) context: usize,
+    /// It is a task that has had to await, so it may need the thread of whoever would block on it.
+    pub(super) suspended: bool,
+}
+
+pub(super) enum Attempt {
+    Ready {
+        object: Object,
+        varies: bool,
+    },
+    /// The caller now builds the object of the slot at this position.
+    Claimed {
+        position: usize,
+        varies: bool,
+    },
+    Busy {
+        position: usize,
+        builder: Builder,
+    },
+    Closed,
+}
+
+impl Cache {
+    #[inline]
+    pub(crate) fn is_closed(&self) -> bool {
+        self.closed.load(Ordering::Relaxed)
+    }
+
+    /// Takes the lock as proof that it is held.
+    pub(super) fn set_closed(&self, _locked: &mut State) {
+        self.closed.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub(super) fn lock(&self) -> MutexGuard<'_, State> {
+        lock(&self.state)
+    }
+
+    #[inline]
+    pub(super) fn state_mut(&mut self) -> &mut State {
+        self.state.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Finds the object for `key`, or claims the right to build it.
+    ///
+    /// Unless it is known to vary, an object is taken to serve every context until building it
+    /// shows otherwise.
+    #[inline]
+    pub(super) fn attempt(&self, key: Key, mut varies: bool) -> Attempt {
+        let mut state = self.lock();
+        if self.is_closed() {
+            return Attempt::Closed;
+        }
+        loop {
+            let position = state.position(if varies { key } else { key.shared() });
+            match &mut state.slots[position].1 {
+                Slot::Varies => varies = true,
+                Slot::Ready(object) => return Attempt::Ready { object: object.clone(), varies },
+                Slot::Building(builder) => return Attempt::Busy { position, builder: *builder },
+                vacant @ Slot::Vacant => {
+                    *vacant = Slot::Building(Builder { context: key.context, suspended: false });
+                    return Attempt::Claimed { position, varies };
+                }
+            }
+        }
+    }
+
+    /// Has `waker` woken when the slot changes. `false` if it has changed already.
+    pub(super) fn watch(&self, position: usize, builder: Builder, waker: &Waker) -> bool {
+        let waker = waker.clone();
+        let mut state = self.lock();
+        if !state.is_built_by(position, builder) {
+            return false;
+        }
+        let waiters = &mut state.rare().waiters;
+        if !waiters.iter().any(|(watched, known)| *watched == position && known.will_wake(&waker)) {
+            waiters.push((position, waker));
+        }
+        true
+    }
+
+    /// Gives each context its own slot, and moves the build under way to its context's.
+    pub(super) fn split(&self, position: usize, builder: Builder) {
+        let mut state = self.lock();
+        if state.is_built_by(position, builder) {
+            let key = Key { context: builder.context, ..state.slots[position].0 };
+            state.slots[position].1 = Slot::Varies;
+            let own = state.position(key);
+            state.slots[own].1 = Slot::Building(builder);
+            Self::wake(state, position);
+        }
+    }
+
+    /// Notes that the task which claimed `position` has had to await.
+    #[cfg(feature = "async")]
+    pub(super) fn suspend(&self, position: usize, key: Key) {
+        let mut state = self.lock();
+        let position = state.claimed(position, key);
+        state.slots[position].1 = Slot::Building(Builder { context: key.context, suspended: true });
+        Self::wake(state, position);
+    }
+
+    /// Ends a claim. `built` is stored if the container is open, with what `keep` adds under the
+    /// same lock, and the result says whether it was.
+    #[inline]
+    pub(super) fn release(
+        &self,
+        position: usize,
+        key: Key,
+        built: Option<(&Object, bool)>,
+        keep: impl FnOnce(&mut State),
+    ) -> bool {
+        let mut state = self.lock();
+        let claimed = state.claimed(position, key);
+        let built = built.filter(|_| !self.is_closed());
+        state.slots[claimed].1 = Slot::Vacant;
+        if let Some((object, varies)) = built {
+            let mut home = claimed;
+            if varies && state.slots[claimed].0 != key {
+                state.slots[claimed].1 = Slot::Varies;
+                home = state.position(key);
+            }
+            state.slots[home].1 = Slot::Ready(object.clone());
+            keep(&mut state);
+        }
+        Self::wake(state, claimed);
+        built.is_some()
+    }
+
+    #[inline]
+    fn wake(mut state: MutexGuard<'_, State>, position: usize) {
+        if let Some(rare) = state.rare.as_mut().filter(|rare| !rare.waiters.is_empty()) {
+            let woken: Vec<_> = rare.waiters.extract_if(.., |(watched, _)| *watched == position).collect();
+            drop(state);
+            woken.into_iter().for_each(|(_, waker)| waker.wake());
+        }
+    }
+
+    /// Has `cell` emptied when this container goes, which breaks any cycle through it.
+    pub(crate) fn adopt_lazy(&self, cell: &Arc<Cache>) {
+        let mut state = self.lock();
+        let lazies = &mut state.rare().lazies;
+        if lazies.len() == lazies.capacity() {
+            lazies.retain(|lazy| lazy.strong_count() > 0);
+            // Room for as many again, so that the sweeps cost a constant for each entry.
+            lazies.reserve(lazies.len());
+        }
+        lazies.push(Arc::downgrade(cell));
+    }
+}
+
+impl State {
+    pub(super) fn rare(&mut self) -> &mut Rare {
+        self.rare.get_or_insert_default()
+    }
+
+    /// Stores a singleton that another generation built.
+    pub(super) fn adopt(&mut self, singleton: Singleton) {
+        let position = self.position(singleton.key);
+        self.slots[position].1 = Slot::Ready(singleton.object.clone());
+        self.rare().singletons.push(singleton);
+    }
+
+    fn is_built_by(&self, position: usize, builder: Builder) -> bool {
+        matches!(self.slots[position].1, Slot::Building(current) if current == builder)
+    }
+
+    /// Where a claim on `position` stands now, since `split` may have moved it.
+    #[inline]
+    fn claimed(&mut self, position: usize, key: Key) -> usize {
+        if matches!(self.slots[position].1, Slot::Varies) { self.position(key) } else { position }
+    }
+
+    /// The position of the slot for `key`, which is added if there is none.
+    #[inline]
+    fn position(&mut self, key: Key) -> usize {
+        if self.slots.len() >= UNINDEXED {
+            return self.indexed_position(key);
+        }
+        self.slots.iter().position(|(known, _)| *known == key).unwrap_or_else(|| {
+            self.slots.push((key, Slot::Vacant));
+            self.slots.len() - 1
+        })
+    }
+
+    #[cold]
+    fn indexed_position(&mut self, key: Key) -> usize {
+        let index = &mut self.rare.get_or_insert_default().index;
+        if index.is_empty() {
+            index.extend(self.slots.iter().enumerate().map(|(position, (key, _))| (*key, position)));
+        }
+        *index.entry(key).or_insert_with(|| {
+            self.slots.push((key, Slot::Vacant));
+            self.slots.len() - 1
+        })
+    }
+}
+
+impl Drop for State {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(rare) = self.rare.take() {
+            for cell in rare.lazies.iter().filter_map(Weak::upgrade) {
+                let emptied = std::mem::take(&mut *cell.lock());
+                drop(emptied);
+            }
+        }
+        // Newest first: the other way, the last object of a long chain would drop it recursively.
+        while self.slots.pop().is_some() {}
+    }
+}

@@ -1,0 +1,241 @@
+//! The state behind a container, and how a lookup finds its slate.
+
+use std::collections::BTreeMap;
+use std::panic::Location;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use smallvec::SmallVec;
+
+use super::cache::Cache;
+use crate::Container;
+use crate::base::{Object, Result, SharedContext, Supply, TypeKey};
+use crate::messages;
+use crate::model::Recipe;
+use crate::plan::{Binding, Layer, Node, Placed, Placement, Rules, Slate, arrange};
+
+const DEFAULT_MAX_DEPTH: usize = 256;
+
+/// One container. Its handles differ only in their context.
+pub(crate) struct Scope {
+    /// Dropped first, so that objects go before what they were built from.
+    pub(crate) cache: Cache,
+    /// `None` for a child that adds only instances and a context, which plans nothing.
+    pub(crate) planned: Option<Box<Layer>>,
+    /// The instances of a child that plans nothing.
+    pub(crate) given: GivenList,
+    /// `given` as a layer, made when a list, a decorator or a description first needs one.
+    spelled_out: OnceLock<Box<Layer>>,
+    pub(crate) context: Option<SharedContext>,
+    pub(crate) parent: Option<Container>,
+    /// The number of ancestors.
+    pub(crate) level: u32,
+    /// The level of the nearest container that is planned.
+    pub(crate) planned_level: u32,
+    pub(crate) max_depth: usize,
+    /// Some kind, here or in an ancestor, has a decorator.
+    pub(crate) decorated: bool,
+    /// Some lookup may have to await. Final once `build` returns.
+    may_suspend: AtomicBool,
+}
+
+/// An unnamed, unconditional instance.
+pub(crate) struct Given {
+    pub(crate) supply: &'static Supply,
+    pub(crate) object: Object,
+    pub(crate) location: &'static Location<'static>,
+}
+
+pub(crate) type GivenList = SmallVec<[Given; 3]>;
+
+impl Given {
+    pub(crate) fn to_recipe(&self) -> Recipe {
+        Recipe::instance(self.supply, self.object.clone(), self.location.into())
+    }
+}
+
+/// The nearest thing that knows of a kind, and the container that has it.
+#[derive(Clone, Copy)]
+pub(crate) enum Located<'a> {
+    Nowhere,
+    Given(&'a Arc<Scope>, &'a Given),
+    Slate(&'a Arc<Scope>, &'a Slate),
+}
+
+impl Scope {
+    /// A child that plans nothing.
+    #[inline]
+    pub(crate) fn light(parent: Container, context: Option<SharedContext>, given: GivenList) -> Self {
+        let above = &*parent.scope;
+        Self {
+            cache: Cache::default(),
+            planned: None,
+            given,
+            spelled_out: OnceLock::new(),
+            context: context.or_else(|| parent.current_context().cloned()),
+            level: above.level + 1,
+            planned_level: above.planned_level,
+            max_depth: above.max_depth,
+            decorated: above.decorated,
+            may_suspend: AtomicBool::new(above.may_suspend()),
+            parent: Some(parent),
+        }
+    }
+
+    pub(crate) fn planned(parent: Option<Container>, context: Option<SharedContext>, layer: Layer) -> Self {
+        let above = parent.as_ref().map(|parent| &*parent.scope);
+        let level = above.map_or(0, |above| above.level + 1);
+        let has_async = layer.nodes.iter().any(|node| node.recipe.is_async());
+        Self {
+            cache: Cache::default(),
+            given: GivenList::new(),
+            spelled_out: OnceLock::new(),
+            context: context.or_else(|| parent.as_ref()?.current_context().cloned()),
+            level,
+            planned_level: level,
+            max_depth: layer.rules.max_depth.unwrap_or(DEFAULT_MAX_DEPTH),
+            decorated: !layer.decorated.is_empty() || above.is_some_and(|above| above.decorated),
+            may_suspend: AtomicBool::new(has_async || above.is_some_and(Scope::may_suspend)),
+            planned: Some(Box::new(layer)),
+            parent,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn may_suspend(&self) -> bool {
+        self.may_suspend.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn set_may_suspend(&self) {
+        self.may_suspend.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub(crate) fn above(&self) -> Option<&Arc<Scope>> {
+        self.parent.as_ref().map(|parent| &parent.scope)
+    }
+
+    /// This container, then its ancestors.
+    #[inline]
+    pub(crate) fn chain(self: &Arc<Self>) -> impl Iterator<Item = &Arc<Scope>> {
+        std::iter::successors(Some(self), |scope| scope.above())
+    }
+
+    /// The ancestor at `level`, or this container.
+    #[inline]
+    pub(crate) fn at(self: &Arc<Self>, level: u32) -> &Arc<Scope> {
+        self.chain().find(|scope| scope.level <= level).unwrap_or(self)
+    }
+
+    pub(crate) fn planned_layers(self: &Arc<Self>) -> impl Iterator<Item = &Layer> {
+        self.chain().filter_map(|scope| scope.planned.as_deref())
+    }
+
+    pub(crate) fn rules(&self) -> Option<&Rules> {
+        let mut chain = std::iter::successors(Some(self), |scope| scope.above().map(Arc::as_ref));
+        chain.find_map(|scope| Some(&scope.planned.as_ref()?.rules))
+    }
+
+    /// What this container adds to its parent.
+    #[inline]
+    pub(crate) fn layer(&self) -> &Layer {
+        self.planned.as_deref().unwrap_or_else(|| self.spell_out())
+    }
+
+    #[cold]
+    fn spell_out(&self) -> &Layer {
+        self.spelled_out.get_or_init(|| {
+            // Root first, so that a tall stack of children does not recurse.
+            let pending = self.above().into_iter().flat_map(Scope::chain);
+            let pending =
+                pending.take_while(|scope| scope.planned.is_none() && scope.spelled_out.get().is_none());
+            for scope in pending.collect::<Vec<_>>().into_iter().rev() {
+                scope.layer();
+            }
+            let placement = Placement { place: None, narrowness: usize::MAX };
+            let placed =
+                self.given.iter().map(|given| Placed::Add(Arc::new(given.to_recipe()), placement.clone()));
+            Box::new(arrange(self.above(), self.given.len(), placed))
+        })
+    }
+
+    #[inline]
+    pub(crate) fn node(self: &Arc<Self>, binding: &Binding) -> &Node {
+        &self.at(binding.level).layer().nodes[binding.node as usize]
+    }
+
+    /// Whether only the order of modules in a scan separates the two.
+    pub(crate) fn unordered(self: &Arc<Self>, a: &Binding, b: &Binding) -> bool {
+        let place = |binding| self.node(binding).placement.place.as_ref();
+        place(a).zip(place(b)).is_some_and(|(a, b)| a.is_unordered_with(b))
+    }
+
+    /// The start of every lookup. It fails if it meets a closed container.
+    #[inline]
+    pub(crate) fn locate(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Result<Located<'_>> {
+        for scope in self.chain() {
+            scope.ensure_open()?;
+            match scope.locate_here(kind, name) {
+                Located::Nowhere => {}
+                found => return Ok(found),
+            }
+        }
+        Ok(Located::Nowhere)
+    }
+
+    #[inline]
+    fn locate_here(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Located<'_> {
+        let found = match &self.planned {
+            Some(layer) => layer.slate(kind, name).map(|slate| Located::Slate(self, slate)),
+            None if name.is_some() => None,
+            None => self
+                .given
+                .iter()
+                .rfind(|given| given.supply.kind == *kind)
+                .map(|given| Located::Given(self, given)),
+        };
+        found.unwrap_or(Located::Nowhere)
+    }
+
+    #[inline]
+    pub(crate) fn ensure_open(&self) -> Result<()> {
+        if self.cache.is_closed() { Err(messages::closed()) } else { Ok(()) }
+    }
+
+    /// The slate that decides lookups of `kind` under `name`.
+    #[inline]
+    pub(crate) fn slate(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
+        self.chain().find_map(|scope| scope.locate_here(kind, name).slate())
+    }
+
+    /// The slate for each name that `kind` is registered under, by name.
+    pub(crate) fn named_slates(self: &Arc<Self>, kind: &TypeKey) -> Vec<&Slate> {
+        let mut nearest = BTreeMap::new();
+        for slate in self.planned_layers().flat_map(|layer| layer.named_slates(kind)) {
+            nearest.entry(&slate.name).or_insert(slate);
+        }
+        nearest.into_values().collect()
+    }
+
+    /// The nearest slate in a planned container. Finding it never makes a layer.
+    pub(crate) fn planned_slate(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
+        self.planned_layers().find_map(|layer| layer.slate(kind, name))
+    }
+
+    /// Whether `kind` is registered, removed or declared an input, under any name.
+    pub(crate) fn knows(self: &Arc<Self>, kind: &TypeKey) -> bool {
+        self.slate(kind, None).is_some_and(|slate| !slate.listed.is_empty() || slate.input || slate.removed)
+            || self.planned_layers().any(|layer| layer.named_slates(kind).next().is_some())
+    }
+}
+
+impl<'a> Located<'a> {
+    #[inline]
+    pub(crate) fn slate(self) -> Option<&'a Slate> {
+        match self {
+            Self::Nowhere => None,
+            Self::Given(scope, given) => scope.layer().slate(&given.supply.kind, None),
+            Self::Slate(_, slate) => Some(slate),
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The lookups, with their types put back on.
+
+use std::sync::Arc;
+
+use super::active;
+use super::choose::Choice;
+use super::extras::{Extras, Member};
+use super::frame::{Frame, Supplied};
+use super::scope::Located;
+use crate::base::{Label, Result, TypeKey, address, key_of};
+use crate::inject::Arguments;
+use crate::model::{Field, Injectable, Query, Shape};
+use crate::plan::{Home, Slate};
+use crate::{Group, InjectFnOnce, Props, messages};
+
+impl<'a> Frame<'a> {
+    /// The best match. An instance or a singleton that has been asked for before is not cast again.
+    #[inline]
+    pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<K>> {
+        match self.viewed() {
+            Some(object) => Ok(Arc::clone(object)),
+            None => self.get_unviewed(field),
+        }
+    }
+
+    /// The kept view of the one possible winner.
+    #[inline]
+    pub(super) fn viewed<K: ?Sized + 'static>(&self) -> Option<&'a Arc<K>> {
+        self.steady_slate(key_of::<K>())?.views.first()
+    }
+
+    /// The slate of `kind`, if its winner is always the same and nothing needs recording.
+    #[inline]
+    fn steady_slate(&self, kind: &TypeKey) -> Option<&'a Slate> {
+        if self.in_singleton() {
+            return None;
+        }
+        match self.scope.locate(kind, None) {
+            // The search has seen that the holder is open only if it ended there.
+            Ok(Located::Slate(scope, slate)) if slate.sole.is_some_and(|sole| sole.level == scope.level) => {
+                Some(slate)
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn get_unviewed<K: ?Sized + Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<K>> {
+        let supplied = self.find_required(key_of::<K>(), field)?;
+        // Only an object that someone else holds too can be an instance or a singleton.
+        let shared = (Arc::strong_count(&supplied.object) > 1).then(|| address(&supplied.object));
+        let typed = supplied.typed()?;
+        if let Some(object) = shared
+            && let Some(slate) = self.steady_slate(key_of::<K>())
+            && slate.sole.is_some_and(|sole| {
+                self.job(self.scope, &sole).is_ok_and(|job| matches!(job.home, Home::Holder(_)))
+            })
+        {
+            slate.views.keep(object, &typed);
+        }
+        Ok(typed)
+    }
+
+    #[inline]
+    pub(crate) fn get_ref<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&'a K> {
+        match self.viewed::<K>() {
+            Some(object) => Ok(object),
+            None => {
+                let query = Query::new(key_of::<K>(), None, Shape::One);
+                let choice = self.lendable(&query, self.choose_one(&query, None, None)?)?;
+                self.lend_ref(self.deliver(&choice, None)?)
+            }
+        }
+    }
+
+    /// `choice`, if there is one and it lives long enough to be lent.
+    pub(super) fn lendable(&self, query: &Query<'_>, choice: Option<Choice<'a>>) -> Result<Choice<'a>> {
+        let choice = choice.ok_or_else(|| self.not_found(query, &Field::PLAIN))?;
+        if self.is_long_lived(&choice) { Ok(choice) } else { Err(messages::not_lendable(query)) }
+    }
+
+    pub(super) fn lend_ref<K: ?Sized + Send + Sync + 'static>(
+        &self,
+        supplied: Supplied<'_>,
+    ) -> Result<&'a K> {
+        let object = address(&supplied.object);
+        let typed = supplied.typed::<K>()?;
+        let view = self.scope.slate(key_of::<K>(), None).and_then(|slate| slate.views.keep(object, &typed));
+        view.map(Arc::as_ref).ok_or_else(|| messages::foreign_object(key_of::<K>()))
+    }
+
+    pub(crate) fn get_optional<K: ?Sized + 'static>(&self, name: Option<&str>) -> Result<Option<Arc<K>>> {
+        self.find(key_of::<K>(), name)?.map(Supplied::typed).transpose()
+    }
+
+    /// `field` only says whether a default would take the place of an error.
+    pub(crate) fn get_named<K: ?Sized + 'static>(&self, name: Option<&str>, field: &Field) -> Result<Arc<K>> {
+        self.get_optional(name)?
+            .ok_or_else(|| self.not_found(&Query::new(key_of::<K>(), name, Shape::One), field))
+    }
+
+    pub(crate) fn get_with<K: ?Sized + 'static>(
+        &self,
+        name: Option<&str>,
+        props: Props,
+        field: &Field,
+    ) -> Result<Arc<K>> {
+        let query = Query::new(key_of::<K>(), name, Shape::One);
+        self.find_with(&query, props)?.ok_or_else(|| self.not_found(&query, field))?.typed()
+    }
+
+    pub(crate) fn get_all<K: ?Sized + 'static>(&self, name: Option<&str>) -> Result<Vec<Arc<K>>> {
+        self.find_many(&Query::new(key_of::<K>(), name, Shape::All))?.into_iter().map(Member::typed).collect()
+    }
+
+    pub(crate) fn get_group<K: ?Sized + 'static>(&self) -> Result<Group<K>> {
+        group_of(self.find_many(&Query::new(key_of::<K>(), None, Shape::Group))?)
+    }
+
+    #[inline]
+    pub(crate) fn inject<T: Injectable>(&self, extras: Option<&Arc<Extras>>) -> Result<T> {
+        let label = &T::__ITEM.label();
+        self.scope.ensure_open()?;
+        let _level = active::enter(self.admit_injected(T::__ITEM, extras.is_some())?);
+        #[cfg(feature = "tracing")]
+        let _span = self.construction_span(&T::__ITEM.key, label).entered();
+        T::__construct(&Frame { extras, ..*self }).map_err(|error| error.leaving(*label))
+    }
+
+    pub(crate) fn inject_with<T: Injectable>(&self, props: Props) -> Result<T> {
+        self.inject(Self::props_for::<T>(props)?.map(Arc::new).as_ref())
+    }
+
+    pub(super) fn props_for<T: Injectable>(props: Props) -> Result<Option<Extras>> {
+        props.check_against(&T::__ITEM.label(), T::__ITEM.fields, std::iter::empty)?;
+        Ok(Extras::with_props(props))
+    }
+
+    pub(crate) fn call<F: InjectFnOnce<Args>, Args: Arguments>(
+        &self,
+        function: F,
+        label: Label,
+    ) -> Result<F::Output> {
+        self.scope.ensure_open()?;
+        let arguments = Args::resolve(self).map_err(|error| error.leaving(label))?;
+        Ok(function.apply_once(arguments))
+    }
+}
+
+impl Member {
+    pub(super) fn typed<K: ?Sized + 'static>(self) -> Result<Arc<K>> {
+        Supplied { object: self.object, supply: &self.supply }.typed()
+    }
+}
+
+pub(super) fn group_of<K: ?Sized + 'static>(members: Vec<Member>) -> Result<Group<K>> {
+    let named =
+        members.into_iter().map(|mut member| Ok((member.name.take().unwrap_or_default(), member.typed()?)));
+    named.collect::<Result<_>>().map(Group::new)
+}
