@@ -11,6 +11,7 @@ mod build;
 mod check;
 mod container;
 mod inject;
+mod live;
 mod lookups;
 mod messages;
 mod model;
@@ -26,6 +27,7 @@ pub use inject::{
     Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, PropKey, Props, Provider,
     WeakContainer,
 };
+pub use live::Live;
 pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome};
 pub use resolver::Resolver;
 use run::Frame;

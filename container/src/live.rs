@@ -1,0 +1,67 @@
+//! The current generation of a container that is reloaded.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+
+use crate::{Builder, Container, Result};
+
+/// Holds the current container, and swaps it for the next in one step. Clones share it.
+///
+/// A request takes [`current`](Self::current) once and keeps it, so it never sees two generations.
+/// A retired generation closes when the last of its handles and children is dropped.
+#[derive(Clone)]
+pub struct Live(Arc<Shared>);
+
+struct Shared {
+    /// Held only to clone or swap the handle.
+    current: RwLock<Container>,
+    /// Held for a whole reload, so that each starts from the result of the one before.
+    reloading: Mutex<()>,
+}
+
+impl Live {
+    /// Starts with `container` as the current generation.
+    pub fn new(container: Container) -> Self {
+        Self(Arc::new(Shared { current: RwLock::new(container), reloading: Mutex::new(()) }))
+    }
+
+    /// The current generation.
+    pub fn current(&self) -> Container {
+        self.0.current.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Passes [`Container::rebuild`] through `change`, builds the result and makes it current.
+    ///
+    /// Reloads take turns, so `change` must not start one itself. Lookups do not wait for them.
+    ///
+    /// # Errors
+    /// As [`Builder::build`]. The current generation then stays, unchanged.
+    pub fn reload(&self, change: impl FnOnce(Builder) -> Builder) -> Result<()> {
+        let turn = self.0.reloading.lock().unwrap_or_else(PoisonError::into_inner);
+        let retired = self.replace(change(self.current().rebuild()).build()?);
+        // Its hooks may run now, and they are user code.
+        drop(turn);
+        drop(retired);
+        Ok(())
+    }
+
+    /// Makes `next` current, and returns the generation that it retires.
+    ///
+    /// It is for a generation that must [`start`](Container::start) before it takes requests. It
+    /// does not take turns with [`reload`](Self::reload): of two at once, the later to finish wins.
+    pub fn replace(&self, next: Container) -> Container {
+        std::mem::replace(&mut self.0.current.write().unwrap_or_else(PoisonError::into_inner), next)
+    }
+}
+
+impl From<Container> for Live {
+    fn from(container: Container) -> Self {
+        Self::new(container)
+    }
+}
+
+impl fmt::Debug for Live {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Live").field(&self.current()).finish()
+    }
+}
