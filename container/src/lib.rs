@@ -11,6 +11,7 @@ mod build;
 mod check;
 mod container;
 mod inject;
+mod inspect;
 mod live;
 mod lookups;
 mod messages;
@@ -27,6 +28,7 @@ pub use inject::{
     Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, PropKey, Props, Provider,
     WeakContainer,
 };
+pub use inspect::{Candidate, Explanation, RegistrationInfo, Rule, Standing};
 pub use live::Live;
 pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome};
 pub use resolver::Resolver;

@@ -1,0 +1,154 @@
+//! Watches the engine choose, and words what it saw. No winner is decided here.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::explanation::{Candidate, Explanation};
+use super::info::Entry;
+use super::standing::{Rule, Standing};
+use crate::base::Result;
+use crate::messages;
+use crate::model::{Field, Query};
+use crate::plan::{Binding, Slate, Verdict};
+use crate::run::Frame;
+
+pub(super) fn explain(frame: Frame<'_>, query: &Query<'_>) -> Explanation {
+    let mut trial = Trial { frame, query, seen: BTreeMap::new(), leader: None };
+    let error = trial.run().err();
+
+    let entries = Entry::all(frame.scope).filter(|entry| entry.declared_kinds().any(|k| k == *query.kind));
+    let (mut decorators, mut candidates): (Vec<_>, Vec<_>) =
+        entries.map(|entry| (entry, trial.standing(&entry))).partition(|(entry, _)| entry.recipe.decorates);
+    candidates.sort_by_key(|(entry, standing)| (closeness(*standing), Reverse((entry.level, entry.node))));
+    let wrapping = frame.scope.slate(query.kind, query.name()).map_or(&[][..], |slate| &slate.decorators);
+    decorators.sort_by_key(|(entry, _)| {
+        let is_it = |binding: &Binding| (binding.level, binding.node) == (entry.level, entry.node);
+        wrapping.iter().position(is_it).unwrap_or(usize::MAX)
+    });
+
+    let describe = |(entry, standing): (Entry<'_>, _)| Candidate { registration: entry.describe(), standing };
+    Explanation {
+        question: question(&frame, query),
+        candidates: candidates.into_iter().map(describe).collect(),
+        decorators: decorators.into_iter().map(describe).collect(),
+        error,
+    }
+}
+
+fn question(frame: &Frame<'_>, query: &Query<'_>) -> String {
+    let place = match frame.scope.level {
+        0 => "the root".to_owned(),
+        depth => format!("a child at depth {depth}"),
+    };
+    match frame.ancestry().exact() {
+        Some(context) => format!("{query}, asked of {place}, with the context `{context}`"),
+        None => format!("{query}, asked of {place}, with no context"),
+    }
+}
+
+/// Sorts those that came nearest to winning first.
+fn closeness(standing: Standing) -> (u8, Option<Reverse<Rule>>) {
+    match standing {
+        Standing::Wins | Standing::Ties | Standing::PredicateFailed => (0, None),
+        Standing::Loses(rule) => (1, Some(Reverse(rule))),
+        Standing::PredicateFalse | Standing::NotReached => (2, None),
+        Standing::OtherContext | Standing::Input => (3, None),
+        Standing::OtherName => (4, None),
+        _ => (5, None),
+    }
+}
+
+/// One lookup, up to the point where it would build.
+struct Trial<'a> {
+    frame: Frame<'a>,
+    query: &'a Query<'a>,
+    /// What the lookup found out, by level and node.
+    seen: BTreeMap<(u32, u32), Standing>,
+    /// The winner, or one of two that tie.
+    leader: Option<Binding>,
+}
+
+impl Trial<'_> {
+    fn run(&mut self) -> Result<()> {
+        let (frame, query) = (self.frame, self.query);
+        let no_match = || frame.not_found(query, &Field::PLAIN);
+        let slate = frame.scope.locate(query.kind, query.name())?.slate().ok_or_else(no_match)?;
+        let admits = |binding: &Binding| self.ask(binding);
+        match slate.best(frame.ancestry(), admits, |a, b| frame.scope.unordered(a, b))? {
+            Verdict::NoMatch => Err(no_match()),
+            Verdict::Tie(a, b) => {
+                self.leader = Some(b);
+                [a, b].iter().for_each(|tied| self.record(tied, Standing::Ties));
+                Err(messages::ambiguous(frame.scope, slate, [a, b]))
+            }
+            Verdict::Winner(winner) => {
+                self.leader = Some(winner);
+                self.record(&winner, Standing::Wins);
+                self.wrap(slate)
+            }
+        }
+    }
+
+    fn wrap(&mut self, slate: &Slate) -> Result<()> {
+        if !slate.tangle.is_empty() {
+            slate.tangle.iter().for_each(|decorator| self.record(decorator, Standing::Contradicts));
+            return Err(messages::tangle(self.frame.scope, slate));
+        }
+        for decorator in &slate.decorators {
+            if self.fits_context(&Entry::of(self.frame.scope, decorator)) && self.ask(decorator)? {
+                self.record(decorator, Standing::Wraps);
+            }
+        }
+        Ok(())
+    }
+
+    fn ask(&mut self, binding: &Binding) -> Result<bool> {
+        let answer = self.frame.holds(binding, None);
+        match answer {
+            Ok(true) => {}
+            Ok(false) => self.record(binding, Standing::PredicateFalse),
+            Err(_) => self.record(binding, Standing::PredicateFailed),
+        }
+        answer
+    }
+
+    fn record(&mut self, binding: &Binding, standing: Standing) {
+        self.seen.insert((binding.level, binding.node), standing);
+    }
+
+    fn fits_context(&self, entry: &Entry<'_>) -> bool {
+        self.frame.ancestry().admits(entry.recipe.context.as_ref())
+    }
+
+    fn standing(&self, entry: &Entry<'_>) -> Standing {
+        let kind = self.query.kind;
+        if let Some(&seen) = self.seen.get(&(entry.level, entry.node)) {
+            return seen;
+        }
+        if !entry.is_in_force(kind) {
+            return if entry.is_removed(kind) { Standing::Removed } else { Standing::Hidden };
+        }
+        match (entry.binding(kind), &self.leader) {
+            _ if entry.recipe.name.as_deref() != self.query.name() => Standing::OtherName,
+            (None, _) => Standing::Input,
+            _ if !self.fits_context(entry) => Standing::OtherContext,
+            (Some(loser), Some(leader)) if !entry.recipe.decorates => {
+                Standing::Loses(self.first_difference(leader, loser))
+            }
+            _ => Standing::NotReached,
+        }
+    }
+
+    /// The engine has put `leader` first, so the first rule that tells the two apart favours it.
+    fn first_difference(&self, leader: &Binding, loser: &Binding) -> Rule {
+        let context = |binding| self.frame.scope.node(binding).recipe.context;
+        let differences = [
+            (leader.level != loser.level, Rule::NearerContainer),
+            (context(leader) != context(loser), Rule::CloserContext),
+            (leader.has_predicate != loser.has_predicate, Rule::Predicate),
+            (leader.is_instance != loser.is_instance, Rule::Instance),
+            (leader.priority != loser.priority, Rule::Priority),
+        ];
+        differences.into_iter().find_map(|(differs, rule)| differs.then_some(rule)).unwrap_or(Rule::Later)
+    }
+}

@@ -1,0 +1,256 @@
+//! What can be said of one registration without building it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::base::{Name, Site, TypeKey};
+use crate::model::{Lifetime, Recipe};
+use crate::plan::Binding;
+use crate::run::Scope;
+
+/// A description of one registration. It holds no object, and does not keep its container alive.
+///
+/// Type names have no module paths, and are for people to read. To test for a type, use
+/// [`is`](Self::is) and [`supplies`](Self::supplies).
+#[derive(Clone, PartialEq, Eq)]
+pub struct RegistrationInfo {
+    implementation: String,
+    /// The annotated item or marker, and the product.
+    own_types: [Option<TypeKey>; 2],
+    kinds: Vec<TypeKey>,
+    name: Option<Name>,
+    context: Option<TypeKey>,
+    role: Role,
+    lifetime: Lifetime,
+    priority: i32,
+    has_predicate: bool,
+    is_async: bool,
+    site: Site,
+    depth: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Built,
+    Instance,
+    Input,
+    Decorator,
+}
+
+impl RegistrationInfo {
+    /// The annotated type or function, such as `SmtpMailer`; or `instance of Url`, `factory of Pool`.
+    pub fn implementation(&self) -> &str {
+        &self.implementation
+    }
+
+    /// Whether `T` is the type that it makes or holds, or its `id`.
+    pub fn is<T: ?Sized + 'static>(&self) -> bool {
+        self.own_types.contains(&Some(TypeKey::of::<T>()))
+    }
+
+    /// The kinds that it supplies, its own type first, without those that were removed. For a
+    /// decorator, the kind that it wraps.
+    pub fn kinds(&self) -> Vec<String> {
+        self.kinds.iter().map(TypeKey::to_string).collect()
+    }
+
+    /// Whether `K` is one of its [`kinds`](Self::kinds).
+    pub fn supplies<K: ?Sized + 'static>(&self) -> bool {
+        self.kinds.contains(&TypeKey::of::<K>())
+    }
+
+    /// The name that it is found under.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The context type that it applies to.
+    pub fn context(&self) -> Option<String> {
+        self.context.map(|context| context.to_string())
+    }
+
+    /// How long its object is kept. `None` for an instance or an input, which are never built, and
+    /// for a decorator that lives as long as what it wraps.
+    pub fn lifetime(&self) -> Option<Lifetime> {
+        match self.role {
+            Role::Built => Some(self.lifetime),
+            Role::Decorator if self.lifetime == Lifetime::Scoped => Some(Lifetime::Scoped),
+            _ => None,
+        }
+    }
+
+    /// Its priority, which is 0 unless it was set.
+    pub fn priority(&self) -> i32 {
+        self.priority
+    }
+
+    /// Whether it has a `when`.
+    pub fn has_predicate(&self) -> bool {
+        self.has_predicate
+    }
+
+    /// Whether it is a ready object.
+    pub fn is_instance(&self) -> bool {
+        self.role == Role::Instance
+    }
+
+    /// Whether it only says that a child will supply its kinds.
+    pub fn is_input(&self) -> bool {
+        self.role == Role::Input
+    }
+
+    /// Whether it wraps its kind.
+    pub fn is_decorator(&self) -> bool {
+        self.role == Role::Decorator
+    }
+
+    /// The source file of the annotation, or of the call that made the registration.
+    pub fn file(&self) -> &'static str {
+        self.site.file
+    }
+
+    /// The line in that [`file`](Self::file).
+    pub fn line(&self) -> u32 {
+        self.site.line
+    }
+
+    /// The number of ancestors of the container that holds it: 0 for the root.
+    pub fn depth(&self) -> usize {
+        self.depth as usize
+    }
+
+    /// `kinds` are those of the recipe that are still in force.
+    pub(super) fn new(recipe: &Recipe, depth: u32, kinds: Vec<TypeKey>) -> Self {
+        let role = match recipe {
+            _ if recipe.is_instance() => Role::Instance,
+            _ if recipe.is_input() => Role::Input,
+            _ if recipe.decorates => Role::Decorator,
+            _ => Role::Built,
+        };
+        Self {
+            implementation: recipe.label.to_string(),
+            own_types: [recipe.item, recipe.supplies.first().map(|product| product.kind)],
+            kinds,
+            name: recipe.name.clone(),
+            context: recipe.context,
+            role,
+            lifetime: recipe.lifetime,
+            priority: recipe.priority,
+            has_predicate: recipe.when.is_some(),
+            is_async: recipe.is_async(),
+            site: recipe.label.site,
+            depth,
+        }
+    }
+
+    /// What sets it apart from other registrations of its kinds, in a few words each.
+    pub(super) fn traits(&self) -> Vec<String> {
+        let lifetime = self.lifetime().map(|lifetime| match lifetime {
+            Lifetime::Transient => "transient",
+            Lifetime::Scoped => "scoped",
+            Lifetime::Singleton => "singleton",
+        });
+        let words = [
+            self.is_input().then_some("input"),
+            self.is_decorator().then_some("decorator"),
+            lifetime,
+            self.is_async.then_some("async"),
+            self.has_predicate.then_some("predicate"),
+        ];
+        let values = [
+            // `Debug` escapes, and a name may come from anywhere.
+            self.name().map(|name| format!("name {name:?}")),
+            self.context.map(|context| format!("context {context}")),
+            (self.priority != 0).then(|| format!("priority {}", self.priority)),
+            (self.depth > 0).then(|| format!("depth {}", self.depth)),
+        ];
+        words.into_iter().flatten().map(String::from).chain(values.into_iter().flatten()).collect()
+    }
+}
+
+/// One line, such as `SmtpMailer (singleton, priority 5) at src/mail.rs:8`.
+impl fmt::Display for RegistrationInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.traits().join(", ").as_str() {
+            "" => write!(f, "{} at {}", self.implementation, self.site),
+            traits => write!(f, "{} ({traits}) at {}", self.implementation, self.site),
+        }
+    }
+}
+
+impl fmt::Debug for RegistrationInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self}, for {:?}", self.kinds)
+    }
+}
+
+/// A registration of some ancestor or of `viewer` itself, as `viewer` sees it.
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    viewer: &'a Arc<Scope>,
+    pub(super) recipe: &'a Recipe,
+    pub(super) level: u32,
+    pub(super) node: u32,
+}
+
+impl<'a> Entry<'a> {
+    pub(super) fn of(viewer: &'a Arc<Scope>, binding: &Binding) -> Self {
+        Self { viewer, recipe: &viewer.node(binding).recipe, level: binding.level, node: binding.node }
+    }
+
+    /// The root's first, and removed ones too.
+    pub(super) fn all(viewer: &'a Arc<Scope>) -> impl Iterator<Item = Self> {
+        let holders: Vec<_> = viewer.chain().collect();
+        holders.into_iter().rev().flat_map(move |holder| {
+            let nodes = holder.layer().nodes.iter().zip(0..);
+            nodes.map(move |(held, node)| Self { viewer, recipe: &held.recipe, level: holder.level, node })
+        })
+    }
+
+    pub(super) fn describe(&self) -> RegistrationInfo {
+        let mut kinds = Vec::new();
+        for kind in self.declared_kinds() {
+            if !kinds.contains(&kind) && self.is_in_force(&kind) {
+                kinds.push(kind);
+            }
+        }
+        RegistrationInfo::new(self.recipe, self.level, kinds)
+    }
+
+    /// The kinds that it was registered to supply, or to wrap.
+    pub(super) fn declared_kinds(&self) -> impl Iterator<Item = TypeKey> + use<'a> {
+        self.recipe.supplies.iter().skip(self.recipe.decorates.into()).map(|supply| supply.kind)
+    }
+
+    /// Whether it is still registered for `kind`.
+    pub(super) fn is_in_force(&self, kind: &TypeKey) -> bool {
+        if self.recipe.is_input() { !self.is_removed(kind) } else { self.binding(kind).is_some() }
+    }
+
+    /// How it stands on the slate of `kind`, if it does.
+    pub(super) fn binding(&self, kind: &TypeKey) -> Option<&'a Binding> {
+        let slate = self.viewer.slate(kind, self.recipe.name.as_deref())?;
+        let order = (self.level, self.recipe.priority, self.node);
+        if self.recipe.decorates {
+            return slate.decorators.iter().find(|decorator| decorator.list_order() == order);
+        }
+        slate.listed.get(slate.listed.binary_search_by_key(&order, Binding::list_order).ok()?)
+    }
+
+    /// Whether a later `remove` names it, as a supplier or a decorator of `kind`.
+    pub(super) fn is_removed(&self, kind: &TypeKey) -> bool {
+        let recipe = self.recipe;
+        let names_it = |removed: &TypeKey, name: &Option<Name>| {
+            if recipe.decorates {
+                return recipe.item == Some(*removed) && (name.is_none() || *name == recipe.name);
+            }
+            let is_own_type = !recipe.is_input() && recipe.supplies[0].kind == *removed;
+            (removed == kind || is_own_type) && *name == recipe.name
+        };
+        self.viewer.chain().any(|holder| {
+            holder.layer().history.removals.iter().any(|(before, removed, name)| {
+                (holder.level, *before) > (self.level, self.node as usize) && names_it(removed, name)
+            })
+        })
+    }
+}
