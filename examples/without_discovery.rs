@@ -1,0 +1,28 @@
+//! Names each type instead of scanning, so it works with `default-features = false`.
+
+use std::sync::Arc;
+
+use container::{Container, Context, Injectable};
+
+#[derive(Context)]
+struct Customer {
+    name: String,
+}
+
+struct Greeting(&'static str);
+
+#[derive(Injectable)]
+#[injectable(scoped)]
+struct Greeter {
+    greeting: Arc<Greeting>,
+    #[inject(context)]
+    customer: Arc<Customer>,
+}
+
+fn main() -> container::Result<()> {
+    let app = Container::builder().instance(Greeting("Hello")).register::<Greeter>().build()?;
+    let request = app.child().context(Customer { name: "Marie".into() }).build()?;
+    let greeter = request.get::<Greeter>()?;
+    println!("{}, {}!", greeter.greeting.0, greeter.customer.name);
+    Ok(())
+}
