@@ -9,5 +9,7 @@ macro_rules! pages {
 }
 
 pages! {
+    annotating = "annotating.md",
+    settings = "settings.md",
     readme = "../README.md",
 }

@@ -19,6 +19,8 @@ mod model;
 mod plan;
 mod resolver;
 mod run;
+#[cfg(feature = "config")]
+mod settings;
 
 pub use self::container::Container;
 pub use base::{BoxError, BoxFuture, Context, Error, ErrorKind, IntoContext, Result};

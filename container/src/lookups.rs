@@ -65,6 +65,16 @@ macro_rules! lookups {
             self.frame().get_ref()
         }
 
+        /// The setting `key`, such as `db.url` or `hosts[0]`, as a `T`. A missing key is `None` to an
+        /// `Option`.
+        ///
+        /// # Errors
+        /// [`Config`](crate::ErrorKind::Config) if the key is missing or its value does not fit.
+        #[cfg(feature = "config")]
+        pub fn param<T: serde_core::de::DeserializeOwned>(&self, key: &str) -> Result<T> {
+            self.frame().param(key, self.asking_field().has_default)
+        }
+
         /// Builds a `T` for the caller to own, whether or not it is registered. No decorator wraps
         /// it, and no close hook runs for it.
         ///

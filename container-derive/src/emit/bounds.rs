@@ -54,6 +54,7 @@ fn of_slot(slot: &Slot<'_>) -> impl Iterator<Item = WherePredicate> {
         Source::ByType if options.default.is_none() => Some(parse_quote!(#ty: __di::Dependency)),
         Source::Cloned => Some(parse_quote!(#ty: __di::Cloned)),
         Source::Param(_) => Some(parse_quote!(#ty: __di::Setting)),
+        Source::Expr(_) => Some(parse_quote!(#ty: __di::Interpolated)),
         Source::Skip => Some(parse_quote!(#ty: __di::Default)),
         _ => None,
     };

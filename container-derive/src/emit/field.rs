@@ -128,9 +128,11 @@ fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
                 Piece::Text(text) => quote!(__di::Piece::Text(#text)),
                 Piece::Key(key) => quote!(__di::Piece::Key(#key)),
             });
-            let template = quote!(__di::Template(&[#(#pieces),*]));
-            let text = or_return(&quote!(#template.resolve(__frame, __field)));
-            both(quote!(|__needs| #template.declare(__needs)), converted(&text, ty))
+            let pieces = quote!(&[#(#pieces),*]);
+            both(
+                quote!(|__needs| __di::declare_keys(__needs, #pieces)),
+                quote_spanned!(span=> |__frame, __field| <#ty as __di::Interpolated>::resolve(__frame, __field, #pieces)),
+            )
         }
         Source::KeyedProp(key) => {
             let prop = or_return(&quote_spanned!(at(key)=> __frame.keyed_prop::<#key>(__field)));

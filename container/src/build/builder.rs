@@ -104,6 +104,16 @@ impl Builder {
         })))
     }
 
+    /// Gives the settings that `param` and `expr` read. They lie over those of an earlier call, and
+    /// over a parent's: tables merge, and any other value replaces. After
+    /// [`rebuild`](Container::rebuild), they take the place of the old container's own.
+    #[cfg(feature = "config")]
+    pub fn config(mut self, config: config::Config) -> Self {
+        let settings = &mut self.draft().rules.settings;
+        *settings = crate::settings::Settings::new(config).over(settings);
+        self
+    }
+
     /// Passes the builder through an add-on's entry point.
     pub fn setup(self, setup: impl FnOnce(Builder) -> Builder) -> Self {
         setup(self)

@@ -42,7 +42,7 @@ impl Draft {
         placer.place(self.steps, None);
         let Placer { placed, history, mut rules, mut context, mut problems, mut warnings, .. } = placer;
         if let Some(previous) = &self.previous {
-            rules.inherit(&previous.layer().rules);
+            rules.succeed(&previous.layer().rules);
             context = context.or_else(|| previous.context.clone());
         }
         if let Some(inherited) = above.and_then(|above| above.rules()) {

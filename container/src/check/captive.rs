@@ -94,6 +94,8 @@ fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<C
         Want::Context(wanted) if context.admits(Some(wanted)) => return None,
         Want::Context(_) => return Some(if need.optional { Cause::Varies } else { Cause::Lacking }),
         Want::Kind(query) => query,
+        #[cfg(feature = "config")]
+        Want::Setting(..) => return None,
     };
     if let Some(slate) = link.slate {
         if slate.sole.is_some() && query.shape == Shape::One {
@@ -158,6 +160,8 @@ fn headline(wiring: &Wiring<'_>, contact: Contact, singleton: usize) -> Error {
             Some(messages::State::Input(query))
         }
         (_, Some((Want::Kind(query), _))) => Some(messages::State::Variants(query)),
+        #[cfg(feature = "config")]
+        (_, Some((Want::Setting(..), _))) => None,
         (_, None) => None,
     };
     if contact.cause == Cause::Varies {

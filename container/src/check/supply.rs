@@ -46,18 +46,22 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn unsupplied(&self, unit: &Unit, link: usize) -> Option<Error> {
+    fn unsupplied(&self, unit: &Unit, link: usize) -> Vec<Error> {
         let need = &self.wiring.needs[link];
         match &need.want {
-            Want::Kind(query) => self.missing(unit, link, query).or_else(|| self.missing_prop(link, query)),
+            Want::Kind(query) => {
+                Vec::from_iter(self.missing(unit, link, query).or_else(|| self.missing_prop(link, query)))
+            }
             Want::Context(wanted) => {
                 let own = unit.recipe.context.as_ref().filter(|own| {
                     !need.optional
                         && unit.recipe.lifetime != Lifetime::Singleton
                         && contexts::exclude_each_other(own, wanted)
-                })?;
-                Some(messages::no_context(wanted, Ancestry::Alone(own)))
+                });
+                Vec::from_iter(own.map(|own| messages::no_context(wanted, Ancestry::Alone(own))))
             }
+            #[cfg(feature = "config")]
+            Want::Setting(key, check) => check(self.wiring.scope.settings(), key, need.optional),
         }
     }
 

@@ -14,6 +14,10 @@ use crate::model::{Need, Needs, Recipe, Shape, Want};
 use crate::plan::{Binding, Home, Layer, Slate};
 use crate::run::Scope;
 
+/// Stands for every setting in `Layer::dependents`.
+#[cfg(feature = "config")]
+const SETTINGS: TypeId = TypeId::of::<crate::settings::Settings>();
+
 pub(super) struct Wiring<'a> {
     pub(super) scope: &'a Arc<Scope>,
     /// The container's own nodes come first, in order.
@@ -88,7 +92,7 @@ impl<'a> Wiring<'a> {
         for &index in &layer.decorated {
             wiring.lookup(&layer.slates[index], false);
         }
-        wiring.reach_dependents_of_removed(layer);
+        wiring.reach_dependents_of_changes(layer);
 
         let mut needs = Needs::new();
         needs.list.reserve(2 * count);
@@ -100,16 +104,21 @@ impl<'a> Wiring<'a> {
         Self { needs: needs.list, ..wiring }
     }
 
-    /// A removal in a child can take away what an ancestor's registrations need.
-    fn reach_dependents_of_removed(&mut self, layer: &'a Layer) {
+    /// A child's removals and settings can take away what an ancestor's registrations need.
+    fn reach_dependents_of_changes(&mut self, layer: &'a Layer) {
         let scope = self.scope;
-        for slate in layer.slates.iter().filter(|slate| slate.removed && scope.level > 0) {
+        let changes =
+            layer.slates.iter().filter(|slate| slate.removed && scope.level > 0).map(|slate| slate.kind.id);
+        #[cfg(feature = "config")]
+        let changes = changes
+            .chain(scope.above().filter(|above| !above.settings().is(scope.settings())).map(|_| SETTINGS));
+        for changed in changes {
             for holder in scope.chain().skip(1).filter(|holder| holder.planned.is_some()) {
                 let inherited = holder.layer();
                 for &index in inherited
                     .dependents
                     .get_or_init(|| index_dependents(inherited))
-                    .get(&slate.kind.id)
+                    .get(&changed)
                     .into_iter()
                     .flatten()
                 {
@@ -326,6 +335,10 @@ fn index_dependents(layer: &Layer) -> IdMap<TypeId, Vec<usize>> {
         // A type that is built without being registered counts as part of its dependent.
         let mut implicit: Vec<TypeId> = Vec::new();
         while let Some(need) = needs.list.pop() {
+            #[cfg(feature = "config")]
+            if let Want::Setting(..) = need.want {
+                dependents.entry(SETTINGS).or_default().push(index);
+            }
             let Want::Kind(query) = &need.want else { continue };
             dependents.entry(query.kind.id).or_default().push(index);
             if let Some(item) = need

@@ -40,7 +40,7 @@ impl<K: ?Sized + Send + Sync + 'static> Kind for K {
 /// A field with `name = ..` and no operator.
 #[diagnostic::on_unimplemented(
     message = "`name` cannot narrow a field of type `{Self}`",
-    note = "it fits `Arc<K>`, `Option<Arc<K>>`, `Lazy<K>` and `Provider<K>`, where `K` is `Send + Sync`",
+    note = "it fits `Arc<K>`, `Option<Arc<K>>`, `Vec<Arc<K>>`, `Lazy<K>` and `Provider<K>`, where `K` is `Send + Sync`",
     note = "for a clone of the named object, write `#[inject(get, name = \"..\")]`"
 )]
 pub trait Named: Sized {

@@ -55,6 +55,14 @@ macro_rules! __container_if_async {
     ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
 }
 
+#[cfg(feature = "config")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __container_if_config {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
+}
+
+#[cfg(not(feature = "config"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __container_if_config {

@@ -7,6 +7,8 @@ mod hook;
 mod probe;
 mod product;
 mod returned;
+#[cfg(feature = "config")]
+mod setting;
 
 pub use std::any::Any;
 pub use std::boxed::Box;
@@ -29,6 +31,8 @@ pub use self::probe::{Probe, Unprobed};
 pub use self::product::make_async;
 pub use self::product::{Converted, Stored, item_key, supply};
 pub use self::returned::{Constructed, Returned, SetUp, Unwrapped};
+#[cfg(feature = "config")]
+pub use self::setting::{Interpolated, Piece, Setting, declare_keys};
 pub use crate::base::{BoxFuture, Cast, Lineage, Object, Result, Site, TypeKey};
 pub use crate::build::{Action, Entry};
 #[cfg(feature = "discovery")]

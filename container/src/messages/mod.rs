@@ -5,6 +5,8 @@ mod lifetimes;
 mod not_found;
 mod props;
 mod scans;
+#[cfg(feature = "config")]
+mod settings;
 mod similar;
 mod wiring;
 
@@ -13,4 +15,6 @@ pub(crate) use lifetimes::*;
 pub(crate) use not_found::not_found;
 pub(crate) use props::*;
 pub(crate) use scans::*;
+#[cfg(feature = "config")]
+pub(crate) use settings::*;
 pub(crate) use wiring::*;

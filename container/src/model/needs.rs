@@ -28,6 +28,8 @@ pub(crate) struct Need {
 pub(crate) enum Want {
     Kind(Query<'static>),
     Context(&'static TypeKey),
+    #[cfg(feature = "config")]
+    Setting(crate::base::Name, crate::settings::Check),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,6 +76,12 @@ impl Needs {
     /// The context, if it is a `C`.
     pub fn optional_context<C: ?Sized + Context>(&mut self) -> &mut Self {
         self.push(Want::Context(key_of::<C>()), true, Timing::Now)
+    }
+
+    /// The setting `key`, which must fit a `T`.
+    #[cfg(feature = "config")]
+    pub fn param<T: serde_core::de::DeserializeOwned>(&mut self, key: &str) -> &mut Self {
+        self.push(Want::Setting(key.into(), crate::settings::Settings::check::<T>), false, Timing::Now)
     }
 
     pub(crate) fn new() -> Self {

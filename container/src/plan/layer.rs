@@ -73,6 +73,8 @@ pub(crate) struct Rules {
     pub(crate) strict: bool,
     pub(crate) max_depth: Option<usize>,
     pub(crate) spawner: Option<Spawner>,
+    #[cfg(feature = "config")]
+    pub(crate) settings: crate::settings::Settings,
 }
 
 impl Rules {
@@ -81,6 +83,21 @@ impl Rules {
         self.strict |= other.strict;
         self.max_depth = self.max_depth.or(other.max_depth);
         self.spawner = self.spawner.take().or_else(|| other.spawner.clone());
+        #[cfg(feature = "config")]
+        {
+            self.settings = self.settings.over(&other.settings);
+        }
+    }
+
+    /// As `inherit`, from the generation before. New settings replace its, so that a key can go.
+    pub(crate) fn succeed(&mut self, previous: &Self) {
+        #[cfg(feature = "config")]
+        let replacement = self.settings.is_given().then(|| std::mem::take(&mut self.settings));
+        self.inherit(previous);
+        #[cfg(feature = "config")]
+        if let Some(replacement) = replacement {
+            self.settings = replacement;
+        }
     }
 }
 

@@ -14,6 +14,8 @@ mod job;
 mod once;
 mod rebuild;
 mod scope;
+#[cfg(feature = "config")]
+mod settings;
 mod start;
 mod trace;
 mod typed;

@@ -65,6 +65,8 @@ impl Comparison<'_> {
                 chain(new).is_some_and(|new| Some(new) == chain(old))
             }
             Read::Context => old.context.as_ref().map(address) == new.context.as_ref().map(address),
+            #[cfg(feature = "config")]
+            Read::Setting(key) => old.settings().agrees_with(new.settings(), key),
             Read::Handle => false,
         }
     }

@@ -34,6 +34,9 @@ pub(crate) enum Read {
         decorator: usize,
     },
     Context,
+    /// A key of the settings, whether or not it was set.
+    #[cfg(feature = "config")]
+    Setting(Name),
     /// A handle to the container, through which it can read anything at any time.
     Handle,
 }
