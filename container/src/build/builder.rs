@@ -176,7 +176,7 @@ impl Builder {
     #[inline]
     fn finish(self, checked: bool) -> Result<Container> {
         match self {
-            Self { parent: Some(parent), context, given, draft: None } => {
+            Self { parent: Some(parent), context, given, draft: None } if !parent.scope.wraps_any(&given) => {
                 parent.scope.ensure_open()?;
                 if parent.scope.level as usize >= parent.scope.max_depth {
                     return Err(messages::too_many_children(parent.scope.max_depth));

@@ -42,11 +42,9 @@ impl<'a> Frame<'a> {
         prepared: Prepared<'_>,
     ) -> Result<Option<Choice<'a>>> {
         let located = self.scope.locate(query.kind, query.name())?;
-        if let Located::Given(scope, given) = located
+        if let Located::Given(_, given) = located
             && props.is_none()
             && !self.in_singleton()
-            && !(scope.decorated
-                && scope.planned_slate(query.kind, None).is_some_and(|slate| !slate.decorators.is_empty()))
         {
             return Ok(Some(Choice::Given(given)));
         }

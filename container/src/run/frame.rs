@@ -78,7 +78,7 @@ impl<'a> Frame<'a> {
                         return Ok(Some(Supplied { object: self.run(&job, None)?, supply: job.supply }));
                     }
                 }
-                Located::Given(scope, given) if !scope.decorated => {
+                Located::Given(_, given) => {
                     return Ok(Some(Supplied { object: given.object.clone(), supply: given.supply }));
                 }
                 _ => {}

@@ -24,7 +24,7 @@ pub(crate) struct Scope {
     pub(crate) planned: Option<Box<Layer>>,
     /// The instances of a child that plans nothing.
     pub(crate) given: GivenList,
-    /// `given` as a layer, made when a list, a decorator or a description first needs one.
+    /// `given` as a layer, made when a list or a description first needs one.
     spelled_out: OnceLock<Box<Layer>>,
     pub(crate) context: Option<SharedContext>,
     pub(crate) parent: Option<Container>,
@@ -34,12 +34,12 @@ pub(crate) struct Scope {
     pub(crate) planned_level: u32,
     pub(crate) max_depth: usize,
     /// Some kind, here or in an ancestor, has a decorator.
-    pub(crate) decorated: bool,
+    decorated: bool,
     /// Some lookup may have to await. Final once `build` returns.
     may_suspend: AtomicBool,
 }
 
-/// An unnamed, unconditional instance.
+/// An unnamed, unconditional instance that no decorator wraps.
 pub(crate) struct Given {
     pub(crate) supply: &'static Supply,
     pub(crate) object: Object,
@@ -220,6 +220,13 @@ impl Scope {
     /// The nearest slate in a planned container. Finding it never makes a layer.
     pub(crate) fn planned_slate(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
         self.planned_layers().find_map(|layer| layer.slate(kind, name))
+    }
+
+    /// Whether a decorator would wrap one of `given`. Its wrapper then needs planning and checking.
+    #[inline]
+    pub(crate) fn wraps_any(self: &Arc<Self>, given: &[Given]) -> bool {
+        let slate = |given: &Given| self.planned_slate(&given.supply.kind, None);
+        self.decorated && given.iter().filter_map(slate).any(|slate| !slate.decorators.is_empty())
     }
 
     /// Whether `kind` is registered, removed or declared an input, under any name.
