@@ -1,0 +1,103 @@
+//! The command line.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+
+use lexopt::Arg::{Long, Short, Value};
+use lexopt::ValueExt;
+
+use crate::Result;
+use crate::names::CONTENDERS;
+use crate::workloads::{self, GROUPS};
+
+const USAGE: &str = "\
+Usage: cargo run --release -p container-benches -- [GROUP | WORKLOAD]... [OPTION]...
+
+With no names, measures everything. `start-up` and `compiling` generate and build large crates,
+which takes minutes. Each of the other groups takes seconds.
+
+  --only A,B          measure these contenders alone
+  --rounds N          take N samples of each case
+  --write-docs        put the figures of a full run into docs/performance.md, and draw its chart
+  --loop WORKLOAD/CONTENDER N
+                      run one case N times, for a profiler
+";
+
+pub enum Command {
+    Help,
+    Loop { case: String, repeats: u64 },
+    Compare(Options),
+}
+
+#[derive(Default)]
+pub struct Options {
+    /// Groups and workloads. Empty means all.
+    names: Vec<String>,
+    /// Empty means all.
+    contenders: Vec<String>,
+    pub rounds: Option<NonZeroUsize>,
+    pub write_docs: bool,
+}
+
+impl Options {
+    pub fn selects(&self, group: &str, workload: &str, contender: &str) -> bool {
+        let allows = |list: &[String], name| list.is_empty() || list.iter().any(|it| it == name);
+        (allows(&self.names, group) || allows(&self.names, workload)) && allows(&self.contenders, contender)
+    }
+
+    fn check(&self) -> Result<()> {
+        let is_known = |name: &str| {
+            GROUPS.iter().any(|group| group.name == name)
+                || workloads::all().any(|(workload, _)| workload == name)
+        };
+        if let Some(name) = self.names.iter().find(|name| !is_known(name)) {
+            return Err(format!("no group or workload is named `{name}`; see --help").into());
+        }
+        let mut contenders = self.contenders.iter();
+        if let Some(name) = contenders.find(|name| !CONTENDERS.contains(&name.as_str())) {
+            return Err(format!("no contender is named `{name}`; see --help").into());
+        }
+        let is_full = self.names.is_empty() && self.contenders.is_empty();
+        if self.write_docs && !(is_full && cfg!(feature = "peers") && !cfg!(debug_assertions)) {
+            return Err("--write-docs needs a full run: --release, the peers, no filter".into());
+        }
+        Ok(())
+    }
+}
+
+pub fn parse() -> Result<Command> {
+    let mut options = Options::default();
+    let mut parser = lexopt::Parser::from_env();
+    while let Some(argument) = parser.next()? {
+        match argument {
+            Short('h') | Long("help") => return Ok(Command::Help),
+            Long("loop") => {
+                let case = parser.value()?.string()?;
+                let repeats = parser.value()?.parse::<NonZeroU64>()?.get();
+                if parser.next()?.is_some() {
+                    return Err("--loop takes a case and a number, and nothing else".into());
+                }
+                return Ok(Command::Loop { case, repeats });
+            }
+            Long("only") => {
+                let list = parser.value()?.string()?;
+                options.contenders.extend(list.split(',').map(String::from));
+            }
+            Long("rounds") => options.rounds = Some(parser.value()?.parse()?),
+            Long("write-docs") => options.write_docs = true,
+            Value(name) => options.names.push(name.string()?),
+            _ => return Err(argument.unexpected().into()),
+        }
+    }
+    options.check()?;
+    Ok(Command::Compare(options))
+}
+
+pub fn print_help() {
+    println!("{USAGE}\nContenders: {}", CONTENDERS.join(", "));
+    for group in GROUPS {
+        println!("\n{}", group.name);
+        for (name, title) in group.workloads {
+            println!("  {name:<22}{title}");
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! What lookups and children ask of the allocator. Counts are per thread, so tests do not mix.
+
+#[path = "../../benches/src/model/request.rs"]
+mod request;
+
+use std::sync::Arc;
+
+use allocation_counter::{AllocationInfo, measure};
+use container::{Container, Context, Injectable};
+use request::{Config, Handler, RequestId, root_with_scoped, serve, serve_overriding};
+
+/// The id, the session, the repository and the audit.
+const USERS_OBJECTS: u64 = 4;
+const MOST_BEYOND_THEM: u64 = 2;
+
+/// The first run builds the singletons, so the second is counted.
+fn once_warm<T>(work: impl Fn() -> T) -> AllocationInfo {
+    work();
+    measure(|| drop(work()))
+}
+
+fn assert_same_in_small_and_large_roots<T>(work: impl Fn(&Container) -> T) {
+    let [small, large] = [10, 10_000].map(|scoped| {
+        let root = root_with_scoped(scoped);
+        let counted = once_warm(|| work(&root));
+        (counted.count_total, counted.bytes_total)
+    });
+    assert_eq!(small, large, "allocations and bytes");
+}
+
+fn assert_request_budget(counted: AllocationInfo) {
+    let allowed = USERS_OBJECTS..=USERS_OBJECTS + MOST_BEYOND_THEM;
+    assert!(allowed.contains(&counted.count_total), "{counted:?}");
+    assert_eq!(counted.bytes_current, 0, "the request frees all it took");
+}
+
+trait Clock: Send + Sync {}
+
+#[derive(Injectable)]
+#[injectable(singleton, kind = dyn Clock)]
+struct SystemClock;
+
+impl Clock for SystemClock {}
+
+#[test]
+fn getting_a_built_singleton_or_an_instance_allocates_nothing() {
+    let wiring = request::wiring().register::<SystemClock>().instance(7_u8);
+    let root = wiring.build().unwrap();
+    let child = root.child().build().unwrap();
+    for container in [&root, &child] {
+        let counted = once_warm(|| {
+            container.get::<Config>().unwrap();
+            container.get::<dyn Clock>().unwrap();
+            container.get::<u8>().unwrap();
+            container.get_ref::<Config>().unwrap();
+        });
+        assert_eq!(counted.count_total, 0);
+    }
+}
+
+#[derive(Injectable)]
+struct Inner {
+    _config: Arc<Config>,
+}
+
+#[derive(Injectable)]
+struct Outer {
+    _inner: Arc<Inner>,
+}
+
+#[test]
+fn a_transient_allocates_only_its_own_objects() {
+    let wiring = request::wiring().register::<Inner>().register::<Outer>();
+    let root = wiring.build().unwrap();
+    assert_eq!(once_warm(|| root.get::<Outer>().unwrap()).count_total, 2);
+    assert_eq!(once_warm(|| root.inject::<Outer>().unwrap()).count_total, 1);
+}
+
+#[test]
+fn a_request_allocates_little_beyond_the_users_objects() {
+    let root = request::wiring().build().unwrap();
+    assert_request_budget(once_warm(|| serve(&root, 1)));
+}
+
+#[derive(Context)]
+struct Wholesale;
+
+#[derive(Injectable)]
+#[injectable(scoped, context = Wholesale)]
+struct WholesaleAudit {
+    _repo: Arc<request::Repo>,
+}
+
+#[test]
+fn a_request_under_a_context_keeps_to_the_same_budget() {
+    let root = request::wiring().register::<WholesaleAudit>();
+    let (root, context) = (root.build().unwrap(), Arc::new(Wholesale));
+    assert_request_budget(once_warm(|| {
+        let child = root.child().instance(RequestId(1)).context(context.clone());
+        child.build().unwrap().get::<WholesaleAudit>().unwrap()
+    }));
+}
+
+#[test]
+fn a_request_takes_the_same_bytes_whatever_the_size_of_the_root() {
+    assert_same_in_small_and_large_roots(|root| serve(root, 1));
+}
+
+#[test]
+fn an_empty_child_takes_the_same_bytes_whatever_the_size_of_the_root() {
+    assert_same_in_small_and_large_roots(|root| root.child().build().unwrap());
+}
+
+#[test]
+fn a_child_with_its_own_registration_takes_the_same_bytes_whatever_the_size_of_the_root() {
+    let config = Arc::new(Config::default());
+    assert_same_in_small_and_large_roots(|root| {
+        let Handler { repo, audit } = serve_overriding(root, 1, config.clone());
+        assert!(Arc::ptr_eq(&audit.config, &config), "the child's audit won");
+        assert!(!Arc::ptr_eq(&repo.config, &config));
+        assert!(Arc::ptr_eq(&repo.session, &audit.session));
+    });
+}
+
+#[test]
+fn memory_stays_flat_over_a_million_children() {
+    let root = request::wiring().build().unwrap();
+    let pool = serve(&root, 0).repo.session.pool.clone();
+    let one_request = once_warm(|| serve(&root, 0));
+    let counted = measure(|| {
+        for id in 0..1_000_000 {
+            let child = root.child().instance(RequestId(id)).build().unwrap();
+            // Filling every child would take many seconds in a debug build.
+            if id % 100 == 0 {
+                let session = &child.inject::<Handler>().unwrap().repo.session;
+                assert_eq!(session.id.number(), id);
+                assert!(Arc::ptr_eq(&session.pool, &pool));
+            }
+        }
+    });
+    assert_eq!(counted.bytes_current, 0);
+    assert!(counted.bytes_max <= one_request.bytes_max, "{counted:?}");
+}
