@@ -1,9 +1,10 @@
 //! The current generation of a container that is reloaded.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::sync::{Arc, PoisonError};
 
-use crate::{Builder, Container, Result};
+use crate::base::sync::{Mutex, MutexGuard, RwLock, lock, thread};
+use crate::{Builder, Container, Result, messages};
 
 /// Holds the current container, and swaps it for the next in one step. Clones share it.
 ///
@@ -17,12 +18,42 @@ struct Shared {
     current: RwLock<Container>,
     /// Held for a whole reload, so that each starts from the result of the one before.
     reloading: Mutex<()>,
+    /// The thread that holds `reloading`, which must not wait for it.
+    reloader: Mutex<Option<thread::ThreadId>>,
+}
+
+/// One reload's turn.
+struct Turn<'a> {
+    shared: &'a Shared,
+    _reloading: MutexGuard<'a, ()>,
+}
+
+impl Shared {
+    fn turn(&self) -> Result<Turn<'_>> {
+        let thread = Some(thread::current().id());
+        if *lock(&self.reloader) == thread {
+            return Err(messages::reload_within_reload());
+        }
+        let turn = Turn { shared: self, _reloading: lock(&self.reloading) };
+        *lock(&self.reloader) = thread;
+        Ok(turn)
+    }
+}
+
+impl Drop for Turn<'_> {
+    fn drop(&mut self) {
+        *lock(&self.shared.reloader) = None;
+    }
 }
 
 impl Live {
     /// Starts with `container` as the current generation.
     pub fn new(container: Container) -> Self {
-        Self(Arc::new(Shared { current: RwLock::new(container), reloading: Mutex::new(()) }))
+        Self(Arc::new(Shared {
+            current: RwLock::new(container),
+            reloading: Mutex::new(()),
+            reloader: Mutex::new(None),
+        }))
     }
 
     /// The current generation.
@@ -32,12 +63,13 @@ impl Live {
 
     /// Passes [`Container::rebuild`] through `change`, builds the result and makes it current.
     ///
-    /// Reloads take turns, so `change` must not start one itself. Lookups do not wait for them.
+    /// Reloads take turns, and lookups do not wait for them.
     ///
     /// # Errors
-    /// As [`Builder::build`]. The current generation then stays, unchanged.
+    /// As [`Builder::build`], and [`Cycle`](crate::ErrorKind::Cycle) inside the `change` of another
+    /// reload. The current generation then stays, unchanged.
     pub fn reload(&self, change: impl FnOnce(Builder) -> Builder) -> Result<()> {
-        let turn = self.0.reloading.lock().unwrap_or_else(PoisonError::into_inner);
+        let turn = self.0.turn()?;
         let retired = self.replace(change(self.current().rebuild()).build()?);
         // Its hooks may run now, and they are user code.
         drop(turn);

@@ -45,6 +45,11 @@ pub(crate) fn close_needs_async(label: &Label) -> Error {
     .help("call `close_async`")
 }
 
+pub(crate) fn reload_within_reload() -> Error {
+    Error::new(ErrorKind::Cycle, "a reload cannot start inside another, which it would have to wait for")
+        .help("make both changes on the one builder, or reload again afterwards")
+}
+
 pub(crate) fn hook_failed(label: &Label, source: BoxError) -> Error {
     Error::new(ErrorKind::Close, format!("the close hook of {} failed", label.placed())).caused_by(source)
 }
