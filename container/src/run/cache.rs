@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 
 use super::close::{Closer, Closing};
 use super::trace::Read;
+use super::waiters::{Ticket, Waiters};
 use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock};
 use crate::base::{IdMap, Object, SharedContext};
 
@@ -55,13 +56,15 @@ pub(super) struct State {
 #[derive(Default)]
 pub(super) struct Rare {
     index: IdMap<Key, usize>,
-    waiters: Vec<(usize, Waker)>,
+    waiters: Waiters,
+    /// By position, the tasks that are awaiting the dependencies of a slot's object.
+    reservations: IdMap<usize, Builder>,
     /// Kept alive so that no other context gets an address that is in a key.
     pub(super) contexts: Vec<SharedContext>,
     /// Oldest first. Generations that share a singleton share its closer.
     pub(super) closers: Vec<Arc<Closer>>,
-    /// A `close_async` that was cancelled.
-    pub(super) interrupted: Option<Closing>,
+    /// What cancelled calls have left for the next `close_async`.
+    pub(super) interrupted: Vec<Closing>,
     /// The singletons, each after those it was built from.
     pub(super) singletons: Vec<Singleton>,
     /// The cells of the `Lazy` handles that this container has resolved.
@@ -132,15 +135,18 @@ impl Cache {
     /// Finds the object for `key`, or claims the right to build it.
     ///
     /// Unless it is known to vary, an object is taken to serve every context until building it
-    /// shows otherwise.
+    /// shows otherwise. A caller that is `patient` leaves a reserved slot alone.
     #[inline]
-    pub(super) fn attempt(&self, key: Key, mut varies: bool) -> Attempt {
+    pub(super) fn attempt(&self, key: Key, mut varies: bool, patient: bool) -> Attempt {
         let mut state = self.lock();
         if self.is_closed() {
             return Attempt::Closed;
         }
         loop {
             let position = state.position(if varies { key } else { key.shared() });
+            if patient && let Some(builder) = state.reservation(position) {
+                return Attempt::Busy { position, builder };
+            }
             match &mut state.slots[position].1 {
                 Slot::Varies => varies = true,
                 Slot::Ready(object) => return Attempt::Ready { object: object.clone(), varies },
@@ -154,17 +160,28 @@ impl Cache {
     }
 
     /// Has `waker` woken when the slot changes. `false` if it has changed already.
-    pub(super) fn watch(&self, position: usize, builder: Builder, waker: &Waker) -> bool {
+    pub(super) fn watch(
+        &self,
+        position: usize,
+        builder: Builder,
+        ticket: &mut Option<Ticket>,
+        waker: &Waker,
+    ) -> bool {
         let waker = waker.clone();
         let mut state = self.lock();
-        if !state.is_built_by(position, builder) {
+        if !state.is_built_by(position, builder) && state.reservation(position) != Some(builder) {
             return false;
         }
-        let waiters = &mut state.rare().waiters;
-        if !waiters.iter().any(|(watched, known)| *watched == position && known.will_wake(&waker)) {
-            waiters.push((position, waker));
-        }
+        let replaced = state.rare().waiters.join(position, ticket, waker);
+        drop(state);
+        drop(replaced);
         true
+    }
+
+    /// Lets go of a caller's waker, which may be all that is left of a cancelled task.
+    pub(super) fn unwatch(&self, ticket: Ticket) {
+        let waker = self.lock().rare().waiters.leave(ticket);
+        drop(waker);
     }
 
     /// Gives each context its own slot, and moves the build under way to its context's.
@@ -172,11 +189,33 @@ impl Cache {
         let mut state = self.lock();
         if state.is_built_by(position, builder) {
             let key = Key { context: builder.context, ..state.slots[position].0 };
-            state.slots[position].1 = Slot::Varies;
             let own = state.position(key);
             state.slots[own].1 = Slot::Building(builder);
-            Self::wake(state, position);
+        } else if state.reservation(position) != Some(builder) {
+            return;
         }
+        state.slots[position].1 = Slot::Varies;
+        Self::wake(state, position);
+    }
+
+    /// Turns a claim into a reservation, and gives the position of that if it is not someone else's.
+    #[cfg(feature = "async")]
+    pub(super) fn reserve(&self, position: usize, key: Key) -> Option<usize> {
+        let mut state = self.lock();
+        let position = state.claimed(position, key);
+        state.slots[position].1 = Slot::Vacant;
+        let reservations = &mut state.rare().reservations;
+        let is_free = !reservations.contains_key(&position);
+        reservations.entry(position).or_insert(Builder { context: key.context, suspended: true });
+        Self::wake(state, position);
+        is_free.then_some(position)
+    }
+
+    #[cfg(feature = "async")]
+    pub(super) fn unreserve(&self, position: usize) {
+        let mut state = self.lock();
+        state.rare().reservations.remove(&position);
+        Self::wake(state, position);
     }
 
     /// Notes that the task which claimed `position` has had to await.
@@ -218,9 +257,9 @@ impl Cache {
     #[inline]
     fn wake(mut state: MutexGuard<'_, State>, position: usize) {
         if let Some(rare) = state.rare.as_mut().filter(|rare| !rare.waiters.is_empty()) {
-            let woken: Vec<_> = rare.waiters.extract_if(.., |(watched, _)| *watched == position).collect();
+            let woken = rare.waiters.take(position);
             drop(state);
-            woken.into_iter().for_each(|(_, waker)| waker.wake());
+            woken.into_iter().for_each(Waker::wake);
         }
     }
 
@@ -251,6 +290,13 @@ impl State {
 
     fn is_built_by(&self, position: usize, builder: Builder) -> bool {
         matches!(self.slots[position].1, Slot::Building(current) if current == builder)
+    }
+
+    /// The task that has reserved the slot at `position`, if no one has claimed or filled it since.
+    #[inline]
+    fn reservation(&self, position: usize) -> Option<Builder> {
+        let rare = self.rare.as_ref().filter(|_| matches!(self.slots[position].1, Slot::Vacant))?;
+        rare.reservations.get(&position).copied()
     }
 
     /// Where a claim on `position` stands now, since `split` may have moved it.

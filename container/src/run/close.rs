@@ -5,9 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use super::cache::Key;
+use super::cache::{Key, State};
 use super::job::Late;
 use super::scope::Scope;
+use crate::base::sync::switch_point;
 use crate::base::{BoxError, BoxFuture, Error, Label, Object, Result, report};
 use crate::messages;
 use crate::model::{Hooks, Outcome, Recipe};
@@ -28,15 +29,16 @@ impl Closer {
         })
     }
 
-    /// Whether closing it here and now takes an async hook.
-    fn needs_async(self: &Arc<Self>) -> bool {
-        self.hooks.blocking.is_none() && Arc::strong_count(self) == 1
+    /// Also while generations share it: which of them will be the last is not known until then.
+    fn needs_async(&self) -> bool {
+        self.hooks.blocking.is_none()
     }
 }
 
 /// The hooks of one container, on their way to being run.
 ///
-/// If it is dropped before the end, it runs the sync ones and reports the rest.
+/// If it is dropped before the end, it runs the sync ones. It reports the rest, and the errors
+/// that no one has taken.
 pub(crate) struct Closing {
     /// Oldest first. Of the generations that share a closer, the last to reach it runs it.
     remaining: Vec<Arc<Closer>>,
@@ -51,7 +53,7 @@ impl Closing {
     }
 
     fn next(&mut self) -> Option<Closer> {
-        std::iter::from_fn(|| self.remaining.pop()).find_map(Arc::into_inner)
+        std::iter::from_fn(|| self.remaining.pop()).inspect(|_| switch_point()).find_map(Arc::into_inner)
     }
 
     /// The first hook that only an async close can run.
@@ -62,6 +64,14 @@ impl Closing {
 
     fn fail(&mut self, error: Error) {
         self.outcome = Outcome::Failure;
+        self.errors.push(error);
+    }
+
+    /// Notes a hook that there is no one to await. Nothing may commit after that.
+    fn skip(&mut self, error: Error) {
+        if self.outcome == Outcome::Success {
+            self.outcome = Outcome::Failure;
+        }
         self.errors.push(error);
     }
 
@@ -77,13 +87,13 @@ impl Closing {
         let outcome = self.outcome;
         match closer.hooks.blocking {
             Some(hook) => drop(self.guarded(&closer.label, || hook(closer.object, outcome))),
-            None => self.fail(messages::hook_not_run(&closer.label)),
+            None => self.skip(messages::hook_not_run(&closer.label)),
         }
     }
 
     fn finish_blocking(&mut self) -> Result<()> {
         if let Some((label, _)) = self.running.take() {
-            self.fail(messages::hook_interrupted(&label));
+            self.skip(messages::hook_interrupted(&label));
         }
         while let Some(closer) = self.next() {
             self.run_blocking(closer);
@@ -91,7 +101,8 @@ impl Closing {
         Error::gather(std::mem::take(&mut self.errors))
     }
 
-    fn poll(&mut self, task: &mut Context<'_>) -> Poll<Result<()>> {
+    /// Runs the hooks as far as they go. Their errors stay here until they are taken.
+    fn poll(&mut self, task: &mut Context<'_>) -> Poll<()> {
         loop {
             if let Some((label, mut hook)) = self.running.take()
                 && self.guarded(&label, || Ok(hook.as_mut().poll(task)?.is_pending())) == Some(true)
@@ -99,7 +110,7 @@ impl Closing {
                 self.running = Some((label, hook));
                 return Poll::Pending;
             }
-            let Some(closer) = self.next() else { return Poll::Ready(self.finish_blocking()) };
+            let Some(closer) = self.next() else { return Poll::Ready(()) };
             let outcome = self.outcome;
             match &closer.hooks.awaited {
                 Some(hook) => {
@@ -127,7 +138,9 @@ impl Scope {
             if let Some(rare) = &state.rare {
                 let pending =
                     rare.closers.iter().rfind(|closer| closer.needs_async()).map(|closer| closer.label);
-                if let Some(label) = pending.or_else(|| rare.interrupted.as_ref()?.awaited_hook()) {
+                if let Some(label) =
+                    pending.or_else(|| rare.interrupted.iter().find_map(Closing::awaited_hook))
+                {
                     return Err(messages::close_needs_async(&label));
                 }
             }
@@ -138,60 +151,60 @@ impl Scope {
 
     #[cfg(feature = "async")]
     pub(crate) async fn close_async(&self, outcome: Outcome) -> Result<()> {
-        let closing = self.begin_closing(&mut self.cache.lock(), outcome);
-        self.drive(closing).await
+        let mut closing = self.begin_closing(&mut self.cache.lock(), outcome);
+        loop {
+            let mut errors = self.drive(closing).await;
+            // A cancelled lookup may have left the hook of a late object, too.
+            let next = self.cache.lock().rare.as_mut().and_then(|rare| rare.interrupted.pop());
+            let Some(next) = next else { return Error::gather(errors) };
+            closing = next;
+            errors.append(&mut closing.errors);
+            closing.errors = errors;
+        }
     }
 
-    fn begin_closing(&self, state: &mut super::cache::State, outcome: Outcome) -> Closing {
+    fn begin_closing(&self, state: &mut State, outcome: Outcome) -> Closing {
         self.cache.set_closed(state);
         let Some(rare) = &mut state.rare else { return Closing::new(Vec::new(), outcome) };
-        rare.interrupted.take().unwrap_or_else(|| Closing::new(std::mem::take(&mut rare.closers), outcome))
+        rare.interrupted.pop().unwrap_or_else(|| Closing::new(std::mem::take(&mut rare.closers), outcome))
     }
 
     /// Runs `closing` to its end. If cancelled, it leaves the rest to the spawner or the next close.
     #[cfg(feature = "async")]
-    async fn drive(&self, closing: Closing) -> Result<()> {
-        struct Driven<'a>(&'a Scope, Option<Closing>);
+    async fn drive(&self, closing: Closing) -> Vec<Error> {
+        struct Driven<'a>(&'a Scope, Closing);
 
         impl Drop for Driven<'_> {
             fn drop(&mut self) {
                 let Self(scope, closing) = self;
-                let Some(closing) = closing.take().filter(|closing| closing.running.is_some()) else {
+                if closing.running.is_none() {
                     return;
-                };
-                if scope.rules().is_some_and(|rules| rules.spawner.is_some()) {
-                    return scope.detach(closing);
                 }
-                let mut state = scope.cache.lock();
-                if state.rare().interrupted.is_none() {
-                    state.rare().interrupted = Some(closing);
+                let closing = std::mem::replace(closing, Closing::new(Vec::new(), Outcome::Dropped));
+                if scope.rules().is_some_and(|rules| rules.spawner.is_some()) {
+                    scope.detach(closing);
                 } else {
-                    // Two closes were cancelled. One can resume; this one ends as it is dropped.
-                    drop(state);
+                    scope.cache.lock().rare().interrupted.push(closing);
                 }
             }
         }
 
-        let mut driven = Driven(self, Some(closing));
-        std::future::poll_fn(|task| {
-            driven.1.as_mut().map_or(Poll::Ready(Ok(())), |closing| closing.poll(task))
-        })
-        .await
+        let mut driven = Driven(self, closing);
+        std::future::poll_fn(|task| driven.1.poll(task)).await;
+        std::mem::take(&mut driven.1.errors)
     }
 
     /// Runs `closing` with no one to wait for it or to take its errors.
     fn detach(&self, mut closing: Closing) {
-        let is_async = closing.running.is_some()
-            || closing.remaining.iter().any(|closer| closer.hooks.blocking.is_none());
+        let is_async = closing.awaited_hook().is_some();
         let Some(spawner) = self.rules().and_then(|rules| rules.spawner.as_ref()).filter(|_| is_async) else {
             return drop(closing);
         };
         // The hooks may use the parent's singletons, which must not be closed first.
         let parent = self.parent.clone();
         let task = Box::pin(async move {
-            if let Err(error) = std::future::poll_fn(|task| closing.poll(task)).await {
-                report(&error);
-            }
+            std::future::poll_fn(|task| closing.poll(task)).await;
+            drop(closing);
             drop(parent);
         });
         // A spawner panics if its runtime is gone. The task is then dropped, and reports.
@@ -209,7 +222,7 @@ impl Scope {
     pub(super) fn close_late_async(&self, Late(closer): Late) -> BoxFuture<'_, Error> {
         let closing = Closing::new(closer.into_iter().collect(), Outcome::Dropped);
         Box::pin(async move {
-            if let Err(error) = self.drive(closing).await {
+            if let Err(error) = Error::gather(self.drive(closing).await) {
                 report(&error);
             }
             messages::closed()

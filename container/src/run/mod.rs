@@ -21,7 +21,10 @@ mod trace;
 mod typed;
 #[cfg(feature = "async")]
 mod typed_async;
+mod waiters;
 mod waits;
+#[cfg(feature = "async")]
+mod work;
 
 pub(crate) use cache::Cache;
 pub(crate) use extras::Extras;

@@ -5,6 +5,7 @@ use std::task::{Wake, Waker};
 
 use super::active::{self, Level, Mark};
 use super::cache::{Attempt, Builder, Cache, Key, State};
+use super::waiters::Ticket;
 use super::waits::{self, Waiting};
 use crate::base::sync::thread;
 use crate::base::{Label, Object, Result};
@@ -34,6 +35,24 @@ pub(crate) struct Claim<'a> {
     pub(super) varies: bool,
 }
 
+/// What a task keeps of its claim while it awaits the object's dependencies.
+///
+/// Other tasks wait for it. A sync lookup cannot, so it builds the object itself: what the task
+/// awaits need not be async at all, but just in the hands of another thread.
+#[cfg(feature = "async")]
+pub(super) struct Reservation<'a> {
+    cache: &'a Cache,
+    position: usize,
+}
+
+/// A caller that waits for a slot to leave the hands of `builder`.
+struct Watch<'a> {
+    cache: &'a Cache,
+    position: usize,
+    builder: Builder,
+    ticket: Option<Ticket>,
+}
+
 /// A turn, or the slot that someone else is building.
 type Taken<'a> = std::result::Result<Turn<'a>, (usize, Builder)>;
 
@@ -47,7 +66,7 @@ impl<'a> Once<'a> {
     #[inline]
     pub(crate) fn turn(&self) -> Result<Turn<'a>> {
         loop {
-            match self.try_turn()? {
+            match self.try_turn(false)? {
                 Ok(turn) => return Ok(turn),
                 Err((position, builder)) => self.block(position, builder)?,
             }
@@ -55,28 +74,36 @@ impl<'a> Once<'a> {
     }
 
     #[cfg(feature = "async")]
-    pub(crate) async fn turn_async(&self) -> Result<Turn<'a>> {
+    pub(crate) fn turn_async(&self) -> impl Future<Output = Result<Turn<'a>>> {
+        self.await_turn(true)
+    }
+
+    /// The turn of a task that has reserved the slot, and so must not wait for a reservation.
+    #[cfg(feature = "async")]
+    pub(super) fn reserved_turn(&self) -> crate::BoxFuture<'_, Result<Turn<'a>>> {
+        Box::pin(self.await_turn(false))
+    }
+
+    #[cfg(feature = "async")]
+    async fn await_turn(&self, patient: bool) -> Result<Turn<'a>> {
         use std::task::Poll;
         loop {
-            let (position, builder) = match self.try_turn()? {
+            let (position, builder) = match self.try_turn(patient)? {
                 Ok(turn) => return Ok(turn),
                 Err(busy) => busy,
             };
             let Some(_waiting) = self.announce(position, builder)? else { continue };
-            std::future::poll_fn(|task| {
-                if self.cache.watch(position, builder, task.waker()) {
-                    Poll::Pending
-                } else {
-                    Poll::Ready(())
-                }
-            })
+            let mut watch = Watch { cache: self.cache, position, builder, ticket: None };
+            std::future::poll_fn(
+                |task| if watch.goes_on(task.waker()) { Poll::Pending } else { Poll::Ready(()) },
+            )
             .await;
         }
     }
 
     #[inline]
-    fn try_turn(&self) -> Result<Taken<'a>> {
-        Ok(match self.cache.attempt(self.key, self.varies) {
+    fn try_turn(&self, patient: bool) -> Result<Taken<'a>> {
+        Ok(match self.cache.attempt(self.key, self.varies, patient) {
             Attempt::Ready { object, varies } => Ok(Turn::Ready { object, varies }),
             Attempt::Claimed { position, varies } => {
                 Ok(Turn::Build(Claim { cache: self.cache, key: self.key, position, varies }))
@@ -93,7 +120,8 @@ impl<'a> Once<'a> {
             return Err(messages::being_built_async(self.label));
         }
         let waker = Waker::from(Arc::new(Unparker(thread::current())));
-        while self.cache.watch(position, builder, &waker) {
+        let mut watch = Watch { cache: self.cache, position, builder, ticket: None };
+        while watch.goes_on(&waker) {
             thread::park();
         }
         Ok(())
@@ -119,7 +147,7 @@ pub(super) fn mark(cache: &Cache, key: Key) -> Mark {
     Mark { cache: std::ptr::from_ref(cache).addr(), key }
 }
 
-impl Claim<'_> {
+impl<'a> Claim<'a> {
     #[inline]
     pub(super) fn mark(&self) -> Mark {
         mark(self.cache, self.key)
@@ -134,6 +162,14 @@ impl Claim<'_> {
     #[cfg(feature = "async")]
     pub(super) fn suspend(&self) {
         self.cache.suspend(self.position, self.key);
+    }
+
+    /// Gives the claim up for a reservation.
+    #[cfg(feature = "async")]
+    pub(super) fn into_reservation(self) -> Option<Reservation<'a>> {
+        let claim = std::mem::ManuallyDrop::new(self);
+        let position = claim.cache.reserve(claim.position, claim.key)?;
+        Some(Reservation { cache: claim.cache, position })
     }
 
     /// Stores an object that has no hook and serves every context.
@@ -152,6 +188,28 @@ impl Claim<'_> {
 impl Drop for Claim<'_> {
     fn drop(&mut self) {
         self.cache.release(self.position, self.key, None, |_| {});
+    }
+}
+
+#[cfg(feature = "async")]
+impl Drop for Reservation<'_> {
+    fn drop(&mut self) {
+        self.cache.unreserve(self.position);
+    }
+}
+
+impl Watch<'_> {
+    /// Whether the wait goes on. If so, `waker` is woken when that may have changed.
+    fn goes_on(&mut self, waker: &Waker) -> bool {
+        self.cache.watch(self.position, self.builder, &mut self.ticket, waker)
+    }
+}
+
+impl Drop for Watch<'_> {
+    fn drop(&mut self) {
+        if let Some(ticket) = self.ticket {
+            self.cache.unwatch(ticket);
+        }
     }
 }
 

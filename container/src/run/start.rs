@@ -28,20 +28,33 @@ impl Scope {
 
     #[cfg(feature = "async")]
     pub(crate) async fn start_async(self: &Arc<Self>) -> Result<()> {
-        use futures_util::stream::{FuturesUnordered, TryStreamExt};
-        let frame = Frame::of(self);
-        let start = async |candidate| match frame
-            .choose_async(|prepared| frame.choose_to_start(candidate, prepared))
-            .await?
-        {
-            Some(choice) => frame.deliver_async(&choice, None).await.map(drop),
-            None => Ok(()),
-        };
-        let starting = FuturesUnordered::new();
-        for candidate in self.to_start()? {
-            starting.push(start(candidate));
+        use futures_util::stream::{FuturesUnordered, StreamExt};
+        let frame = &Frame::of(self);
+        let mut candidates = self.to_start()?;
+        // A sync factory cannot await what it looks up by hand, so it gets another turn once the
+        // others are built.
+        loop {
+            let count = candidates.len();
+            let mut starting = FuturesUnordered::new();
+            for candidate in candidates.drain(..) {
+                starting.push(async move { (candidate, frame.start_one_async(candidate).await) });
+            }
+            let mut refusal = None;
+            while let Some((candidate, started)) = starting.next().await {
+                match started {
+                    Err(error) if error.kind() == ErrorKind::NeedsAsync => {
+                        candidates.push(candidate);
+                        refusal.get_or_insert(error);
+                    }
+                    started => started?,
+                }
+            }
+            match refusal {
+                None => return Ok(()),
+                Some(error) if candidates.len() == count => return Err(error),
+                Some(_) => {}
+            }
         }
-        starting.try_collect().await
     }
 
     /// In the order of registration, without those that have been replaced.
@@ -86,6 +99,17 @@ impl Scope {
 }
 
 impl<'a> Frame<'a> {
+    #[cfg(feature = "async")]
+    async fn start_one_async(&self, candidate: Candidate<'a>) -> Result<()> {
+        let mut choice = None;
+        self.choose_async(|prepared| self.choose_to_start(candidate, prepared).map(|chosen| choice = chosen))
+            .await?;
+        match choice {
+            Some(choice) => self.deliver_async(&choice, None).await.map(drop),
+            None => Ok(()),
+        }
+    }
+
     /// The singleton with the wrappers that last as long, unless its predicate rules it out.
     fn choose_to_start(
         &self,

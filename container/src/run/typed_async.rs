@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use super::extras::{Extras, Member};
 use super::frame::Frame;
-use super::future::nested;
+use super::future::Members;
 use super::typed::group_of;
-use crate::base::{Label, Result, key_of};
+use super::work::Work;
+use crate::base::{BoxFuture, Error, Label, Result, key_of};
 use crate::inject::Arguments;
 use crate::model::{Field, Injectable, Query, Shape};
 use crate::{Group, InjectFnOnce, Props};
@@ -31,17 +32,18 @@ impl<'a> Frame<'a> {
         if !self.scope.may_suspend() {
             return self.get_with(name, props, field);
         }
-        let query = Query::new(key_of::<K>(), name, Shape::One);
-        let found = Box::pin(self.find_async(&query, Extras::with_props(props))).await?.pop();
-        found.ok_or_else(|| self.not_found(&query, field))?.typed()
+        let (query, mut found) = (Query::new(key_of::<K>(), name, Shape::One), Members::new());
+        self.find_boxed(&query, props, &mut found).await?;
+        sole(&mut found).unwrap_or_else(|| Err(self.not_found(&query, field)))
     }
 
     pub(crate) async fn get_optional_async<K: ?Sized + 'static>(&self) -> Result<Option<Arc<K>>> {
         if !self.scope.may_suspend() {
             return self.get_optional(None);
         }
-        let query = Query::new(key_of::<K>(), None, Shape::One);
-        Box::pin(self.find_async(&query, None)).await?.pop().map(Member::typed).transpose()
+        let (query, mut found) = (Query::new(key_of::<K>(), None, Shape::One), Members::new());
+        self.find_boxed(&query, Props::new(), &mut found).await?;
+        sole(&mut found).transpose()
     }
 
     pub(crate) async fn get_all_async<K: ?Sized + 'static>(&self) -> Result<Vec<Arc<K>>> {
@@ -57,29 +59,54 @@ impl<'a> Frame<'a> {
         if !self.scope.may_suspend() {
             return self.find_many(query);
         }
-        Ok(Box::pin(self.find_async(query, None)).await?.into_vec())
+        let mut found = Members::new();
+        self.find_boxed(query, Props::new(), &mut found).await?;
+        Ok(found.into_vec())
+    }
+
+    fn find_boxed<'b>(
+        &'b self,
+        query: &'b Query<'_>,
+        props: Props,
+        found: &'b mut Members,
+    ) -> BoxFuture<'b, Result<()>> {
+        Box::pin(self.find_async(query, Extras::with_props(props).map(Arc::new), found))
     }
 
     pub(crate) async fn get_ref_async<K: ?Sized + Send + Sync + 'static>(self) -> Result<&'a K> {
-        let query = Query::new(key_of::<K>(), None, Shape::One);
-        let choice = self.choose_async(|prepared| self.choose_one(&query, None, prepared)).await?;
+        if let Some(object) = self.viewed::<K>() {
+            return Ok(object);
+        }
+        let (query, mut choice) = (Query::new(key_of::<K>(), None, Shape::One), None);
+        self.choose_async(|prepared| self.choose_one(&query, None, prepared).map(|chosen| choice = chosen))
+            .await?;
         let choice = self.lendable(&query, choice)?;
         self.lend_ref(self.deliver_async(&choice, None).await?)
     }
 
     pub(crate) async fn inject_async<T: Injectable>(&self, props: Props) -> Result<T> {
-        let item = T::__ITEM;
+        let mut extras = None;
+        let work = self.admit_injection::<T>(props, &mut extras)?;
+        let leaving = |error: Error| error.leaving(T::__ITEM.label());
+        work.drive(self.prepare_boxed(T::__ITEM.fields, &mut extras).as_mut(), || ())
+            .await
+            .map_err(leaving)?;
+        let frame = Frame { extras: extras.as_ref(), ..*self };
+        work.drive(pin!(T::__construct_async(&frame)), || ()).await.map_err(leaving)
+    }
+
+    fn admit_injection<T: Injectable>(&self, props: Props, extras: &mut Option<Arc<Extras>>) -> Result<Work> {
         self.scope.ensure_open()?;
-        let props = Self::props_for::<T>(props)?;
-        let mark = self.admit_injected(item, props.is_some())?;
-        let building = async {
-            let extras = self.prepare(item.fields, props).await?;
-            T::__construct_async(&Frame { extras: extras.as_ref(), ..*self }).await
-        };
-        #[cfg(feature = "tracing")]
-        let building =
-            tracing::Instrument::instrument(building, self.construction_span(&item.key, &item.label()));
-        nested(mark, None, pin!(building)).await.map_err(|error| error.leaving(item.label()))
+        *extras = Self::props_for::<T>(props)?.map(Arc::new);
+        Ok(Work::injecting(self, T::__ITEM, self.admit_injected(T::__ITEM, extras.is_some())?))
+    }
+
+    fn prepare_boxed<'b>(
+        &'b self,
+        fields: &'static [Field],
+        extras: &'b mut Option<Arc<Extras>>,
+    ) -> BoxFuture<'b, Result<()>> {
+        Box::pin(self.prepare(fields, extras))
     }
 
     pub(crate) async fn call_async<F: InjectFnOnce<Args>, Args: Arguments>(
@@ -87,7 +114,12 @@ impl<'a> Frame<'a> {
         function: F,
         label: Label,
     ) -> Result<F::Output> {
-        let extras = self.prepare(Args::FIELDS, None).await.map_err(|error| error.leaving(label))?;
+        let mut extras = None;
+        self.prepare_boxed(Args::FIELDS, &mut extras).await.map_err(|error| error.leaving(label))?;
         Frame { extras: extras.as_ref(), ..*self }.call(function, label)
     }
+}
+
+fn sole<K: ?Sized + 'static>(found: &mut Members) -> Option<Result<Arc<K>>> {
+    found.pop().map(Member::typed)
 }

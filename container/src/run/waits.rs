@@ -1,18 +1,24 @@
 //! Finds the cycles that would deadlock: those whose parts are being built by different callers.
 //!
-//! The list is touched only by a lookup that has to wait. It is one for the process, because a
+//! The table is touched only by a lookup that has to wait. It is one for the process, because a
 //! factory can look things up in any container.
 
+use std::collections::hash_map::Entry;
+use std::hash::BuildHasherDefault;
 use std::sync::Arc;
 
 use super::active::{self, Mark};
-use crate::base::Label;
+use super::cache::Key;
 use crate::base::sync::{Mutex, lock};
+use crate::base::{IdMap, Label};
+
+/// Each wait, under each mark that it holds. Thousands of requests may wait for one pool.
+type Waits = IdMap<(usize, Key), Vec<Arc<Wait>>>;
 
 #[cfg(not(container_shuttle))]
-static WAITS: Mutex<Vec<Arc<Wait>>> = Mutex::new(Vec::new());
+static WAITS: Mutex<Waits> = Mutex::new(IdMap::with_hasher(BuildHasherDefault::new()));
 #[cfg(container_shuttle)]
-shuttle::lazy_static! { static ref WAITS: Mutex<Vec<Arc<Wait>>> = Mutex::new(Vec::new()); }
+shuttle::lazy_static! { static ref WAITS: Mutex<Waits> = Mutex::new(IdMap::with_hasher(BuildHasherDefault::new())); }
 
 /// None of `held` can finish before `wanted` has.
 struct Wait {
@@ -44,21 +50,30 @@ pub(crate) fn announce(wanted: Mark, label: Label) -> Result<Waiting, Vec<Label>
             cycle.reverse();
             return Err(cycle);
         }
-        for other in waits.iter().filter(|other| other.held.contains(&current.wanted)) {
+        for other in waits.get(&(current.wanted.cache, current.wanted.key)).into_iter().flatten() {
             if !reached.iter().any(|(seen, _)| seen.wanted == other.wanted) {
                 reached.push((other, Some(next)));
             }
         }
         next += 1;
     }
-    waits.push(Arc::clone(&wait));
+    for mark in &wait.held {
+        waits.entry((mark.cache, mark.key)).or_default().push(Arc::clone(&wait));
+    }
     Ok(Waiting(Some(wait)))
 }
 
 impl Drop for Waiting {
     fn drop(&mut self) {
-        if let Some(own) = &self.0 {
-            lock(&WAITS).retain(|wait| !Arc::ptr_eq(wait, own));
+        let Some(own) = &self.0 else { return };
+        let mut waits = lock(&WAITS);
+        for mark in &own.held {
+            if let Entry::Occupied(mut holders) = waits.entry((mark.cache, mark.key)) {
+                holders.get_mut().retain(|wait| !Arc::ptr_eq(wait, own));
+                if holders.get().is_empty() {
+                    holders.remove();
+                }
+            }
         }
     }
 }
