@@ -30,7 +30,7 @@ pub use inject::{
     Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, PropKey, Props, Provider,
     WeakContainer,
 };
-pub use inspect::{Candidate, Explanation, RegistrationInfo, Rule, Standing};
+pub use inspect::{Candidate, Explanation, Graph, RegistrationInfo, Rule, Standing};
 pub use live::Live;
 pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome};
 pub use resolver::Resolver;

@@ -1,5 +1,6 @@
 //! The one error type, and how it reads.
 
+use std::any::Any;
 use std::error::Error as StdError;
 use std::fmt;
 
@@ -70,6 +71,8 @@ struct Details {
     field: Option<(&'static str, Site)>,
     /// What was asked for is itself missing, as opposed to something further down.
     absent: bool,
+    /// The picture of a failed build. Erased, because this module knows nothing of containers.
+    picture: Option<Box<dyn Any + Send + Sync>>,
 }
 
 #[derive(PartialEq)]
@@ -113,6 +116,7 @@ impl Error {
             problems: Vec::new(),
             field: None,
             absent: false,
+            picture: None,
         }))
     }
 
@@ -137,6 +141,15 @@ impl Error {
     pub(crate) fn caused_by(mut self, source: BoxError) -> Self {
         self.0.source = Some(source);
         self
+    }
+
+    pub(crate) fn with_picture(mut self, picture: impl Any + Send + Sync) -> Self {
+        self.0.picture = Some(Box::new(picture));
+        self
+    }
+
+    pub(crate) fn picture<P: Any>(&self) -> Option<&P> {
+        self.0.picture.as_ref()?.downcast_ref()
     }
 
     /// Lets a `default` stand in, until the error leaves a registration.

@@ -71,7 +71,7 @@ impl Draft {
             // Only the check would find an async type that is built without being registered.
             scope.set_may_suspend();
         }
-        Error::gather(problems)?;
+        Error::gather(problems).map_err(|error| error.with_picture(container.graph()))?;
         if let Some(previous) = &self.previous {
             share_singletons(previous, scope);
         }

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::Findings;
 use super::wiring::{Edge, Vertex, Wiring};
+use super::{Fault, Findings, Spot};
 use crate::base::{Ancestry, Error, IdMap};
 use crate::messages;
 use crate::model::{Lifetime, Shape, Want};
@@ -25,6 +25,17 @@ enum Cause {
     Lacking,
     /// It works, but only ever under the container's own context.
     Varies,
+}
+
+impl Contact {
+    fn spot(self) -> Option<Spot> {
+        match self.cause {
+            Cause::Scoped(to) => {
+                Some(Spot::Step(Edge { from: self.vertex, to, home: Home::Asked, link: self.link }))
+            }
+            _ => self.link.map(Spot::Need),
+        }
+    }
 }
 
 pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
@@ -63,8 +74,8 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     singletons.iter().for_each(|&vertex| is_singleton[vertex] = true);
     let (warnings, problems): (Vec<_>, Vec<_>) =
         contacts.into_iter().partition(|contact| contact.cause == Cause::Varies);
-    findings.problems.extend(report(wiring, &problems, &inward, &is_singleton));
-    findings.warnings.extend(report(wiring, &warnings, &inward, &is_singleton));
+    findings.problems.extend(report(wiring, &problems, &inward, &is_singleton, &mut findings.faults));
+    findings.warnings.extend(report(wiring, &warnings, &inward, &is_singleton, &mut findings.faults));
 }
 
 /// The units that this container builds once: its singletons, and the wrappers that last as long.
@@ -122,6 +133,7 @@ fn report(
     contacts: &[Contact],
     inward: &IdMap<usize, Vec<Edge>>,
     is_singleton: &[bool],
+    faults: &mut Vec<Fault>,
 ) -> Vec<Error> {
     // For each vertex that leads to a contact, the contact and the next edge towards it.
     let mut onward: IdMap<usize, (Contact, Option<Edge>)> = IdMap::default();
@@ -133,6 +145,8 @@ fn report(
         if is_singleton[vertex] {
             let path: Vec<Edge> = std::iter::successors(edge, |edge| onward.get(&edge.to)?.1).collect();
             let error = wiring.through(headline(wiring, contact, vertex), contact.vertex, contact.link);
+            let spots = path.iter().map(|&edge| Spot::Step(edge)).chain(contact.spot());
+            faults.extend(spots.map(|spot| (error.kind(), spot)));
             errors.push((
                 (vertex, link),
                 path.iter().rev().fold(error, |error, edge| wiring.through(error, edge.from, edge.link)),

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::wiring::{Edge, Lens, Wiring};
-use super::{Findings, contexts};
-use crate::base::{Ancestry, Error};
+use super::{Findings, Spot, contexts};
+use crate::base::{Ancestry, Error, ErrorKind};
 use crate::messages;
 use crate::model::{Timing, Want};
 use crate::plan::Home;
@@ -28,6 +28,7 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
         search(wiring, suspects.iter().copied(), Some(context), is_own, |cycle| {
             if reported.insert(cycle.iter().map(|edge| edge.from).collect::<BTreeSet<_>>()) {
                 findings.problems.extend(describe(wiring, cycle, context));
+                findings.faults.extend(cycle.iter().map(|&edge| (ErrorKind::Cycle, Spot::Step(edge))));
             }
         });
     }

@@ -3,6 +3,7 @@
 mod captive;
 mod contexts;
 mod cycles;
+mod faults;
 mod supply;
 mod wiring;
 
@@ -10,12 +11,14 @@ use std::sync::Arc;
 
 use crate::base::Error;
 use crate::run::Scope;
-use wiring::Wiring;
+pub(crate) use faults::{Fault, Spot};
+pub(crate) use wiring::{Vertex, Wiring};
 
 #[derive(Default)]
 pub(crate) struct Findings {
     pub(crate) problems: Vec<Error>,
     pub(crate) warnings: Vec<Error>,
+    pub(crate) faults: Vec<Fault>,
 }
 
 /// Checks what `scope` adds to its parent, and what that reaches.
@@ -24,10 +27,14 @@ pub(crate) fn check(scope: &Arc<Scope>) -> Findings {
     if wiring.units().any(|(_, unit)| unit.recipe.is_async()) {
         scope.set_may_suspend();
     }
+    examine(&wiring)
+}
+
+pub(crate) fn examine(wiring: &Wiring<'_>) -> Findings {
     let mut findings = Findings::default();
-    supply::check(&wiring, &mut findings);
-    cycles::check(&wiring, &mut findings);
-    captive::check(&wiring, &mut findings);
+    supply::check(wiring, &mut findings);
+    cycles::check(wiring, &mut findings);
+    captive::check(wiring, &mut findings);
     findings
 }
 

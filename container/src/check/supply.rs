@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use super::wiring::{Edge, Unit, Vertex, Wiring};
-use super::{Findings, contexts};
-use crate::base::{Ancestry, Error, IdMap, TypeKey};
+use super::{Findings, Spot, contexts};
+use crate::base::{Ancestry, Error, ErrorKind, IdMap, TypeKey};
 use crate::messages;
 use crate::model::{Lifetime, Query, Shape, Timing, Want};
 use crate::plan::{Binding, Slate, Verdict};
@@ -21,16 +21,23 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
         for link in unit.links.clone() {
             let mut problems = checker.new_ties(unit, link);
             problems.extend(checker.unsupplied(unit, link));
+            findings.faults.extend(problems.iter().map(|error| (error.kind(), Spot::Need(link))));
             findings
                 .problems
                 .extend(problems.into_iter().map(|error| checker.with_path(error, vertex, link)));
         }
     }
+    let mark = |kind| move |binding: &Binding| (kind, Spot::Registration(*binding));
+    findings.faults.extend(checker.ties.iter().flatten().map(mark(ErrorKind::Ambiguous)));
     for slate in
         wiring.scope.layer().slates.iter().filter(|slate| slate.listed.len() > 1 || !slate.tangle.is_empty())
     {
         findings.problems.extend((!slate.tangle.is_empty()).then(|| messages::tangle(wiring.scope, slate)));
-        findings.warnings.extend(hidden_by_instances(wiring, slate));
+        findings.faults.extend(slate.tangle.iter().map(mark(ErrorKind::Cycle)));
+        for (hidden, warning) in hidden_by_instances(wiring, slate) {
+            findings.faults.push((warning.kind(), Spot::Registration(hidden)));
+            findings.warnings.push(warning);
+        }
     }
 }
 
@@ -164,7 +171,7 @@ impl Checker<'_> {
 }
 
 /// A warning for each registration that comes after an instance, and still loses to it.
-fn hidden_by_instances(wiring: &Wiring<'_>, slate: &Slate) -> Vec<Error> {
+fn hidden_by_instances(wiring: &Wiring<'_>, slate: &Slate) -> Vec<(Binding, Error)> {
     let recipe = |binding: &Binding| &wiring.scope.node(binding).recipe;
     let is_own = |binding: &&Binding| binding.level == wiring.scope.level && !binding.has_predicate;
     let contenders = slate.contenders_in_any_context();
@@ -181,7 +188,7 @@ fn hidden_by_instances(wiring: &Wiring<'_>, slate: &Slate) -> Vec<Error> {
         });
     hidden
         .map(|(instance, later)| {
-            messages::instance_hides(slate, &recipe(instance).label, &recipe(later).label)
+            (*later, messages::instance_hides(slate, &recipe(instance).label, &recipe(later).label))
         })
         .collect()
 }

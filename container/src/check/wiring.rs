@@ -18,13 +18,13 @@ use crate::run::Scope;
 #[cfg(feature = "config")]
 const SETTINGS: TypeId = TypeId::of::<crate::settings::Settings>();
 
-pub(super) struct Wiring<'a> {
+pub(crate) struct Wiring<'a> {
     pub(super) scope: &'a Arc<Scope>,
     /// The container's own nodes come first, in order.
-    pub(super) vertices: Vec<Vertex<'a>>,
-    pub(super) needs: Vec<Need>,
+    pub(crate) vertices: Vec<Vertex<'a>>,
+    pub(crate) needs: Vec<Need>,
     /// One for each of `needs`.
-    pub(super) links: Vec<Link<'a>>,
+    pub(crate) links: Vec<Link<'a>>,
     /// The vertices that are checked, in the order in which they were reached.
     pub(super) reached: Vec<usize>,
     is_reached: Vec<bool>,
@@ -33,32 +33,32 @@ pub(super) struct Wiring<'a> {
     implicit: IdMap<TypeId, usize>,
 }
 
-pub(super) enum Vertex<'a> {
+pub(crate) enum Vertex<'a> {
     Unit(Unit),
     Lookup { slate: &'a Slate, is_list: bool },
 }
 
 /// Something that is built, or only checked.
-pub(super) struct Unit {
-    pub(super) recipe: Arc<Recipe>,
-    pub(super) links: Range<usize>,
+pub(crate) struct Unit {
+    pub(crate) recipe: Arc<Recipe>,
+    pub(crate) links: Range<usize>,
 }
 
-pub(super) struct Link<'a> {
+pub(crate) struct Link<'a> {
     /// The slate that decides a single lookup or a list.
     pub(super) slate: Option<&'a Slate>,
     /// Units, with their homes, and lookups.
-    pub(super) targets: SmallVec<[(usize, Home); 1]>,
+    pub(crate) targets: SmallVec<[(usize, Home); 1]>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
-    pub(super) from: usize,
-    pub(super) to: usize,
+pub(crate) struct Edge {
+    pub(crate) from: usize,
+    pub(crate) to: usize,
     /// Where the target is kept. A lookup is kept nowhere.
     pub(super) home: Home,
     /// The need that the edge stands for, if it starts at a unit.
-    pub(super) link: Option<usize>,
+    pub(crate) link: Option<usize>,
 }
 
 /// The context that edges are chosen for. `None` takes those of every context at once.
@@ -66,6 +66,11 @@ pub(super) type Lens<'a> = Option<Ancestry<'a>>;
 
 impl<'a> Wiring<'a> {
     pub(super) fn of(scope: &'a Arc<Scope>) -> Self {
+        Self::starting_from(scope, &[])
+    }
+
+    /// What `scope` adds, and each of `inherited` that is built from it when it is asked.
+    pub(crate) fn starting_from(scope: &'a Arc<Scope>, inherited: &[(&Arc<Recipe>, u32)]) -> Self {
         let layer = scope.layer();
         let units = layer
             .nodes
@@ -93,6 +98,11 @@ impl<'a> Wiring<'a> {
             wiring.lookup(&layer.slates[index], false);
         }
         wiring.reach_dependents_of_changes(layer);
+        for &(recipe, level) in inherited {
+            if wiring.is_in_reach(Home::of(recipe, level)) && wiring.still_supplies(recipe) {
+                wiring.inherited(recipe);
+            }
+        }
 
         let mut needs = Needs::new();
         needs.list.reserve(2 * count);
@@ -312,7 +322,7 @@ impl<'a> Wiring<'a> {
     }
 
     /// The units that are checked.
-    pub(super) fn units(&self) -> impl Iterator<Item = (usize, &Unit)> {
+    pub(crate) fn units(&self) -> impl Iterator<Item = (usize, &Unit)> {
         self.reached.iter().filter_map(|&vertex| Some((vertex, self.unit(vertex)?)))
     }
 

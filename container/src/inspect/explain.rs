@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::entry::Entry;
 use super::explanation::{Candidate, Explanation};
-use super::info::Entry;
 use super::standing::{Rule, Standing};
 use crate::base::Result;
 use crate::messages;

@@ -1,12 +1,9 @@
 //! What can be said of one registration without building it.
 
 use std::fmt;
-use std::sync::Arc;
 
 use crate::base::{Name, Site, TypeKey};
 use crate::model::{Lifetime, Recipe};
-use crate::plan::Binding;
-use crate::run::Scope;
 
 /// A description of one registration. It holds no object, and does not keep its container alive.
 ///
@@ -143,6 +140,10 @@ impl RegistrationInfo {
         }
     }
 
+    pub(super) fn kind_keys(&self) -> &[TypeKey] {
+        &self.kinds
+    }
+
     /// What sets it apart from other registrations of its kinds, in a few words each.
     pub(super) fn traits(&self) -> Vec<String> {
         let lifetime = self.lifetime().map(|lifetime| match lifetime {
@@ -181,76 +182,5 @@ impl fmt::Display for RegistrationInfo {
 impl fmt::Debug for RegistrationInfo {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{self}, for {:?}", self.kinds)
-    }
-}
-
-/// A registration of some ancestor or of `viewer` itself, as `viewer` sees it.
-#[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
-    viewer: &'a Arc<Scope>,
-    pub(super) recipe: &'a Recipe,
-    pub(super) level: u32,
-    pub(super) node: u32,
-}
-
-impl<'a> Entry<'a> {
-    pub(super) fn of(viewer: &'a Arc<Scope>, binding: &Binding) -> Self {
-        Self { viewer, recipe: &viewer.node(binding).recipe, level: binding.level, node: binding.node }
-    }
-
-    /// The root's first, and removed ones too.
-    pub(super) fn all(viewer: &'a Arc<Scope>) -> impl Iterator<Item = Self> {
-        let holders: Vec<_> = viewer.chain().collect();
-        holders.into_iter().rev().flat_map(move |holder| {
-            let nodes = holder.layer().nodes.iter().zip(0..);
-            nodes.map(move |(held, node)| Self { viewer, recipe: &held.recipe, level: holder.level, node })
-        })
-    }
-
-    pub(super) fn describe(&self) -> RegistrationInfo {
-        let mut kinds = Vec::new();
-        for kind in self.declared_kinds() {
-            if !kinds.contains(&kind) && self.is_in_force(&kind) {
-                kinds.push(kind);
-            }
-        }
-        RegistrationInfo::new(self.recipe, self.level, kinds)
-    }
-
-    /// The kinds that it was registered to supply, or to wrap.
-    pub(super) fn declared_kinds(&self) -> impl Iterator<Item = TypeKey> + use<'a> {
-        self.recipe.supplies.iter().skip(self.recipe.decorates.into()).map(|supply| supply.kind)
-    }
-
-    /// Whether it is still registered for `kind`.
-    pub(super) fn is_in_force(&self, kind: &TypeKey) -> bool {
-        if self.recipe.is_input() { !self.is_removed(kind) } else { self.binding(kind).is_some() }
-    }
-
-    /// How it stands on the slate of `kind`, if it does.
-    pub(super) fn binding(&self, kind: &TypeKey) -> Option<&'a Binding> {
-        let slate = self.viewer.slate(kind, self.recipe.name.as_deref())?;
-        let order = (self.level, self.recipe.priority, self.node);
-        if self.recipe.decorates {
-            return slate.decorators.iter().find(|decorator| decorator.list_order() == order);
-        }
-        slate.listed.get(slate.listed.binary_search_by_key(&order, Binding::list_order).ok()?)
-    }
-
-    /// Whether a later `remove` names it, as a supplier or a decorator of `kind`.
-    pub(super) fn is_removed(&self, kind: &TypeKey) -> bool {
-        let recipe = self.recipe;
-        let names_it = |removed: &TypeKey, name: &Option<Name>| {
-            if recipe.decorates {
-                return recipe.item == Some(*removed) && (name.is_none() || *name == recipe.name);
-            }
-            let is_own_type = !recipe.is_input() && recipe.supplies[0].kind == *removed;
-            (removed == kind || is_own_type) && *name == recipe.name
-        };
-        self.viewer.chain().any(|holder| {
-            holder.layer().history.removals.iter().any(|(before, removed, name)| {
-                (holder.level, *before) > (self.level, self.node as usize) && names_it(removed, name)
-            })
-        })
     }
 }

@@ -1,18 +1,25 @@
 //! Describes registrations and the choices among them. Nothing is built here.
 
+mod dot;
+mod draw;
+mod entry;
 mod explain;
 mod explanation;
+mod graph;
 mod info;
+mod marks;
+mod mermaid;
 mod standing;
 
 pub use explanation::{Candidate, Explanation};
+pub use graph::Graph;
 pub use info::RegistrationInfo;
 pub use standing::{Rule, Standing};
 
 use crate::Container;
-use crate::base::{Result, TypeKey, key_of};
+use crate::base::{Error, Result, TypeKey, key_of};
 use crate::model::{Query, Shape};
-use info::Entry;
+use entry::Entry;
 
 impl Container {
     /// The registration that [`get`](Self::get) would choose for `K`, or `None` if nothing matches.
@@ -39,7 +46,7 @@ impl Container {
     /// first, and each container's in order. Those that are removed or hidden are left out.
     pub fn registrations(&self) -> Vec<RegistrationInfo> {
         let described = Entry::all(&self.scope).map(|entry| entry.describe());
-        described.filter(|info| !info.kinds().is_empty()).collect()
+        described.filter(|info| !info.kind_keys().is_empty()).collect()
     }
 
     /// Every candidate for `K` with the rule by which it wins or loses, and the decorators of `K`.
@@ -67,9 +74,36 @@ impl Container {
         explain::explain(self.frame(), &Query::new(key_of::<K>(), Some(name), Shape::One))
     }
 
+    /// A picture of the registrations that this container sees, and of what they declare that they
+    /// need, under every context at once. No predicate is asked.
+    ///
+    /// What `build` would refuse is marked, which shows after
+    /// [`build_unchecked`](crate::Builder::build_unchecked). In a child's picture an ancestor's
+    /// singleton needs nothing, since it is built from the ancestor.
+    pub fn graph(&self) -> Graph {
+        draw::draw(&self.scope)
+    }
+
     fn describe_winner(&self, kind: &TypeKey, name: Option<&str>) -> Result<Option<RegistrationInfo>> {
         let Some(slate) = self.scope.locate(kind, name)?.slate() else { return Ok(None) };
         let winner = self.frame().winner(slate, false, None)?;
         Ok(winner.map(|winner| Entry::of(&self.scope, &winner).describe()))
+    }
+}
+
+impl Error {
+    /// The picture of the container that `build` refused, with the broken parts marked. `None` if
+    /// the error is of anything else, or `build` failed before it saw the registrations.
+    ///
+    /// ```
+    /// use container::Container;
+    ///
+    /// trait Mailer: Send + Sync {}
+    ///
+    /// let error = Container::builder().require::<dyn Mailer>().build().unwrap_err();
+    /// assert!(error.graph().is_some_and(|graph| graph.to_dot().contains("error: not found")));
+    /// ```
+    pub fn graph(&self) -> Option<&Graph> {
+        self.picture()
     }
 }
