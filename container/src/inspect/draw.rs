@@ -259,7 +259,8 @@ fn label(need: &Need) -> String {
         Timing::Later => "lazy",
         Timing::LaterWithProps => "provider",
     };
-    let words = [need.field.name, shape, timing];
+    // A closure's parameter is called `(parameter 1)`.
+    let words = [need.field.name.trim_matches(['(', ')']), shape, timing];
     words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ")
 }
 

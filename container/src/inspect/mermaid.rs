@@ -2,6 +2,9 @@
 
 use super::graph::{Arrow, Form, GREY, Graph, Node, RED, Stroke};
 
+/// A character that is not seen, and takes no room.
+const WORD_JOINER: &str = "#8288;";
+
 impl Graph {
     /// The picture as a Mermaid flowchart, for a `mermaid` block in Markdown.
     #[must_use]
@@ -66,6 +69,10 @@ fn escape(text: &str) -> String {
             escaped.push(character);
         } else {
             escaped.push_str(&format!("#{};", u32::from(character)));
+        }
+        // Mermaid looks for `\n`, `$$` and `fa:fa-` after it has decoded, so those are split up.
+        if matches!(character, '\\' | '$') || character == ':' && after.starts_with("fa-") {
+            escaped.push_str(WORD_JOINER);
         }
     }
     escaped
