@@ -10,6 +10,9 @@ macro_rules! pages {
 
 pages! {
     annotating = "annotating.md",
+    decorators = "decorators.md",
+    inspecting = "inspecting.md",
+    plugins = "plugins.md",
     settings = "settings.md",
     readme = "../README.md",
 }
