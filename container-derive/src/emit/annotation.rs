@@ -3,10 +3,11 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::{Error, Ident, ReturnType, Signature, Visibility};
+use syn::{Error, Ident, Visibility};
 
-use super::item::{item, stored};
+use super::item::item;
 use super::scope::{enclose, site};
+use super::storage::{assertions, definitions, storage};
 use super::{bounds, construct};
 use crate::attrs::Source;
 use crate::model::{Annotation, Form};
@@ -15,24 +16,21 @@ use crate::syntax::at;
 pub fn annotation(it: &Annotation<'_>) -> TokenStream {
     let items = match it.form {
         Form::Struct(_) | Form::Constructor(_) => [annotated(it), injectable(it)],
-        Form::Function(signature, _) => [annotated(it), make_function(it, signature)],
+        Form::Function(..) => [annotated(it), make_function(it)],
         Form::Input | Form::Handler(..) => [annotated(it), TokenStream::new()],
         Form::Setup(_) => [TokenStream::new(), TokenStream::new()],
     };
-    let (outer_marker, inner_marker) = match (it.form, &it.options.id) {
+    let outer_marker = match (it.form, &it.options.id) {
         (Form::Function(_, visibility) | Form::Handler(_, visibility), Some(id)) => {
-            (Some(marker(id, visibility, it.ident)), None)
+            Some(marker(id, visibility, it.ident))
         }
-        (Form::Function(..) | Form::Handler(..) | Form::Setup(_), _) => (
-            None,
-            Some(quote!(
-                struct __Function;
-            )),
-        ),
-        _ => (None, None),
+        _ => None,
     };
+    let is_function = matches!(it.form, Form::Function(..) | Form::Handler(..) | Form::Setup(_));
+    let inner_marker = (is_function && outer_marker.is_none()).then(|| quote! { struct __Function; });
+    let definitions = definitions(it);
     let entry = (!it.is_generic()).then(|| entry(it));
-    let gated = behind_features(it, quote!(#inner_marker #(#items)* #entry));
+    let gated = behind_features(it, quote!(#inner_marker #definitions #(#items)* #entry));
     let block = enclose(it.options.library.as_ref(), gated);
     let named = |name: &'static str| it.attrs.iter().filter(move |attr| attr.path().is_ident(name));
     let conditions = named("cfg");
@@ -54,13 +52,13 @@ pub fn marker(id: &Ident, visibility: &Visibility, function: &Ident) -> TokenStr
 fn annotated(it: &Annotation<'_>) -> TokenStream {
     let generics = bounds::of_annotation(it);
     let (parameters, _, bounds) = generics.split_for_impl();
-    let product = if matches!(it.form, Form::Handler(..)) { quote!(()) } else { stored(it, "Product") };
-    let (subject, item) = (&it.subject, item(it));
+    let (subject, storage, assertions, item) = (&it.subject, storage(it), assertions(it), item(it));
+    let product = if matches!(it.form, Form::Handler(..)) { quote!(()) } else { quote!(#storage::Product) };
     quote! {
         #[automatically_derived]
         impl #parameters __di::Annotated for #subject #bounds {
             type Product = #product;
-            const __ITEM: &'static __di::Item = &#item;
+            const __ITEM: &'static __di::Item = { #assertions &#item };
         }
     }
 }
@@ -89,26 +87,18 @@ fn injectable(it: &Annotation<'_>) -> TokenStream {
     }
 }
 
-/// `__make`, and the type and shape of what the user's function gives once any `Result` is taken off.
-fn make_function(it: &Annotation<'_>, signature: &Signature) -> TokenStream {
-    let ReturnType::Type(_, returned) = &signature.output else {
-        return TokenStream::new();
-    };
-    let (statements, erase) = (construct::statements(it), stored(it, "erase"));
-    let body = quote!(#statements __di::Ok(#erase(__object)));
-    let make = if it.is_async() {
-        let future = boxed(it, &body);
-        quote! {
-            fn __make<'__a>(__frame: &'__a __di::Frame<'__a>) -> __di::BoxFuture<'__a, __di::Result<__di::Object>> {
-                #future
-            }
-        }
-    } else {
-        quote!(fn __make(__frame: &__di::Frame<'_>) -> __di::Result<__di::Object> { #body })
-    };
+/// `__make`, which calls the user's function.
+fn make_function(it: &Annotation<'_>) -> TokenStream {
+    let (statements, storage) = (construct::statements(it), storage(it));
+    let body = quote!(#statements __di::Ok(#storage::erase(__object)));
+    if !it.is_async() {
+        return quote!(fn __make(__frame: &__di::Frame<'_>) -> __di::Result<__di::Object> { #body });
+    }
+    let future = boxed(it, &body);
     quote! {
-        type __Value = <#returned as __di::Unwrapped<{ __di::Probe::<#returned>::IS_RESULT }>>::Value;
-        #make
+        fn __make<'__a>(__frame: &'__a __di::Frame<'__a>) -> __di::BoxFuture<'__a, __di::Result<__di::Object>> {
+            #future
+        }
     }
 }
 

@@ -93,6 +93,10 @@ fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
         Source::ByType if options.default.is_some() => {
             both(quote!(__di::Probe::<#ty>::DECLARE), quote!(__di::Probe::<#ty>::RESOLVE))
         }
+        Source::ByType if mentions(ty, &|ident| ident == "dyn") => both(
+            quote_spanned!(span=> <#ty as __di::TraitField>::DECLARE),
+            quote_spanned!(span=> <#ty as __di::TraitField>::RESOLVE),
+        ),
         Source::ByType => both(
             quote_spanned!(span=> <#ty as __di::Dependency>::declare),
             quote_spanned!(span=> <#ty as __di::Dependency>::__resolve),

@@ -7,30 +7,9 @@ use syn::{Expr, Type};
 
 use super::field;
 use super::scope::{or_return, site};
+use super::storage::storage;
 use crate::model::{Annotation, Form};
 use crate::syntax::{at, is_dyn};
-
-/// The trait, as `<Value as Trait>`, that says how the built value is kept and what its product is.
-fn storage(it: &Annotation<'_>) -> TokenStream {
-    let is_function = matches!(it.form, Form::Function(..));
-    let span = it.concrete_kind().map_or_else(|| at(it.ident), |kind| at(kind));
-    let value = if is_function { quote_spanned!(span=> __Value) } else { quote_spanned!(span=> Self) };
-    match it.concrete_kind() {
-        Some(kind) => quote_spanned!(span=> <#value as __di::Converted<#kind>>),
-        None if is_function => {
-            quote_spanned!(span=> <#value as __di::Stored<{ __di::Probe::<__Value>::IS_POINTER }>>)
-        }
-        None => quote_spanned!(span=> <#value as __di::Stored<false>>),
-    }
-}
-
-/// `storage`'s member `name`, under the same span.
-pub fn stored(it: &Annotation<'_>, name: &str) -> TokenStream {
-    let storage = storage(it);
-    let span = at(&storage);
-    let name = syn::Ident::new(name, span);
-    quote_spanned!(span=> #storage::#name)
-}
 
 pub fn item(it: &Annotation<'_>) -> TokenStream {
     let function = match it.form {
@@ -63,33 +42,32 @@ fn supplies(it: &Annotation<'_>) -> Vec<TokenStream> {
     if matches!(it.form, Form::Handler(..)) {
         return Vec::new();
     }
-    let open = stored(it, "open");
+    let storage = storage(it);
     let coerced = |kind: &Type| {
         let coerce = quote_spanned!(at(kind)=> __di::Some(__product));
         quote_spanned! {at(kind)=>
-            __di::supply::<#kind>(&__di::Cast(|__object, __supply| match #open(__object, __supply) {
+            __di::supply::<#kind>(&__di::Cast(|__object, __supply| match #storage::open(__object, __supply) {
                 __di::Some(__product) => #coerce,
                 __di::None => __di::None,
             }))
         }
     };
     let kinds = it.options.kinds.iter().filter(|kind| is_dyn(kind)).chain(&it.options.decorates);
-    [stored(it, "SUPPLY")].into_iter().chain(kinds.map(coerced)).collect()
+    [quote!(#storage::SUPPLY)].into_iter().chain(kinds.map(coerced)).collect()
 }
 
 fn make(it: &Annotation<'_>) -> TokenStream {
+    let storage = storage(it);
     match (it.form, it.is_async()) {
         (Form::Input, _) => quote!(__di::Make::Input),
         (Form::Handler(..) | Form::Setup(_), _) => quote!(__di::Make::Nothing),
         (Form::Function(..), false) => quote!(__di::Make::Sync(__make)),
         (Form::Function(..), true) => quote!(__di::Make::Async(__make)),
         (Form::Struct(_) | Form::Constructor(_), false) => {
-            let make = stored(it, "make");
-            quote!(__di::Make::Sync(#make))
+            quote!(__di::Make::Sync(#storage::make))
         }
         (Form::Struct(_) | Form::Constructor(_), true) => {
-            let erase = stored(it, "erase");
-            quote!(__di::Make::Async(|__frame| __di::make_async::<Self>(__frame, #erase)))
+            quote!(__di::Make::Async(|__frame| __di::make_async::<Self>(__frame, #storage::erase)))
         }
     }
 }
@@ -110,16 +88,16 @@ fn options(it: &Annotation<'_>) -> TokenStream {
     members.extend(flags.into_iter().filter_map(|(is_set, member)| is_set.then_some(member)));
     members.extend(options.name.iter().map(|name| quote!(name: __di::Some(#name))));
     members.extend(options.priority.iter().map(|priority| quote!(priority: #priority)));
-    members.extend(options.when.iter().map(|when| quote!(when: __di::Some(#when))));
+    members.extend(options.when.iter().map(|when| quote_spanned!(at(when)=> when: __di::predicate(#when))));
     members.extend(options.context.iter().map(
         |context| quote_spanned!(at(context)=> context: __di::Some(<#context as __di::ContextKind>::KEY)),
     ));
     members.extend(options.close.iter().map(|hook| {
-        let close = close(hook, &quote!(sync_hook), &quote!());
+        let close = close(it, hook, &quote!(sync_hook), &quote!());
         quote!(close: __di::Some(|__object, __outcome| { #close }))
     }));
     members.extend(options.close_async.iter().map(|hook| {
-        let close = close(hook, &quote!(async_hook), &quote_spanned!(at(hook)=> .await));
+        let close = close(it, hook, &quote!(async_hook), &quote_spanned!(at(hook)=> .await));
         let future = quote_spanned!(at(hook)=> __di::Box::pin(async move { #close }));
         quote!(close_async: __di::Some(|__object, __outcome| #future))
     }));
@@ -135,12 +113,13 @@ fn options(it: &Annotation<'_>) -> TokenStream {
 
 /// Calls a close hook. A function is called directly, since one that takes a `&dyn Trait` needs
 /// the coercion; a closure passes through `typed`, which gives its parameters their types.
-fn close(hook: &Expr, typed: &TokenStream, wait: &TokenStream) -> TokenStream {
+fn close(it: &Annotation<'_>, hook: &Expr, typed: &TokenStream, wait: &TokenStream) -> TokenStream {
     let callee = match hook {
-        Expr::Closure(_) => quote_spanned!(at(hook)=> __di::#typed::<Self, _, _>(#hook)),
+        Expr::Closure(_) => quote_spanned!(at(hook)=> __di::#typed(&*__product, #hook)),
         _ => hook.to_token_stream(),
     };
-    let product = or_return(&quote!(__di::product::<Self>(__object)));
+    let storage = storage(it);
+    let product = or_return(&quote!(__di::opened(#storage::open(__object, &#storage::SUPPLY))));
     quote_spanned! {at(hook)=>
         let __product = #product;
         let __returned = #callee(&*__product, __outcome) #wait;

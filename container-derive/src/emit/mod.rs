@@ -11,6 +11,7 @@ mod context;
 mod field;
 mod item;
 mod scope;
+mod storage;
 
 pub use annotation::{annotation, marker};
 pub use bounds::shareable;

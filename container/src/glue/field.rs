@@ -37,6 +37,25 @@ impl<K: ?Sized + Send + Sync + 'static> Kind for K {
     }
 }
 
+/// A field with no options whose type spells `dyn`: any `Dependency`, with the advice that such a
+/// field is likely to need.
+#[diagnostic::on_unimplemented(
+    message = "the container cannot fill a field of type `{Self}`",
+    label = "needs an `Arc` of a trait that is `Send + Sync`",
+    note = "give the trait both as supertraits: `trait Name: Send + Sync`",
+    note = "take it as `Arc<dyn Name>`; `Option<Arc<_>>`, `Vec<Arc<_>>`, `Group`, `Lazy` and `Provider` work too"
+)]
+pub trait TraitField: Sized {
+    const DECLARE: fn(&mut Needs);
+    const RESOLVE: Resolve<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Dependency> TraitField for F {
+    const DECLARE: fn(&mut Needs) = <F as Dependency>::declare;
+    const RESOLVE: Resolve<F> = F::__resolve;
+}
+
 /// A field with `name = ..` and no operator.
 #[diagnostic::on_unimplemented(
     message = "`name` cannot narrow a field of type `{Self}`",

@@ -1,9 +1,9 @@
-//! Adapts `init`, `close` and `close_async` functions to the engine's erased signatures.
+//! Adapts `when`, `init`, `close` and `close_async` functions to the engine's erased signatures.
 
 use std::sync::Arc;
 
-use crate::base::{BoxError, Object, Result};
-use crate::{Annotated, Error, Outcome};
+use crate::base::{BoxError, Result};
+use crate::{Error, Outcome, Resolver};
 
 /// What a hook returns.
 #[diagnostic::on_unimplemented(
@@ -29,6 +29,14 @@ impl<E: Into<BoxError>> HookResult for Result<(), E> {
     }
 }
 
+/// The function of `when = ..`.
+type Predicate = fn(&Resolver) -> Result<bool>;
+
+/// In place of `Some`, so that the compiler's error for a wrong signature says what is wanted and no more.
+pub const fn predicate(when: Predicate) -> Option<Predicate> {
+    Some(when)
+}
+
 #[inline]
 pub fn init<T, R: HookResult>(mut object: T, hook: impl FnOnce(&mut T) -> R) -> Result<T> {
     hook(&mut object).into_result().map_err(Error::other)?;
@@ -36,17 +44,16 @@ pub fn init<T, R: HookResult>(mut object: T, hook: impl FnOnce(&mut T) -> R) -> 
 }
 
 /// Gives the parameters of a `close` closure their types.
-pub fn sync_hook<A: Annotated, R, F: FnOnce(&A::Product, Outcome) -> R>(hook: F) -> F {
+pub fn sync_hook<P: ?Sized, R, F: FnOnce(&P, Outcome) -> R>(_: &P, hook: F) -> F {
     hook
 }
 
 /// Gives the parameters of a `close_async` closure their types.
-pub fn async_hook<A: Annotated, R, F: AsyncFnOnce(&A::Product, Outcome) -> R>(hook: F) -> F {
+pub fn async_hook<P: ?Sized, R, F: AsyncFnOnce(&P, Outcome) -> R>(_: &P, hook: F) -> F {
     hook
 }
 
-/// The product that a hook of `A` is called with.
-pub fn product<A: Annotated>(object: Object) -> Result<Arc<A::Product>, BoxError> {
-    let product = A::__ITEM.supplies.first().and_then(|supply| supply.cast(object));
+/// The product that a close hook is called with.
+pub fn opened<P: ?Sized>(product: Option<Arc<P>>) -> Result<Arc<P>, BoxError> {
     product.ok_or_else(|| "the close hook was given another registration's object".into())
 }

@@ -13,6 +13,12 @@ use crate::{Annotated, Dependency, Needs};
 /// Holds the answers about `T`.
 pub struct Probe<T: ?Sized>(PhantomData<T>);
 
+/// Stands for the conversion of a `T` into a `K`.
+pub struct Conversion<T, K: ?Sized>(PhantomData<(T, K)>);
+
+/// `bool`, under a name that a user's item cannot shadow.
+pub type Flag = bool;
+
 /// The answers for a type that no inherent constant of [`Probe`] covers.
 pub trait Unprobed<T> {
     const IMPLICIT: Option<fn() -> &'static Item> = None;
@@ -21,6 +27,8 @@ pub trait Unprobed<T> {
     const DECLARE_PARAMETER: fn(&mut Needs) = declare_nothing;
     const IS_RESULT: bool = false;
     const IS_POINTER: bool = false;
+    const IS_SHAREABLE: bool = false;
+    const IS_CONVERTIBLE: bool = false;
 }
 
 impl<T> Unprobed<T> for Probe<T> {}
@@ -50,6 +58,14 @@ impl<K: ?Sized> Probe<Arc<K>> {
 
 impl<K: ?Sized> Probe<Box<K>> {
     pub const IS_POINTER: bool = true;
+}
+
+impl<T: Send + Sync> Probe<T> {
+    pub const IS_SHAREABLE: bool = true;
+}
+
+impl<T: Into<K>, K: Send + Sync> Probe<Conversion<T, K>> {
+    pub const IS_CONVERTIBLE: bool = true;
 }
 
 fn item_of<T: Annotated>() -> &'static Item {

@@ -1,5 +1,6 @@
 //! How a built value becomes a registration's object, and the way back to its kinds.
 
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::field::Kind;
@@ -8,19 +9,22 @@ use crate::base::BoxFuture;
 use crate::base::{Cast, Object, Result, Supply, TypeKey, from_sized, from_wrapped};
 use crate::{Annotated, Frame, Injectable};
 
-/// A value that is the product itself, or if `POINTER`, an `Arc` or a `Box` of it.
-#[diagnostic::on_unimplemented(
-    message = "the container cannot hold `{Self}`, because threads cannot share it",
-    label = "not `Send + Sync`",
-    note = "every field must be `Send + Sync`: use `Arc` for `Rc`, and `Mutex` for `Cell` or `RefCell`",
-    note = "give a trait both as supertraits: `trait Name: Send + Sync`"
-)]
-pub trait Stored<const POINTER: bool>: Sized {
+/// The value is the product itself, or if `POINTER`, an `Arc` or a `Box` of it.
+pub struct Kept<const POINTER: bool>;
+
+/// The value is turned into the product `K`.
+pub struct Converted<K: ?Sized>(PhantomData<K>);
+
+/// A value that is stored in the way `Way`. If it does not fit that, the members only stand in
+/// until the annotation's own assertion stops the compiler.
+pub trait Stored<Way, const FITS: bool>: Sized {
     type Product: ?Sized + Send + Sync + 'static;
+    /// The product, without the bounds that a value which does not fit could not meet.
+    type Opened: ?Sized;
     const SUPPLY: Supply;
 
     fn erase(self) -> Object;
-    fn open(object: Object, supply: &Supply) -> Option<Arc<Self::Product>>;
+    fn open(object: Object, supply: &Supply) -> Option<Arc<Self::Opened>>;
 
     fn make(frame: &Frame<'_>) -> Result<Object>
     where
@@ -34,10 +38,10 @@ pub trait Stored<const POINTER: bool>: Sized {
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<T: Send + Sync + 'static> Stored<false> for T {
-    type Product = T;
-    const SUPPLY: Supply = Supply::sized::<T>();
+impl<K: Send + Sync + 'static> Stored<Kept<false>, true> for K {
+    type Product = K;
+    type Opened = K;
+    const SUPPLY: Supply = Supply::sized::<K>();
 
     #[inline]
     fn erase(self) -> Object {
@@ -45,14 +49,14 @@ impl<T: Send + Sync + 'static> Stored<false> for T {
     }
 
     #[inline]
-    fn open(object: Object, supply: &Supply) -> Option<Arc<T>> {
+    fn open(object: Object, supply: &Supply) -> Option<Arc<K>> {
         from_sized(object, supply)
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<K: ?Sized + Send + Sync + 'static> Stored<true> for Arc<K> {
+impl<K: ?Sized + Send + Sync + 'static> Stored<Kept<true>, true> for Arc<K> {
     type Product = K;
+    type Opened = K;
     const SUPPLY: Supply = Supply::wrapped::<K>();
 
     #[inline]
@@ -66,9 +70,9 @@ impl<K: ?Sized + Send + Sync + 'static> Stored<true> for Arc<K> {
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<K: ?Sized + Send + Sync + 'static> Stored<true> for Box<K> {
+impl<K: ?Sized + Send + Sync + 'static> Stored<Kept<true>, true> for Box<K> {
     type Product = K;
+    type Opened = K;
     const SUPPLY: Supply = Supply::wrapped::<K>();
 
     #[inline]
@@ -82,34 +86,40 @@ impl<K: ?Sized + Send + Sync + 'static> Stored<true> for Box<K> {
     }
 }
 
-/// A value that `kind = K` turns into the struct `K`, with the members of [`Stored`].
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be converted into the kind `{K}`",
-    note = "for a struct that is `Send + Sync`, write `impl From<{Self}> for {K}`",
-    note = "for a trait, write `kind = dyn Trait` in full, not through an alias"
-)]
-pub trait Converted<K: ?Sized>: Sized {
-    type Product: Send + Sync + 'static;
-    const SUPPLY: Supply = Supply::sized::<Self::Product>();
-
-    fn erase(self) -> Object;
-
-    fn make(frame: &Frame<'_>) -> Result<Object>
-    where
-        Self: Injectable,
-    {
-        Self::__construct(frame).map(Self::erase)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Into<K>, K: Send + Sync + 'static> Converted<K> for T {
+impl<T: Into<K>, K: Send + Sync + 'static> Stored<Converted<K>, true> for T {
     type Product = K;
+    type Opened = K;
+    const SUPPLY: Supply = Supply::sized::<K>();
 
     #[inline]
     fn erase(self) -> Object {
         Arc::<K>::new(self.into())
     }
+
+    #[inline]
+    fn open(object: Object, supply: &Supply) -> Option<Arc<K>> {
+        from_sized(object, supply)
+    }
+}
+
+impl<T, Way> Stored<Way, false> for T {
+    type Product = ();
+    type Opened = T;
+    const SUPPLY: Supply = Supply::sized::<()>();
+
+    fn erase(self) -> Object {
+        Arc::new(())
+    }
+
+    fn open(_: Object, _: &Supply) -> Option<Arc<T>> {
+        None
+    }
+}
+
+/// Stops the compiler. It is only ever called while a constant is evaluated.
+#[track_caller]
+pub const fn refuse(message: &str) {
+    panic!("{}", message)
 }
 
 /// The `Make::Async` of a type with an `async` constructor.

@@ -141,6 +141,13 @@ fn a_childs_settings_lie_over_its_parents_and_stay_there() -> Result<()> {
 }
 
 #[test]
+fn later_settings_of_one_builder_lie_over_earlier_ones() -> Result<()> {
+    let defaults = Container::builder().config(toml("db = { host = 'main', port = 1 }"));
+    assert_eq!(defaults.config(toml("db.port = 2")).build()?.inject::<Address>()?.0, "main:2");
+    Ok(())
+}
+
+#[test]
 fn a_rebuild_renews_only_what_read_a_changed_value() -> Result<()> {
     #[derive(Injectable)]
     #[injectable(singleton)]

@@ -1,0 +1,13 @@
+use container::Injectable;
+
+struct Site {
+    title: String,
+}
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(get(Site, attr = title))]
+    field: Site,
+}
+
+fn main() {}

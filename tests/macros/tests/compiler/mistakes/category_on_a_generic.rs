@@ -1,0 +1,9 @@
+use std::sync::Arc;
+
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(category = "web")]
+struct Repo<T>(Arc<T>);
+
+fn main() {}

@@ -1,0 +1,12 @@
+use container::injectable;
+
+struct Plain;
+
+#[injectable]
+impl Plain {
+    fn new(self) -> Self {
+        self
+    }
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use container::Context;
+
+#[derive(Context)]
+enum Customer {
+    French(#[context(base)] String),
+}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use container::Context;
+
+trait Customer: Context {}
+
+#[derive(Context)]
+#[context(is = dyn Customer)]
+struct French;
+
+fn main() {}

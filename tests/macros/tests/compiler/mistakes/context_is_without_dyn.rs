@@ -1,0 +1,11 @@
+use container::Context;
+
+trait Customer: Context {}
+
+#[derive(Context)]
+#[context(is = Customer)]
+struct French;
+
+impl Customer for French {}
+
+fn main() {}

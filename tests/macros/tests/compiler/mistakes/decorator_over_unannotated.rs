@@ -1,0 +1,16 @@
+use std::sync::Arc;
+
+use container::Injectable;
+
+trait Greeter: Send + Sync {}
+
+#[derive(Injectable)]
+#[injectable(decorates = dyn Greeter, over = String)]
+struct Plain {
+    #[inject(inner)]
+    inner: Arc<dyn Greeter>,
+}
+
+impl Greeter for Plain {}
+
+fn main() {}

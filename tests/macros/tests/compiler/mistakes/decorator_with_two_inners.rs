@@ -1,0 +1,18 @@
+use std::sync::Arc;
+
+use container::Injectable;
+
+trait Greeter: Send + Sync {}
+
+#[derive(Injectable)]
+#[injectable(decorates = dyn Greeter)]
+struct Plain {
+    #[inject(inner)]
+    a: Arc<dyn Greeter>,
+    #[inject(inner)]
+    b: Arc<dyn Greeter>,
+}
+
+impl Greeter for Plain {}
+
+fn main() {}

@@ -1,0 +1,15 @@
+use std::sync::Arc;
+
+use container::Injectable;
+
+trait Greeter: Send + Sync {}
+
+#[derive(Injectable)]
+#[injectable(decorates = dyn Greeter)]
+struct Plain {
+    inner: Arc<dyn Greeter>,
+}
+
+impl Greeter for Plain {}
+
+fn main() {}

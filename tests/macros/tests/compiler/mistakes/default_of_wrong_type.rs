@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(default = true)]
+    field: u8,
+}
+
+fn main() {}

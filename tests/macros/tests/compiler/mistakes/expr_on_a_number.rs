@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(expr = "${db.port}")]
+    field: u16,
+}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(expr = "${db.port:80}")]
+    field: String,
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use container::Injectable;
+
+trait Greeter: Send + Sync {}
+
+#[derive(Injectable)]
+struct Page {
+    field: Box<dyn Greeter>,
+}
+
+fn main() {}

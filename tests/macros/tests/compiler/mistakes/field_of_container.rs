@@ -1,0 +1,8 @@
+use container::{Container, Injectable};
+
+#[derive(Injectable)]
+struct Page {
+    field: Container,
+}
+
+fn main() {}

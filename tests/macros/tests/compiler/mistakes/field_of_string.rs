@@ -1,0 +1,8 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    field: String,
+}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(defualt)]
+    field: String,
+}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(get, prop)]
+    field: String,
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use container::{Builder, Container, injectable};
+
+#[injectable(id = Start)]
+fn start() {}
+
+fn register() -> Builder {
+    Container::builder().register::<Start>()
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use container::injectable;
+
+#[injectable]
+unsafe fn port() -> u16 {
+    80
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use container::injectable;
+
+#[injectable]
+fn port() -> Result<u16, ()> {
+    Ok(80)
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use container::injectable;
+
+#[injectable(handler, scoped)]
+async fn index() {}
+
+fn main() {}

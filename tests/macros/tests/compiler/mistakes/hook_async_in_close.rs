@@ -1,0 +1,9 @@
+use container::{Injectable, Outcome};
+
+#[derive(Injectable)]
+#[injectable(scoped, close = close)]
+struct Plain;
+
+async fn close(_: &Plain, _: Outcome) {}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(close = |_, _| ())]
+struct Plain;
+
+fn main() {}

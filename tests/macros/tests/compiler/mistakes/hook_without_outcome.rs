@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(scoped, close = close)]
+struct Plain;
+
+fn close(_: &Plain) {}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(id = Name)]
+struct Plain;
+
+fn main() {}

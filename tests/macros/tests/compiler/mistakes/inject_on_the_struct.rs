@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[inject(singleton)]
+struct Plain;
+
+fn main() {}

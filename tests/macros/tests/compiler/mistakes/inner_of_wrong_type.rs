@@ -1,0 +1,14 @@
+use container::Injectable;
+
+trait Greeter: Send + Sync {}
+
+#[derive(Injectable)]
+#[injectable(decorates = dyn Greeter)]
+struct Plain {
+    #[inject(inner)]
+    inner: Box<dyn Greeter>,
+}
+
+impl Greeter for Plain {}
+
+fn main() {}

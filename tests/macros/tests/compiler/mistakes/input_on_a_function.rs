@@ -1,0 +1,8 @@
+use container::injectable;
+
+#[injectable(input)]
+fn port() -> u16 {
+    80
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(input, singleton)]
+struct Plain;
+
+fn main() {}

@@ -1,0 +1,10 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(input)]
+struct User {
+    #[inject(default)]
+    name: String,
+}
+
+fn main() {}

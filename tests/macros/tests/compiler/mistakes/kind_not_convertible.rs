@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(kind = String)]
+struct Plain;
+
+fn main() {}

@@ -1,0 +1,9 @@
+use container::Injectable;
+
+trait Greeter: Send + Sync {}
+
+#[derive(Injectable)]
+#[injectable(kind = dyn Greeter)]
+struct Plain;
+
+fn main() {}

@@ -1,0 +1,13 @@
+use container::Injectable;
+
+trait Greeter: Send + Sync {}
+
+type AnyGreeter = dyn Greeter;
+
+#[derive(Injectable)]
+#[injectable(kind = AnyGreeter)]
+struct Plain;
+
+impl Greeter for Plain {}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(prop, name = "a")]
+    field: String,
+}
+
+fn main() {}

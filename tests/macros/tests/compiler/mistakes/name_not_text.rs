@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(name = 3)]
+struct Plain;
+
+fn main() {}

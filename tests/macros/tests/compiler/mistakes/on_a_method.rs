@@ -1,0 +1,12 @@
+use container::injectable;
+
+struct Plain;
+
+impl Plain {
+    #[injectable]
+    fn new() -> Self {
+        Self
+    }
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use container::injectable;
+
+#[injectable]
+trait Greeter {}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+enum Mode {
+    Fast,
+}
+
+fn main() {}

@@ -1,0 +1,11 @@
+use container::{Builder, Container, Injectable};
+
+#[derive(Injectable)]
+#[injectable(singelton)]
+struct Plain;
+
+fn register() -> Builder {
+    Container::builder().register::<Plain>()
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(name = "a", name = "b")]
+struct Plain;
+
+fn main() {}

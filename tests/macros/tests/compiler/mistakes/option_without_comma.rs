@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(scoped manual)]
+struct Plain;
+
+fn main() {}

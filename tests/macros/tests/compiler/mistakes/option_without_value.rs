@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(kind)]
+struct Plain;
+
+fn main() {}

@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(over = Plain)]
+struct Plain;
+
+fn main() {}

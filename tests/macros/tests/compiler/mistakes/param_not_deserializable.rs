@@ -1,0 +1,13 @@
+use container::Injectable;
+
+struct Site {
+    title: String,
+}
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(param = "site")]
+    field: Site,
+}
+
+fn main() {}

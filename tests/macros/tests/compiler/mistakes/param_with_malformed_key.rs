@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(param = "db..url")]
+    field: String,
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use container::{Resolver, injectable};
+
+#[injectable]
+fn port(_resolver: &mut Resolver) -> u16 {
+    80
+}
+
+fn main() {}

@@ -1,0 +1,12 @@
+use container::injectable;
+
+struct Site {
+    title: String,
+}
+
+#[injectable]
+fn title(site: &Site) -> String {
+    site.title.clone()
+}
+
+fn main() {}

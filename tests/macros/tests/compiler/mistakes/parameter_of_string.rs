@@ -1,0 +1,8 @@
+use container::injectable;
+
+#[injectable]
+fn length(text: String) -> usize {
+    text.len()
+}
+
+fn main() {}

@@ -1,0 +1,11 @@
+use container::{Injectable, Resolver};
+
+#[derive(Injectable)]
+#[injectable(when = is_on)]
+struct Plain;
+
+fn is_on(_: &Resolver) -> bool {
+    true
+}
+
+fn main() {}

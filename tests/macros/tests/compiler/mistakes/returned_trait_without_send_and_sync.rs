@@ -1,0 +1,12 @@
+use std::sync::Arc;
+
+use container::injectable;
+
+trait Greeter {}
+
+#[injectable]
+fn greeter() -> Arc<dyn Greeter> {
+    todo!()
+}
+
+fn main() {}

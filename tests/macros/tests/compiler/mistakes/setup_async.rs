@@ -1,0 +1,8 @@
+use container::{Builder, injectable};
+
+#[injectable(setup)]
+async fn setup(builder: Builder) -> Builder {
+    builder
+}
+
+fn main() {}

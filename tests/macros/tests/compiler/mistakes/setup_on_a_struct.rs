@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(setup)]
+struct Plain;
+
+fn main() {}

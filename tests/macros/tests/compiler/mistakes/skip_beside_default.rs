@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(skip, default = 1)]
+    field: u8,
+}
+
+fn main() {}

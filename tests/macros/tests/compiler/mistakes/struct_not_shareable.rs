@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page {
+    #[inject(skip)]
+    field: std::rc::Rc<u8>,
+}
+
+fn main() {}

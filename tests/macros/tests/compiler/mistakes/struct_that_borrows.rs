@@ -1,0 +1,9 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+struct Page<'a> {
+    #[inject(prop)]
+    title: &'a str,
+}
+
+fn main() {}

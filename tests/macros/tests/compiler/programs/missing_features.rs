@@ -1,0 +1,33 @@
+use container::{Injectable, injectable};
+
+#[injectable]
+async fn port() -> u16 {
+    80
+}
+
+struct Client;
+
+#[injectable]
+impl Client {
+    async fn new() -> Self {
+        Self
+    }
+}
+
+#[derive(Injectable)]
+#[injectable(scoped, close_async = async |_, _| ())]
+struct Session;
+
+#[derive(Injectable)]
+struct Database(#[inject(param = "db.url")] String);
+
+#[injectable]
+fn address(#[inject(expr = "${host}:80")] address: String) -> String {
+    address
+}
+
+/// The framework awaits a handler, so it needs no feature.
+#[injectable(handler)]
+async fn index() {}
+
+fn main() {}
