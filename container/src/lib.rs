@@ -21,6 +21,8 @@ mod resolver;
 mod run;
 #[cfg(feature = "config")]
 mod settings;
+#[cfg(any(feature = "tower", feature = "actix-web"))]
+mod web;
 
 pub use self::container::Container;
 pub use base::{BoxError, BoxFuture, Context, Error, ErrorKind, IntoContext, Result};
@@ -35,3 +37,9 @@ pub use live::Live;
 pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome};
 pub use resolver::Resolver;
 use run::Frame;
+#[cfg(feature = "actix-web")]
+pub use web::actix;
+#[cfg(feature = "axum")]
+pub use web::axum;
+#[cfg(feature = "tower")]
+pub use web::tower;

@@ -84,6 +84,12 @@ impl Live {
     pub fn replace(&self, next: Container) -> Container {
         std::mem::replace(&mut self.0.current.write().unwrap_or_else(PoisonError::into_inner), next)
     }
+
+    /// The same for clones, and for no other.
+    #[cfg(any(feature = "tower", feature = "actix-web"))]
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
 }
 
 impl From<Container> for Live {

@@ -8,6 +8,8 @@ mod scans;
 #[cfg(feature = "config")]
 mod settings;
 mod similar;
+#[cfg(any(feature = "tower", feature = "actix-web"))]
+mod web;
 mod wiring;
 
 pub(crate) use closing::*;
@@ -17,4 +19,6 @@ pub(crate) use props::*;
 pub(crate) use scans::*;
 #[cfg(feature = "config")]
 pub(crate) use settings::*;
+#[cfg(any(feature = "tower", feature = "actix-web"))]
+pub(crate) use web::*;
 pub(crate) use wiring::*;

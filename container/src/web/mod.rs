@@ -1,0 +1,16 @@
+//! A child for each request. The files here serve every framework; each public module fits them
+//! to one.
+
+#[cfg(feature = "actix-web")]
+pub mod actix;
+#[cfg(feature = "axum")]
+pub mod axum;
+mod child;
+#[cfg(any(feature = "axum", feature = "actix-web"))]
+mod inject;
+mod log;
+mod source;
+mod stream;
+#[cfg(feature = "tower")]
+pub mod tower;
+mod verdict;

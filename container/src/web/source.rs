@@ -1,0 +1,92 @@
+//! Where a request's container comes from.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crate::{Container, Live};
+
+/// What a layer opens children of: a [`Container`], or a [`Live`], whose current generation each
+/// request takes once and keeps. It is sealed.
+#[diagnostic::on_unimplemented(
+    message = "a layer cannot open children of a `{Self}`",
+    note = "pass a `Container` or a `Live`; both are cheap to clone"
+)]
+pub trait ContainerSource: Sealed {}
+
+impl ContainerSource for Container {}
+impl ContainerSource for Live {}
+
+pub trait Sealed {
+    fn into_source(self) -> Source;
+}
+
+impl Sealed for Container {
+    fn into_source(self) -> Source {
+        Source::Fixed(self)
+    }
+}
+
+impl Sealed for Live {
+    fn into_source(self) -> Source {
+        Source::Live(self)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Source {
+    Fixed(Container),
+    Live(Live),
+}
+
+/// Equal for clones of one source: its address, and that of its context.
+type Identity = (usize, usize);
+
+impl Source {
+    /// The parent for a request's child. `outer` is what a layer further out has opened.
+    ///
+    /// Two layers over one source nest, so that the request keeps its values and its generation.
+    #[inline]
+    pub(super) fn parent(&self, outer: Option<&RequestContainer>) -> Container {
+        match (outer, self) {
+            (Some(outer), _) if outer.source == self.identity() => outer.container.clone(),
+            (_, Self::Fixed(container)) => container.clone(),
+            (_, Self::Live(live)) => live.current(),
+        }
+    }
+
+    /// The handle to `child` that travels with the request.
+    #[inline]
+    pub(super) fn handle(&self, child: &Container) -> RequestContainer {
+        RequestContainer { container: child.clone(), source: self.identity() }
+    }
+
+    #[inline]
+    fn identity(&self) -> Identity {
+        match self {
+            Self::Fixed(Container { scope, context }) => {
+                (Arc::as_ptr(scope).addr(), context.as_ref().map_or(0, |context| Arc::as_ptr(context).addr()))
+            }
+            Self::Live(live) => (live.address(), 0),
+        }
+    }
+}
+
+/// The child that the layer opened for this request. It dereferences to [`Container`].
+///
+/// A handler takes it as an extractor, for props, names or another context. Middleware finds it
+/// in the request's extensions. Once the request is over, lookups give
+/// [`Closed`](crate::ErrorKind::Closed).
+#[derive(Clone, Debug)]
+pub struct RequestContainer {
+    container: Container,
+    source: Identity,
+}
+
+impl Deref for RequestContainer {
+    type Target = Container;
+
+    #[inline]
+    fn deref(&self) -> &Container {
+        &self.container
+    }
+}

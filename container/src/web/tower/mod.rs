@@ -1,0 +1,17 @@
+//! A child for each request, in any server built on tower and the `http` types, such as tonic.
+//!
+//! [`ContainerLayer`] opens the child and closes it with the request's outcome. A service finds it
+//! with [`RequestContainer::of`].
+
+mod body;
+mod grpc;
+mod layer;
+mod rejection;
+mod respond;
+mod service;
+
+pub use self::body::ResponseBody;
+pub use self::layer::{ContainerLayer, SendCall};
+pub use self::rejection::Rejection;
+pub use self::service::{ContainerService, ResponseFuture};
+pub use super::source::{ContainerSource, RequestContainer};

@@ -1,0 +1,52 @@
+//! One pool for the shop, and one transaction for each request.
+
+use std::sync::Arc;
+
+use container::{BoxError, Outcome, injectable};
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::{Sqlite, SqliteConnection, SqlitePool};
+use tokio::sync::{MappedMutexGuard, Mutex, MutexGuard};
+
+/// It reads one setting, so a change to any other leaves it connected.
+#[injectable(singleton, close_async = disconnect)]
+async fn connect(#[inject(param = "database.url")] url: String) -> Result<SqlitePool, BoxError> {
+    // sqlx's own message may quote the URL, and a URL may hold a password.
+    let options = url.parse::<SqliteConnectOptions>().ok().filter(|_| url.starts_with("sqlite:"));
+    let options = options
+        .ok_or("`database.url` must look like `sqlite:FILE`")?
+        .create_if_missing(true)
+        .journal_mode(SqliteJournalMode::Wal)
+        .synchronous(SqliteSynchronous::Normal);
+    // SQLite has one writer at a time, and the pool's queue is fairer than its lock.
+    let pool = SqlitePoolOptions::new().max_connections(1).idle_timeout(None).max_lifetime(None);
+    let pool = pool.test_before_acquire(false).connect_with(options).await?;
+    sqlx::raw_sql(include_str!("schema.sql")).execute(&pool).await?;
+    eprintln!("database connected");
+    Ok(pool)
+}
+
+async fn disconnect(pool: &SqlitePool, _: Outcome) -> sqlx::Result<()> {
+    pool.close().await;
+    eprintln!("database closed");
+    Ok(())
+}
+
+/// Begun by the first service that needs it, and ended by the request's outcome.
+pub struct Transaction(Mutex<Option<sqlx::Transaction<'static, Sqlite>>>);
+
+#[injectable(scoped, close_async = Transaction::end)]
+impl Transaction {
+    async fn new(pool: Arc<SqlitePool>) -> sqlx::Result<Self> {
+        Ok(Self(Mutex::new(Some(pool.begin().await?))))
+    }
+
+    pub async fn connection(&self) -> sqlx::Result<MappedMutexGuard<'_, SqliteConnection>> {
+        MutexGuard::try_map(self.0.lock().await, |open| open.as_deref_mut())
+            .map_err(|_| sqlx::Error::InvalidArgument("the request's transaction has ended".into()))
+    }
+
+    async fn end(&self, outcome: Outcome) -> sqlx::Result<()> {
+        let Some(transaction) = self.0.lock().await.take() else { return Ok(()) };
+        if outcome == Outcome::Success { transaction.commit().await } else { transaction.rollback().await }
+    }
+}
