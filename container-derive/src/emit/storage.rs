@@ -1,7 +1,7 @@
 //! How the built value is kept, and the one error for a value that cannot be.
 //!
 //! A missing `Send`, `Sync` or `Into` would be reported at each of the places that need it. So it is
-//! probed instead, as `__FITS`, and asserted while the item is evaluated. The compiler evaluates
+//! probed instead, and asserted while the item is evaluated. The compiler evaluates
 //! nothing that has a type error, so a field that is refused already is not reported again.
 
 use proc_macro2::{Span, TokenStream};
@@ -13,26 +13,23 @@ use crate::syntax::at;
 
 /// `<Value as Stored<..>>`, whose members give the product and the ways to and from an object.
 pub fn storage(it: &Annotation<'_>) -> TokenStream {
-    let way = match (it.concrete_kind(), it.form) {
-        (Some(kind), _) => quote!(__di::Converted<#kind>),
-        (None, Form::Function(..)) => quote!(__di::Kept<__IS_POINTER>),
-        (None, _) => quote!(__di::Kept<false>),
-    };
-    // A constant cannot depend on parameters. A generic type's bounds say the same.
-    let fits = if it.is_generic() { quote!(true) } else { quote!(__FITS) };
     let value = value(it);
-    quote!(<#value as __di::Stored<#way, #fits>>)
+    if it.is_generic() {
+        // A probe cannot depend on parameters. A generic type's bounds say that it fits.
+        let way = way(it);
+        return quote!(<#value as __di::Stored<__di::Storage<#way, true>>>);
+    }
+    quote!(<#value as __di::Stored<__Storage>>)
 }
 
-/// The types and constants that `storage` names.
+/// The aliases that `storage` names, so that each probe is compiled once.
 pub fn definitions(it: &Annotation<'_>) -> TokenStream {
-    let value = value(it);
+    let (value, way) = (value(it), way(it));
     let of_function = match it.form {
         Form::Handler(..) | Form::Setup(_) => return TokenStream::new(),
         _ if it.is_generic() => return TokenStream::new(),
         Form::Function(syn::Signature { output: ReturnType::Type(_, returned), .. }, _) => quote! {
             type __Value = <#returned as __di::Unwrapped<{ __di::Probe::<#returned>::IS_RESULT }>>::Value;
-            const __IS_POINTER: __di::Flag = __di::Probe::<__Value>::IS_POINTER;
         },
         _ => TokenStream::new(),
     };
@@ -40,7 +37,15 @@ pub fn definitions(it: &Annotation<'_>) -> TokenStream {
         Some(kind) => quote!(__di::Probe::<__di::Conversion<#value, #kind>>::IS_CONVERTIBLE),
         None => quote!(__di::Probe::<#value>::IS_SHAREABLE),
     };
-    quote!(#of_function const __FITS: __di::Flag = #fits;)
+    quote!(#of_function type __Storage = __di::Storage<#way, { #fits }>;)
+}
+
+fn way(it: &Annotation<'_>) -> TokenStream {
+    match (it.concrete_kind(), it.form) {
+        (Some(kind), _) => quote!(__di::Converted<#kind>),
+        (None, Form::Function(..)) => quote!(__di::Kept<{ __di::Probe::<__Value>::IS_POINTER }>),
+        (None, _) => quote!(__di::Kept<false>),
+    }
 }
 
 /// Statements that stop the compiler if the value cannot be kept.
@@ -75,7 +80,7 @@ pub fn assertions(it: &Annotation<'_>) -> TokenStream {
         }
         _ => unshareable(at(it.ident), "every field"),
     };
-    quote!(if !__FITS { #failure })
+    quote!(if !__Storage::FITS { #failure })
 }
 
 fn value(it: &Annotation<'_>) -> TokenStream {

@@ -28,10 +28,10 @@ pub use self::field::{
     Applied, Cloned, HandlerParameter, Implementation, Inner, Kind, Lent, Named, TraitField, absent,
 };
 pub use self::hook::{HookResult, async_hook, init, opened, predicate, sync_hook};
-pub use self::probe::{Conversion, Flag, Probe, Unprobed};
+pub use self::probe::{Conversion, Probe, Unprobed};
 #[cfg(feature = "async")]
 pub use self::product::make_async;
-pub use self::product::{Converted, Kept, Stored, item_key, refuse, supply};
+pub use self::product::{Converted, Kept, Storage, Stored, item_key, refuse, supply};
 pub use self::returned::{Constructed, Returned, SetUp, Unwrapped};
 #[cfg(feature = "config")]
 pub use self::setting::{Interpolated, Piece, Setting, declare_keys};

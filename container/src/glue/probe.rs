@@ -16,9 +16,6 @@ pub struct Probe<T: ?Sized>(PhantomData<T>);
 /// Stands for the conversion of a `T` into a `K`.
 pub struct Conversion<T, K: ?Sized>(PhantomData<(T, K)>);
 
-/// `bool`, under a name that a user's item cannot shadow.
-pub type Flag = bool;
-
 /// The answers for a type that no inherent constant of [`Probe`] covers.
 pub trait Unprobed<T> {
     const IMPLICIT: Option<fn() -> &'static Item> = None;

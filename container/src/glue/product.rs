@@ -1,6 +1,7 @@
 //! How a built value becomes a registration's object, and the way back to its kinds.
 
 use std::marker::PhantomData;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::field::Kind;
@@ -15,9 +16,16 @@ pub struct Kept<const POINTER: bool>;
 /// The value is turned into the product `K`.
 pub struct Converted<K: ?Sized>(PhantomData<K>);
 
-/// A value that is stored in the way `Way`. If it does not fit that, the members only stand in
-/// until the annotation's own assertion stops the compiler.
-pub trait Stored<Way, const FITS: bool>: Sized {
+/// A way to store a value, [`Kept`] or [`Converted`], and whether the value fits it.
+pub struct Storage<Way, const FITS: bool>(PhantomData<Way>);
+
+impl<Way, const FITS: bool> Storage<Way, FITS> {
+    pub const FITS: bool = FITS;
+}
+
+/// A value that is stored as the [`Storage`] `S` says. If it does not fit, the members only stand
+/// in until the annotation's own assertion stops the compiler.
+pub trait Stored<S>: Sized {
     type Product: ?Sized + Send + Sync + 'static;
     /// The product, without the bounds that a value which does not fit could not meet.
     type Opened: ?Sized;
@@ -38,7 +46,7 @@ pub trait Stored<Way, const FITS: bool>: Sized {
     }
 }
 
-impl<K: Send + Sync + 'static> Stored<Kept<false>, true> for K {
+impl<K: Send + Sync + 'static> Stored<Storage<Kept<false>, true>> for K {
     type Product = K;
     type Opened = K;
     const SUPPLY: Supply = Supply::sized::<K>();
@@ -54,14 +62,18 @@ impl<K: Send + Sync + 'static> Stored<Kept<false>, true> for K {
     }
 }
 
-impl<K: ?Sized + Send + Sync + 'static> Stored<Kept<true>, true> for Arc<K> {
+impl<P, K> Stored<Storage<Kept<true>, true>> for P
+where
+    P: Deref<Target = K> + Into<Arc<K>>,
+    K: ?Sized + Send + Sync + 'static,
+{
     type Product = K;
     type Opened = K;
     const SUPPLY: Supply = Supply::wrapped::<K>();
 
     #[inline]
     fn erase(self) -> Object {
-        Arc::new(self)
+        Arc::<Arc<K>>::new(self.into())
     }
 
     #[inline]
@@ -70,23 +82,7 @@ impl<K: ?Sized + Send + Sync + 'static> Stored<Kept<true>, true> for Arc<K> {
     }
 }
 
-impl<K: ?Sized + Send + Sync + 'static> Stored<Kept<true>, true> for Box<K> {
-    type Product = K;
-    type Opened = K;
-    const SUPPLY: Supply = Supply::wrapped::<K>();
-
-    #[inline]
-    fn erase(self) -> Object {
-        Arc::new(Arc::<K>::from(self))
-    }
-
-    #[inline]
-    fn open(object: Object, supply: &Supply) -> Option<Arc<K>> {
-        from_wrapped(object, supply)
-    }
-}
-
-impl<T: Into<K>, K: Send + Sync + 'static> Stored<Converted<K>, true> for T {
+impl<T: Into<K>, K: Send + Sync + 'static> Stored<Storage<Converted<K>, true>> for T {
     type Product = K;
     type Opened = K;
     const SUPPLY: Supply = Supply::sized::<K>();
@@ -102,7 +98,7 @@ impl<T: Into<K>, K: Send + Sync + 'static> Stored<Converted<K>, true> for T {
     }
 }
 
-impl<T, Way> Stored<Way, false> for T {
+impl<T, Way> Stored<Storage<Way, false>> for T {
     type Product = ();
     type Opened = T;
     const SUPPLY: Supply = Supply::sized::<()>();
