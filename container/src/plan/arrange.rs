@@ -31,6 +31,9 @@ pub(crate) fn arrange(
     arranger.finish()
 }
 
+/// A registration, with the level of its container and its index there.
+type Held = (Arc<Recipe>, u32, u32);
+
 struct Arranger<'a> {
     parent: Option<&'a Arc<Scope>>,
     level: u32,
@@ -73,15 +76,10 @@ impl Arranger<'_> {
     }
 
     fn hide_parents_twin(&mut self, recipe: &Recipe) {
-        let (Some(parent), Some(_), Some(supply)) = (self.parent, recipe.item, recipe.supplies.last()) else {
-            return;
-        };
-        // Whatever else a `Registration` adds, an item keeps its product.
-        let kind = if recipe.decorates { supply.kind } else { recipe.supplies[0].kind };
-        let Some(slate) = parent.slate(&kind, recipe.name.as_deref()) else { return };
-        for binding in slate.listed.iter().chain(&slate.decorators) {
-            if parent.node(binding).recipe.is_same_item(recipe) {
-                self.hide(*binding);
+        let Some(item) = recipe.item else { return };
+        for (twin, level, node) in self.inherited_items(item) {
+            if twin.is_same_item(recipe) {
+                self.hide(&twin, level, node);
             }
         }
     }
@@ -89,28 +87,43 @@ impl Arranger<'_> {
     fn remove(&mut self, kind: TypeKey, name: Option<Name>) {
         let slate = self.slate(kind, &name);
         (slate.removed, slate.input) = (true, false);
-        let mut gone = std::mem::take(&mut slate.listed).into_vec();
+        let listed = std::mem::take(&mut slate.listed);
         // To remove an implementation is to remove it under all of its kinds.
-        gone.retain(|binding| binding.supply == 0);
-        let inherited = self.parent.into_iter().flat_map(Scope::planned_layers);
-        let inherited = inherited.flat_map(|layer| layer.decorated.iter().map(|&index| &layer.slates[index]));
-        let decorators = inherited.chain(&self.layer.slates).flat_map(|slate| &slate.decorators);
-        gone.extend(decorators.filter(|binding| {
-            let recipe = &self.node(binding).recipe;
-            recipe.item == Some(kind) && (name.is_none() || recipe.name == name)
-        }));
-        gone.into_iter().for_each(|binding| self.hide(binding));
+        let products = listed.iter().filter(|binding| binding.supply == 0);
+        let mut gone: Vec<Held> = products
+            .map(|binding| (Arc::clone(&self.node(binding).recipe), binding.level, binding.node))
+            .collect();
+        // An item may supply nothing under its own type: a decorator, a function's marker.
+        let own = self.layer.nodes.iter().zip(0..).filter(|(node, _)| node.recipe.item == Some(kind));
+        let own = own.map(|(node, index)| (Arc::clone(&node.recipe), self.level, index));
+        gone.extend(
+            own.chain(self.inherited_items(kind))
+                .filter(|(recipe, ..)| recipe.name == name || recipe.decorates && name.is_none()),
+        );
+        gone.into_iter().for_each(|(recipe, level, node)| self.hide(&recipe, level, node));
         self.layer.history.removals.push((self.layer.nodes.len(), kind, name));
     }
 
+    /// The ancestors' registrations of `item`.
+    fn inherited_items(&self, item: TypeKey) -> Vec<Held> {
+        let mut found = Vec::new();
+        for holder in self.parent.into_iter().flat_map(Scope::chain) {
+            let Some(layer) = &holder.planned else { continue };
+            let held = |&index: &u32| (Arc::clone(&layer.nodes[index as usize].recipe), holder.level, index);
+            found.extend(layer.nodes_of_item(&item).iter().map(held));
+        }
+        found
+    }
+
     /// Takes a registration off every slate.
-    fn hide(&mut self, hidden: Binding) {
-        let recipe = Arc::clone(&self.node(&hidden).recipe);
+    fn hide(&mut self, recipe: &Recipe, level: u32, node: u32) {
+        let is_other = |binding: &Binding| (binding.level, binding.node) != (level, node);
         for supply in recipe.supplies.iter().skip(recipe.decorates.into()) {
             let slate = self.slate(supply.kind, &recipe.name);
-            slate.listed.retain(|binding| !binding.is(&hidden));
-            slate.decorators.retain(|binding| !binding.is(&hidden));
-            slate.removed |= slate.listed.is_empty();
+            let was_supplied = !slate.listed.is_empty();
+            slate.listed.retain(|binding| is_other(binding));
+            slate.decorators.retain(is_other);
+            slate.removed |= was_supplied && slate.listed.is_empty();
         }
     }
 

@@ -4,6 +4,8 @@ use std::any::TypeId;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
+use smallvec::SmallVec;
+
 use super::place::Place;
 use super::slate::Slate;
 use crate::base::{BoxFuture, Error, IdMap, Name, Object, TypeKey};
@@ -23,6 +25,8 @@ pub(crate) struct Layer {
     pub(crate) warnings: OnceLock<Vec<Error>>,
     /// For each kind, the nodes that declare a need for it. Made when a child first removes one.
     pub(crate) dependents: OnceLock<IdMap<TypeId, Vec<usize>>>,
+    /// For each item, its nodes. Made when a child first registers or removes one.
+    pub(super) items: OnceLock<IdMap<TypeId, SmallVec<[u32; 1]>>>,
 }
 
 /// One registration in one container.
@@ -37,6 +41,15 @@ pub(crate) struct Node {
     /// Each kind that it was written for is removed, or supplied by a ready instance.
     pub(crate) replaced: bool,
     pub(crate) placement: Placement,
+}
+
+impl Node {
+    /// Whether it was removed and left no mark. An item does: a later scan passes over it.
+    fn is_gone_for_good(&self) -> bool {
+        let recipe = &self.recipe;
+        let is_supplier = !recipe.decorates && !recipe.is_input() && !recipe.supplies.is_empty();
+        is_supplier && !self.is_listed && recipe.item.is_none()
+    }
 }
 
 /// How a registration came to stand where it does.
@@ -120,17 +133,35 @@ impl Layer {
         self.named.get(&kind.id).into_iter().flat_map(BTreeMap::values).map(|&index| &self.slates[index])
     }
 
-    /// What the layer was made from, in order.
+    /// The indices of the nodes that register `item`.
+    pub(super) fn nodes_of_item(&self, item: &TypeKey) -> &[u32] {
+        let items = self.items.get_or_init(|| {
+            let mut items: IdMap<TypeId, SmallVec<[u32; 1]>> = IdMap::default();
+            for (node, index) in self.nodes.iter().zip(0..) {
+                if let Some(item) = node.recipe.item {
+                    items.entry(item.id).or_default().push(index);
+                }
+            }
+            items
+        });
+        items.get(&item.id).map_or(&[], |indices| indices)
+    }
+
+    /// What the layer was made from, in order, without what can have no more effect. Otherwise a
+    /// series of generations would keep everything that it ever removed.
     pub(crate) fn placed(&self) -> Vec<Placed> {
-        let mut removals = self.history.removals.iter().peekable();
-        let mut placed = Vec::with_capacity(self.nodes.len() + removals.len());
+        let all = &self.history.removals;
+        let is_last = |&(position, (_, kind, name)): &(usize, &(usize, TypeKey, Option<Name>))| {
+            !all[position + 1..].iter().any(|later| later.1 == *kind && later.2 == *name)
+        };
+        let mut removals = all.iter().enumerate().filter(is_last).map(|(_, removal)| removal).peekable();
+        let mut placed = Vec::with_capacity(self.nodes.len() + all.len());
         for index in 0..=self.nodes.len() {
             while let Some((_, kind, name)) = removals.next_if(|(before, ..)| *before == index) {
                 placed.push(Placed::Remove(*kind, name.clone()));
             }
-            placed.extend(
-                self.nodes.get(index).map(|node| Placed::Add(node.recipe.clone(), node.placement.clone())),
-            );
+            let node = self.nodes.get(index).filter(|node| !node.is_gone_for_good());
+            placed.extend(node.map(|node| Placed::Add(node.recipe.clone(), node.placement.clone())));
         }
         placed
     }
