@@ -1,9 +1,10 @@
 //! Finds the singletons that reach request state, or something that varies by context.
 
+use std::cell::LazyCell;
 use std::collections::VecDeque;
 
 use super::wiring::{Edge, Vertex, Wiring};
-use super::{Fault, Findings, Spot};
+use super::{Fault, Findings, Spot, contexts};
 use crate::base::{Ancestry, Error, IdMap};
 use crate::messages;
 use crate::model::{Lifetime, Shape, Want};
@@ -81,6 +82,8 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
 /// The units that this container builds once: its singletons, and the wrappers that last as long.
 fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
     let mut singletons = Vec::new();
+    let contexts = LazyCell::new(|| contexts::distinct(wiring));
+    let is_long_lived = |edge: &Edge| matches!(edge.home, Home::Holder(_));
     let mut edges = Vec::new();
     for &vertex in &wiring.reached {
         match &wiring.vertices[vertex] {
@@ -88,12 +91,20 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
                 singletons.extend((unit.recipe.lifetime == Lifetime::Singleton).then_some(vertex))
             }
             Vertex::Lookup { slate, .. } if !slate.decorators.is_empty() => {
-                wiring.edges(vertex, None, &mut edges)
+                wiring.edges(vertex, None, &mut edges);
+                let mut members = slate.listed.iter().chain(&slate.decorators);
+                // A decorator for one context never wraps what is only for another.
+                if edges.iter().any(is_long_lived)
+                    && members.any(|binding| wiring.scope.node(binding).recipe.context.is_some())
+                {
+                    edges.clear();
+                    contexts.iter().for_each(|&context| wiring.edges(vertex, Some(context), &mut edges));
+                }
+                singletons.extend(edges.drain(..).filter(is_long_lived).map(|edge| edge.to));
             }
             Vertex::Lookup { .. } => {}
         }
     }
-    singletons.extend(edges.iter().filter(|edge| matches!(edge.home, Home::Holder(_))).map(|edge| edge.to));
     singletons.sort_unstable();
     singletons.dedup();
     singletons

@@ -1,13 +1,20 @@
 //! The contexts that a container may meet.
 
-use super::wiring::Wiring;
+use super::wiring::{Vertex, Wiring};
 use crate::base::{Ancestry, IdMap, Lineage, TypeKey};
 use crate::build::lineages;
 
 /// One context for each way in which the registrations can tell contexts apart: none, each type
 /// that they name, and each type in the program that descends from one of those.
 pub(super) fn distinct<'a>(wiring: &'a Wiring<'_>) -> Vec<Ancestry<'a>> {
-    let contexts = wiring.units().filter_map(|(_, unit)| unit.recipe.context.as_ref());
+    // An ancestor's singleton is no unit, but its context still decides who wins.
+    let candidates = wiring.vertices.iter().flat_map(|vertex| match vertex {
+        Vertex::Lookup { slate, .. } => slate.listed.as_slice(),
+        Vertex::Unit(_) => &[],
+    });
+    let candidates = candidates.map(|binding| &wiring.scope.node(binding).recipe);
+    let recipes = wiring.units().map(|(_, unit)| &unit.recipe).chain(candidates);
+    let contexts = recipes.filter_map(|recipe| recipe.context.as_ref());
     let mut named: IdMap<_, &TypeKey> = contexts.map(|key| (key.id, key)).collect();
     let known: Vec<_> =
         lineages().iter().filter(|lineage| lineage.iter().any(|key| named.contains_key(&key.id))).collect();
@@ -19,8 +26,11 @@ pub(super) fn distinct<'a>(wiring: &'a Wiring<'_>) -> Vec<Ancestry<'a>> {
         .map(|lineage| Ancestry::Known(lineage))
         .chain(named.into_values().map(Ancestry::Alone))
         .collect();
-    // Link order and hash order must not show in messages.
-    all.sort_by_key(|context| context.exact().map(|key| key.full_name()));
+    // A message names the first that shows a fault: the plainest, and never by link or hash order.
+    all.sort_by_cached_key(|context| {
+        let ancestors = if let Ancestry::Known(lineage) = context { lineage.iter().count() } else { 0 };
+        (ancestors, context.exact().map(|key| key.full_name()))
+    });
     all.insert(0, Ancestry::None);
     all
 }

@@ -151,9 +151,15 @@ impl<'a> Wiring<'a> {
             .iter()
             .skip(usize::from(recipe.supplies.len() > 1))
             .filter_map(|supply| self.scope.slate(&supply.kind, recipe.name.as_deref()));
-        recipe.supplies.is_empty()
-            || slates
-                .any(|slate| slate.contenders_in_any_context().iter().chain(&slate.decorators).any(is_it))
+        let is_fake =
+            |binding: &Binding| binding.is_instance && !self.scope.node(binding).recipe.is_conditional();
+        // One that loses is still a member of the list, unless a ready instance stands in for it.
+        let is_in_use = |slate: &Slate| {
+            let contenders = slate.contenders_in_any_context();
+            let members = if contenders.iter().any(is_fake) { &contenders } else { &slate.listed };
+            members.iter().chain(&slate.decorators).any(is_it)
+        };
+        recipe.supplies.is_empty() || slates.any(is_in_use)
     }
 
     fn expand(&mut self, vertex: usize, needs: &mut Needs) {
