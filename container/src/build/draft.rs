@@ -70,6 +70,11 @@ impl Draft {
         } else {
             // Only the check would find an async type that is built without being registered.
             scope.set_may_suspend();
+            // The check's warnings can be found later, but those of the scans would be lost.
+            if !warnings.is_empty() {
+                warnings.extend(check::check(scope).warnings);
+                scope.layer().warnings.get_or_init(|| warnings);
+            }
         }
         Error::gather(problems).map_err(|error| error.with_picture(container.graph()))?;
         if let Some(previous) = &self.previous {

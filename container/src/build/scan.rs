@@ -84,7 +84,7 @@ impl Scan {
         match &self.path {
             _ if !cfg!(feature = "discovery") => Err(messages::discovery_is_off(site)),
             Some(path) if self.covered().next().is_none() => {
-                let is_all_manual = entries().iter().any(|entry| covers(path, entry.module, entry.name));
+                let is_all_manual = self.under_path().next().is_some();
                 Err(messages::empty_scan(path, site, is_all_manual))
             }
             _ => Ok(()),
@@ -94,13 +94,11 @@ impl Scan {
     /// A warning for each `ignore` and `category` that matches nothing.
     pub(super) fn idle_filters(&self, site: Site) -> impl Iterator<Item = Error> {
         let ignored =
-            self.ignored.iter().filter(|path| !entries().iter().any(|entry| self.ignores(path, entry)));
-        let categories = self
-            .categories
-            .iter()
-            .filter(|category| !self.covered().any(|entry| entry.categories.contains(&category.as_str())));
-        let ignored = ignored.map(move |path| messages::idle_filter("ignore", path, site));
-        ignored.chain(categories.map(move |category| messages::idle_filter("category", category, site)))
+            self.ignored.iter().filter(|path| !self.under_path().any(|entry| self.ignores(path, entry)));
+        let known = || self.covered().flat_map(|entry| entry.categories);
+        let categories = self.categories.iter().filter(move |category| !known().any(|own| own == category));
+        let ignored = ignored.map(move |path| messages::idle_ignore(path, site));
+        ignored.chain(categories.map(move |category| messages::idle_category(category, site, known())))
     }
 
     pub(super) fn handle(&self, error: Error) -> Result<()> {
@@ -110,11 +108,15 @@ impl Scan {
         }
     }
 
+    fn under_path(&self) -> impl Iterator<Item = &'static Entry> {
+        entries()
+            .iter()
+            .filter(|entry| self.path.as_ref().is_none_or(|path| covers(path, entry.module, entry.name)))
+    }
+
     fn covered(&self) -> impl Iterator<Item = &'static Entry> {
-        entries().iter().filter(|entry| {
-            !matches!(entry.action, Action::Register(item) if item.options.manual)
-                && self.path.as_ref().is_none_or(|path| covers(path, entry.module, entry.name))
-        })
+        self.under_path()
+            .filter(|entry| !matches!(entry.action, Action::Register(item) if item.options.manual))
     }
 
     fn keeps(&self, entry: &Entry) -> bool {

@@ -1,6 +1,6 @@
 //! Checks that each need has a supplier, and one clear winner.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use super::wiring::{Edge, Unit, Vertex, Wiring};
 use super::{Findings, Spot, contexts};
@@ -9,6 +9,9 @@ use crate::messages;
 use crate::model::{Lifetime, Query, Shape, Timing, Want};
 use crate::plan::{Binding, Slate, Verdict};
 
+/// Each hint searches every registration, so only the first missing needs get one.
+const MOST_HINTED: usize = 20;
+
 pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     let mut checker = Checker {
         wiring,
@@ -16,6 +19,7 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
         contexts: OnceCell::new(),
         may_tie: IdMap::default(),
         ties: Vec::new(),
+        missed: Cell::new(0),
     };
     for (vertex, unit) in wiring.units() {
         for link in unit.links.clone() {
@@ -50,6 +54,8 @@ struct Checker<'a> {
     may_tie: IdMap<usize, bool>,
     /// The pairs that have been reported.
     ties: Vec<[Binding; 2]>,
+    /// How many needs have been found missing.
+    missed: Cell<usize>,
 }
 
 impl Checker<'_> {
@@ -92,6 +98,9 @@ impl Checker<'_> {
             }
         };
         is_missing.then(|| {
+            if self.missed.replace(self.missed.get() + 1) >= MOST_HINTED {
+                return messages::nothing_provides(query);
+            }
             messages::not_found(scope, query, own.map_or(Ancestry::None, Ancestry::Alone), need.implicit())
         })
     }

@@ -1,6 +1,6 @@
 //! Errors of scope, context and depth.
 
-use crate::base::{Ancestry, Error, ErrorKind, Label, TypeKey};
+use crate::base::{Ancestry, Error, ErrorKind, Label, Subject, TypeKey};
 use crate::model::{Query, Recipe};
 
 /// Something that belongs to a request.
@@ -41,13 +41,15 @@ pub(crate) fn singleton_varies(singleton: Option<&Recipe>, state: Option<State<'
 }
 
 fn holder(singleton: Option<&Recipe>) -> String {
-    match singleton {
-        Some(recipe) if recipe.decorates => format!(
-            "the decorator {}, which lives as long as the singleton or instance that it wraps,",
-            recipe.label.quoted()
-        ),
-        Some(recipe) => format!("the singleton {}", recipe.label.quoted()),
-        None => "a singleton".to_owned(),
+    let Some(recipe) = singleton else { return "a singleton".to_owned() };
+    let joint = if matches!(recipe.label.subject, Subject::Closure(_)) { "from " } else { "" };
+    let name = recipe.label.quoted();
+    if recipe.decorates {
+        format!(
+            "the decorator {joint}{name}, which lives as long as the singleton or instance that it wraps,"
+        )
+    } else {
+        format!("the singleton {joint}{name}")
     }
 }
 

@@ -14,7 +14,7 @@ mod wiring;
 
 pub(crate) use closing::*;
 pub(crate) use lifetimes::*;
-pub(crate) use not_found::not_found;
+pub(crate) use not_found::{not_found, nothing_provides};
 pub(crate) use props::*;
 pub(crate) use scans::*;
 #[cfg(feature = "config")]

@@ -24,19 +24,23 @@ pub(crate) fn not_found(
     if hints.is_empty() {
         hints.extend(other_names(scope, query));
         hints.extend(lookalikes(scope, query.kind));
-        hints.extend(unregistered(scope, query));
+        let unregistered = unregistered(scope, query);
+        let says_how = !unregistered.is_empty();
+        hints.extend(unregistered);
         hints.extend(annotated.and_then(|item| {
-            Some(format!(
-                "`{}` {}, so it must be registered: scan its module, or use `Builder::register`",
-                item.key,
-                item.why_not_implicit()?
-            ))
+            let how = if says_how { "" } else { ": use `Builder::register`" };
+            Some(format!("`{}` {}, so it must be registered{how}", item.key, item.why_not_implicit()?))
         }));
     }
     if hints.is_empty() {
         hints.push(general_advice(scope, query));
     }
-    hints.into_iter().fold(Error::new(ErrorKind::NotFound, format!("nothing provides {query}")), Error::help)
+    hints.into_iter().fold(nothing_provides(query), Error::help)
+}
+
+/// As `not_found`, without the search for hints.
+pub(crate) fn nothing_provides(query: &Query<'_>) -> Error {
+    Error::new(ErrorKind::NotFound, format!("nothing provides {query}"))
 }
 
 /// Why the candidates that there are, or were, do not count.
@@ -65,7 +69,7 @@ fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<St
     }
     if !refused.is_empty() {
         hints.push(format!(
-            "no predicate holds, of {}; register a default without `when`",
+            "no predicate holds: `when` ruled out {}; register a default without one",
             listing(refused.iter().map(|recipe| recipe.label.placed()))
         ));
     }
@@ -171,7 +175,7 @@ fn general_advice(scope: &Arc<Scope>, query: &Query<'_>) -> String {
     let kind = query.kind.to_string();
     let Some(name) = kind.strip_prefix("dyn ") else {
         return format!(
-            "annotate `{kind}` and scan its module, pass one to `Builder::instance`, or declare that children supply it with `Builder::input`"
+            "annotate and scan `{kind}` or a function that returns it, pass one to `Builder::instance`, or declare that children supply it with `Builder::input`"
         );
     };
     // Whether a type implements a trait cannot be known here, but its name is good evidence.

@@ -38,7 +38,7 @@ pub(crate) fn unknown_prop(
     let help = match near_misses(name, &known).first() {
         Some(near) => format!("did you mean `{near}`?"),
         None if known.is_empty() => {
-            "it takes no props: only the fields and parameters of annotated items do".to_owned()
+            "it takes no props: they set the fields or parameters of an annotated item".to_owned()
         }
         None => format!("the props are {}", listing(known.iter().map(|name| format!("`{name}`")))),
     };

@@ -46,7 +46,13 @@ fn near_paths(path: &str) -> String {
         .collect();
     known.sort_unstable();
     known.dedup();
-    let mut near = near_misses(path, &known);
+    // A long path is within a few edits of all its neighbours, so each segment must be close too.
+    let is_close = |(own, wanted): (&str, &str)| own == wanted || !near_misses(wanted, [own]).is_empty();
+    let is_alike = |own: &&String| {
+        own.matches("::").count() == path.matches("::").count()
+            && own.split("::").zip(path.split("::")).all(is_close)
+    };
+    let mut near = near_misses(path, known.iter().filter(is_alike));
     if near.is_empty() {
         let ending = format!("::{}", path.rsplit("::").next().unwrap_or(path));
         near.extend(known.into_iter().filter(|known| known.ends_with(&ending)));
@@ -54,12 +60,25 @@ fn near_paths(path: &str) -> String {
     listing(near.iter().map(|path| format!("`{path}`")))
 }
 
-pub(crate) fn idle_filter(filter: &str, argument: &str, site: Site) -> Error {
-    Error::new(
-        ErrorKind::Warning,
-        format!("`{filter}({argument:?})` in the scan at {site} matches no annotated item"),
-    )
-    .help("correct it or leave it out; a relative path starts with `::`")
+fn idle_filter(filter: &str, argument: &str, site: Site) -> Error {
+    let headline = format!("`{filter}({argument:?})` matches no item that the scan at {site} covers");
+    Error::new(ErrorKind::Warning, headline)
+}
+
+pub(crate) fn idle_ignore(path: &str, site: Site) -> Error {
+    idle_filter("ignore", path, site).help("correct it or leave it out; a relative path starts with `::`")
+}
+
+pub(crate) fn idle_category(
+    category: &str,
+    site: Site,
+    known: impl Iterator<Item = impl AsRef<str>>,
+) -> Error {
+    let help = match near_misses(category, known).first() {
+        Some(near) => format!("did you mean {near:?}?"),
+        None => format!("mark items with `#[injectable(category = {category:?})]`, or leave it out"),
+    };
+    idle_filter("category", category, site).help(help)
 }
 
 pub(crate) fn setup_failed(label: &Label, source: BoxError) -> Error {

@@ -74,11 +74,11 @@ pub(crate) fn tangle(scope: &Arc<Scope>, slate: &Slate) -> Error {
 
 pub(crate) fn instance_hides(slate: &Slate, instance: &Label, later: &Label) -> Error {
     Error::new(ErrorKind::Warning, format!("{} hides {}, which was registered later for {}", instance.placed(), later.placed(), subject(slate)))
-        .help(format!("a ready instance beats anything that must be built: `remove::<{}>()` it first, or register it last if it is meant to win", slate.kind))
+        .help(format!("a ready instance beats anything that must be built: call `remove::<{}>()` between the two, or register the instance last if it is meant to win", slate.kind))
 }
 
 pub(crate) fn other_implementation(kind: &TypeKey, expected: &TypeKey) -> Error {
-    Error::new(ErrorKind::WrongType, format!("the best match for `{kind}` is not known to be a `{expected}`"))
+    Error::new(ErrorKind::WrongType, format!("the best match for `{kind}` is not known to be of type `{expected}`"))
         .help(format!("another implementation won, or the winner was registered as a `{kind}` alone; ask for `Arc<{kind}>` or for `Arc<{expected}>` without `get`"))
 }
 
