@@ -1,0 +1,23 @@
+//! The synchronous core, through the public API.
+
+#[macro_use]
+mod support;
+
+mod add_ons;
+mod checking;
+mod children;
+mod contexts;
+mod decorators;
+mod depth;
+mod errors;
+mod fields;
+mod handles;
+mod lifetimes;
+mod lists;
+mod precedence;
+mod property;
+mod props;
+mod registrations;
+mod request_state;
+mod scanning;
+mod threads;
