@@ -10,9 +10,12 @@ macro_rules! pages {
 
 pages! {
     annotating = "annotating.md",
+    asynchronous = "async.md",
+    closing = "closing.md",
     decorators = "decorators.md",
     inspecting = "inspecting.md",
     plugins = "plugins.md",
+    reloading = "reloading.md",
     settings = "settings.md",
     readme = "../README.md",
 }
