@@ -8,7 +8,15 @@ pub fn describe() -> String {
     let processor = processor().unwrap_or_else(|| "an unknown processor".to_owned());
     let compiler = compiler().unwrap_or_else(|| "an unknown compiler".to_owned());
     let (system, architecture) = (env::consts::OS, env::consts::ARCH);
+    let load = load().map(|load| format!("The load average was {load}, the benchmark included.\n"));
     format!("Measured on {cores} cores of {processor} ({system}, {architecture}), with {compiler}.\n")
+        + &load.unwrap_or_default()
+}
+
+/// Over five minutes. A figure above the number of cores means that other work competed.
+fn load() -> Option<String> {
+    let averages = fs::read_to_string("/proc/loadavg").ok()?;
+    Some(averages.split_whitespace().nth(1)?.to_owned())
 }
 
 fn processor() -> Option<String> {
