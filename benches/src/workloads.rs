@@ -113,7 +113,7 @@ pub const GROUPS: &[Group] = &[
     },
     Group {
         name: "builds",
-        schedule: schedule(21, 2_000),
+        schedule: schedule(41, 200),
         workloads: &[
             (BUILD_1K_10, "build 1,000, 10 contexts"),
             (BUILD_1K_100, "build 1,000, 100 contexts"),
@@ -123,7 +123,7 @@ pub const GROUPS: &[Group] = &[
     },
     Group {
         name: "start-up",
-        schedule: schedule(41, 2_000),
+        schedule: schedule(101, 200),
         workloads: &[
             (START, "start-up, 1,000 types"),
             (COLD_START, "start-up in a new process"),
