@@ -11,6 +11,8 @@ on_both! {
     the_child_closes_after_the_last_chunk_and_before_the_client_has_the_end,
     a_failed_commit_breaks_the_stream_off,
     a_body_error_rolls_back,
+    a_panic_in_the_stream_rolls_back,
+    a_stream_behind_a_204_is_dropped_before_the_hooks,
     a_body_shorter_than_its_length_rolls_back,
     a_disconnect_in_the_stream_rolls_back,
     a_stream_that_stays_open_ends_at_its_length,
@@ -48,6 +50,20 @@ async fn a_body_error_rolls_back(framework: Framework) {
     let site = Site::start(framework).await;
     assert!(site.client().await.get("/stream/error").await.is_err());
     assert_eq!(site.ledger.settled().await, [Failure]);
+}
+
+async fn a_panic_in_the_stream_rolls_back(framework: Framework) {
+    let site = Site::start(framework).await;
+    assert!(site.client().await.get("/stream/panic").await.is_err());
+    assert_eq!(site.ledger.settled().await, [Dropped]);
+}
+
+async fn a_stream_behind_a_204_is_dropped_before_the_hooks(framework: Framework) {
+    let site = Site::start(framework).await;
+    let mut client = site.client().await;
+    let (answer, ()) = tokio::join!(client.get("/no-content/never"), site.ledger.sees(HookEnded(Success)));
+    assert_eq!(answer.unwrap().status, 204);
+    assert_eq!(site.ledger.events(), [HookBegan(Success), HookEnded(Success)]);
 }
 
 async fn a_body_shorter_than_its_length_rolls_back(framework: Framework) {

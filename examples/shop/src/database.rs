@@ -13,6 +13,7 @@ async fn connect(#[inject(param = "database.url")] url: String) -> Result<Sqlite
     // sqlx's own message may quote the URL, and a URL may hold a password.
     let options = url.parse::<SqliteConnectOptions>().ok().filter(|_| url.starts_with("sqlite:"));
     let options = options
+        .filter(|options| !options.get_filename().as_os_str().is_empty())
         .ok_or("`database.url` must look like `sqlite:FILE`")?
         .create_if_missing(true)
         .journal_mode(SqliteJournalMode::Wal)

@@ -46,10 +46,14 @@ fn describe(error: &ConfigError, text: &str) -> String {
         ConfigError::FileParse { cause, .. } => cause.downcast_ref::<toml::de::Error>(),
         _ => None,
     };
-    match syntax.and_then(|syntax| Some((syntax.span()?, syntax.message()))) {
-        Some((span, message)) => format!("line {} is not valid TOML: {message}", line_at(text, span.start)),
-        None => "the file is not valid TOML, or has a number that is out of range".into(),
-    }
+    let Some((span, message)) = syntax.and_then(|syntax| Some((syntax.span()?, syntax.message()))) else {
+        return "the file is not valid TOML, or has a number that is out of range".into();
+    };
+    let line = line_at(text, span.start);
+    let has_odd_space = |text: &str| text.chars().any(|it| it.is_whitespace() && !it.is_ascii());
+    let is_odd = text.lines().nth(line - 1).is_some_and(has_odd_space);
+    let hint = if is_odd { "; it has a no-break or other unusual space" } else { "" };
+    format!("line {line} is not valid TOML: {message}{hint}")
 }
 
 fn line_at(text: &str, offset: usize) -> usize {

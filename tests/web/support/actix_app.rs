@@ -65,6 +65,10 @@ fn routes(live: &Live) -> impl HttpServiceFactory + use<> {
         .service(resource("/write/{status}").to(write))
         .service(resource("/stream/{end}").to(stream))
         .service(resource("/sized/{end}").to(sized))
+        .service(
+            resource("/no-content/{end}")
+                .to(async |end, container| (stream(end, container).await, StatusCode::NO_CONTENT)),
+        )
         .service(resource("/socket").to(socket))
         .service(customers)
         .service(resource("/in-order").to(handlers::greet).wrap(in_order))

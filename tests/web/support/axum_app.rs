@@ -62,6 +62,10 @@ fn router(live: &Live) -> Router {
         .route("/write/{status}", get(write))
         .route("/stream/{end}", get(stream))
         .route("/sized/{end}", get(sized))
+        .route(
+            "/no-content/{end}",
+            get(async |end, container| (StatusCode::NO_CONTENT, stream(end, container).await)),
+        )
         .route("/socket", get(socket))
         .nest("/customers/{customer}", customers)
         .route("/in-order", get(handlers::greet).layer(in_order))

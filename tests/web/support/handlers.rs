@@ -119,7 +119,7 @@ pub async fn order(container: &Container) -> Result<String> {
 
 /// Writes a row and streams `123`, with the transaction locked and a lookup for each chunk.
 ///
-/// `end` is `whole`, `short` for a chunk less, `error`, or `never`.
+/// `end` is `whole`, `short` for a chunk less, `error`, `panic` or `never`.
 pub async fn cursor(container: RequestContainer, end: &str) -> impl Stream<Item = io::Result<Bytes>> + use<> {
     let transaction = container.get_async::<Transaction>().await.unwrap();
     let mut locked = Arc::clone(&transaction.rows).lock_owned().await;
@@ -134,6 +134,7 @@ pub async fn cursor(container: RequestContainer, end: &str) -> impl Stream<Item 
     });
     chunks.chain(match end {
         "error" => stream::iter([Err(io::Error::other("the cursor fails"))]).boxed(),
+        "panic" => stream::poll_fn(|_| panic!("the cursor panics")).boxed(),
         "never" => stream::pending().boxed(),
         _ => stream::empty().boxed(),
     })

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use actix_web::body::{BodySize, BoxBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
 use actix_web::http::header::CONTENT_LENGTH;
-use actix_web::http::{Method, StatusCode};
+use actix_web::http::{Method, StatusCode, Version};
 use actix_web::{Error, HttpMessage, HttpRequest, HttpResponse};
 
 use super::LocalFuture;
@@ -110,19 +110,20 @@ impl ContainerLayer {
         });
 
         let (head, body) = response.into_parts();
-        let body = if request.method() == Method::HEAD {
-            // actix-web would read the body to its end, after the client has had its answer.
+        let length = declared_length(request, &head, &body);
+        let body = if head.status() == StatusCode::SWITCHING_PROTOCOLS {
+            // The body carries the new protocol.
+            body
+        } else if request.method() == Method::HEAD || length == Some(0) {
+            // The head is the whole answer, though actix-web would go on to read the body.
             Unsent::in_place_of(body)
         } else if ends_with_head(status) {
-            // After an upgrade, the body carries the new protocol.
-            body
+            drop(body);
+            BoxBody::new(actix_web::body::None::new())
         } else {
-            match (body.size(), declared_length(&head, &body)) {
-                (BodySize::None, _) | (_, Some(0)) => body,
-                (_, length) => match body.try_into_bytes() {
-                    Ok(bytes) => BoxBody::new(bytes),
-                    Err(body) => return head.set_body(StreamedBody::boxed(body, length, child, verdict)),
-                },
+            match body.try_into_bytes() {
+                Ok(bytes) => BoxBody::new(bytes),
+                Err(body) => return head.set_body(StreamedBody::boxed(body, length, child, verdict)),
             }
         };
         if !child.close(verdict.outcome).await && verdict.vouches {
@@ -132,12 +133,13 @@ impl ContainerLayer {
     }
 }
 
-/// The length that the client will be told. A stream's header is sent only if it is not chunked.
-fn declared_length(head: &HttpResponse<()>, body: &BoxBody) -> Option<u64> {
+/// The length that the client will be told. The header of a chunked stream is not sent.
+fn declared_length(request: &HttpRequest, head: &HttpResponse<()>, body: &BoxBody) -> Option<u64> {
     match body.size() {
         BodySize::Sized(size) => Some(size),
-        _ if head.head().chunked() => None,
-        _ => head.headers().get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok(),
+        BodySize::None => Some(0),
+        BodySize::Stream if head.head().chunked() && request.version() < Version::HTTP_2 => None,
+        BodySize::Stream => head.headers().get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok(),
     }
 }
 

@@ -102,6 +102,7 @@ async fn a_broken_file_is_logged_without_its_values_and_the_old_settings_stay() 
         ("greeting = 'hunter2'".into(), "database.url"),
         (SHIPPED.replace("\"Hello\"", "['hunter2']"), "greeting"),
         (with_url("postgres://shop:hunter2@db/shop"), "must look like `sqlite:FILE`"),
+        (with_url("sqlite:"), "must look like `sqlite:FILE`"),
         (with_url("sqlite:shop.db?mode=hunter2"), "must look like `sqlite:FILE`"),
         (with_url("sqlite:hunter2/shop.db"), "unable to open database file"),
     ] {

@@ -60,3 +60,9 @@ fn a_number_out_of_range_is_not_quoted() {
     let message = accepted(b"greeting = 1234567890123456789012345678901234567890123").unwrap_err();
     assert!(message.contains("out of range") && !message.contains("12345"), "{message}");
 }
+
+#[test]
+fn a_space_that_only_looks_like_one_is_named() {
+    let message = accepted("\ngreeting =\u{a0}'Hello'".as_bytes()).unwrap_err();
+    assert!(message.contains("line 2") && message.contains("no-break"), "{message}");
+}
