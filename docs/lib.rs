@@ -21,5 +21,6 @@ pages! {
     plugins = "plugins.md",
     reloading = "reloading.md",
     settings = "settings.md",
+    web = "web.md",
     readme = "../README.md",
 }
