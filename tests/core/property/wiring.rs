@@ -114,9 +114,11 @@ impl<'a> Survey<'a> {
             _ => {}
         }
         for seen in &chosen {
-            if seen.spec.style == Style::Input && asker.is_in_singleton {
+            // There is nothing to build or wrap until a child supplies it.
+            if seen.spec.style == Style::Input {
                 let faults = if chosen.len() == 1 { &mut self.certain } else { &mut self.possible };
-                faults.insert(ErrorKind::Captive);
+                faults.extend(asker.is_in_singleton.then_some(ErrorKind::Captive));
+                continue;
             }
             self.enter(asker, seen.spec, Home::of(seen), vec![seen.spec.id]);
             self.wrap(asker, seen, &matching(visible, kind, seen.spec.name, true), false);
