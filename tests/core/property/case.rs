@@ -124,10 +124,13 @@ pub enum Person {
     Marie,
     Louis,
     Parisian,
+    Local,
+    Star,
 }
 
 impl Person {
-    pub const ALL: [Self; 4] = [Self::Guest, Self::Marie, Self::Louis, Self::Parisian];
+    pub const ALL: [Self; 6] =
+        [Self::Guest, Self::Marie, Self::Louis, Self::Parisian, Self::Local, Self::Star];
 
     /// Nearest first.
     pub fn classes(self) -> &'static [Class] {
@@ -135,11 +138,13 @@ impl Person {
             Self::Guest => &[Class::Guest],
             Self::Marie | Self::Louis => &[Class::French, Class::Customer],
             Self::Parisian => &[Class::Parisian, Class::Vip, Class::French, Class::Customer],
+            Self::Local => &[Class::Customer],
+            Self::Star => &[Class::Vip],
         }
     }
 
     pub fn customer_number(self) -> Option<usize> {
-        (self != Self::Guest).then_some(self as usize)
+        self.classes().contains(&Class::Customer).then_some(self as usize)
     }
 }
 

@@ -6,7 +6,7 @@ use container::{ErrorKind, Lifetime};
 
 use super::case::{Case, NAMES, Name, Query, Shape, Spec, Style};
 use super::precedence::{
-    Place, Seen, line, matching, must_be_outside, orders, ranked, sort_as_list, visible,
+    Place, Seen, line, matching, orders, passes_an_order_on, ranked, sort_as_list, visible,
 };
 
 /// Lists within lists can make a lookup too big to be worth its time.
@@ -127,12 +127,10 @@ impl<'a> Walk<'a> {
     /// Those that apply, innermost first.
     fn decorators(&mut self, place: Place, all: Vec<Seen<'a>>) -> Vec<Seen<'a>> {
         let (applied, idle): (Vec<_>, Vec<_>) = all
-            .into_iter()
+            .iter()
+            .cloned()
             .partition(|seen| place.distance(seen.spec).is_some() && place.satisfies(seen.spec));
-        let are_ordered =
-            |a: &Seen<'_>, b: &Seen<'_>| must_be_outside(a.spec, b.spec) || must_be_outside(b.spec, a.spec);
-        // Whether one that does not apply still passes an order on is left open.
-        self.is_undecided |= idle.iter().any(|a| applied.iter().chain(&idle).any(|b| are_ordered(a, b)));
+        self.is_undecided |= passes_an_order_on(&idle, &all);
         let mut orders = orders(&applied);
         self.is_undecided |= orders.len() > 1;
         let Some(order) = orders.pop() else {
@@ -193,6 +191,10 @@ impl<'a> Walk<'a> {
             .into_iter()
             .flat_map(|container| visible(self.case, container))
             .any(|seen| seen.spec.is_conditional() && seen.spec.kinds.iter().any(is_near));
+        // Around one long-lived object, it is no matter how that was chosen.
+        let wraps_a_kept_one =
+            object.inner.as_ref().is_some_and(|inner| matches!(inner.home, Home::Holder(_)));
+        let inner = if wraps_a_kept_one { inner.min(Variance::Open) } else { inner };
         let own = if has_variants { Variance::Open } else { Variance::Shared };
         object.needs.iter().flatten().map(|(_, need)| need.variance).fold(own.max(inner), Ord::max)
     }

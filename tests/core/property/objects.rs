@@ -149,15 +149,32 @@ impl Customer for French {
     }
 }
 
+#[derive(Context)]
+#[context(is = dyn Customer)]
+struct Local;
+
+#[derive(Context)]
+#[context(is = dyn Vip)]
+struct Star;
+
+impl Customer for Local {
+    fn number(&self) -> usize {
+        Person::Local as usize
+    }
+}
+
 impl Vip for Parisian {}
+impl Vip for Star {}
 
 /// One context object for each `Person`, in their order.
-pub fn people() -> [Arc<dyn Context>; 4] {
+pub fn people() -> [Arc<dyn Context>; 6] {
     Person::ALL.map(|person| -> Arc<dyn Context> {
         match person {
             Person::Guest => Arc::new(Guest),
             Person::Marie | Person::Louis => Arc::new(French(person as usize)),
             Person::Parisian => Arc::new(Parisian(French(person as usize))),
+            Person::Local => Arc::new(Local),
+            Person::Star => Arc::new(Star),
         }
     })
 }

@@ -129,20 +129,29 @@ pub fn sort_as_list(members: &mut [Seen<'_>]) {
     members.sort_by_key(|seen| (seen.holder, seen.spec.priority, seen.spec.id));
 }
 
-pub fn must_be_outside(outer: &Spec, inner: &Spec) -> bool {
+fn must_be_outside(outer: &Spec, inner: &Spec) -> bool {
     (outer.over.is_some() && outer.over == inner.item) || (inner.under.is_some() && inner.under == outer.item)
+}
+
+/// Whether a decorator that does not apply is named by, or names, another. The rules do not say
+/// whether it still affects the order.
+pub fn passes_an_order_on(idle: &[Seen<'_>], all: &[Seen<'_>]) -> bool {
+    idle.iter()
+        .any(|a| all.iter().any(|b| must_be_outside(a.spec, b.spec) || must_be_outside(b.spec, a.spec)))
+}
+
+fn is_allowed(order: &[Seen<'_>]) -> bool {
+    (0..order.len())
+        .all(|outer| (0..outer).all(|inner| !must_be_outside(order[inner].spec, order[outer].spec)))
 }
 
 /// The orders, innermost first, that the rules allow: that of registration if `over` and `under`
 /// agree with it, and otherwise each that they agree with. A contradiction leaves none.
 pub fn orders<'a>(decorators: &[Seen<'a>]) -> Vec<Vec<Seen<'a>>> {
-    let is_allowed = |order: &[Seen<'_>]| {
-        (0..order.len())
-            .all(|outer| (0..outer).all(|inner| !must_be_outside(order[inner].spec, order[outer].spec)))
-    };
-    if is_allowed(decorators) {
-        return vec![decorators.to_vec()];
-    }
+    if is_allowed(decorators) { vec![decorators.to_vec()] } else { every_allowed_order(decorators) }
+}
+
+pub fn every_allowed_order<'a>(decorators: &[Seen<'a>]) -> Vec<Vec<Seen<'a>>> {
     let mut orders: Vec<Vec<Seen<'a>>> = vec![Vec::new()];
     for decorator in decorators {
         let insertions = |order: &Vec<Seen<'a>>| {

@@ -29,8 +29,8 @@ pub fn play(case: &Case, reached: &mut Reached) -> Outcome {
 struct Run<'a> {
     case: &'a Case,
     reached: &'a mut Reached,
-    people: [Arc<dyn Context>; 4],
-    /// Each with whether it, and all its ancestors, passed `build`.
+    people: [Arc<dyn Context>; 6],
+    /// Each with whether `build` has vouched for all that it can reach.
     containers: Vec<(Container, bool)>,
     ledger: Ledger,
 }
@@ -62,7 +62,7 @@ impl Run<'_> {
                     !parent_passed || missed.is_empty(),
                     "container {index} was built despite {missed:?}"
                 );
-                (container, parent_passed)
+                (container, parent_passed && !verdict.inherits_a_fault)
             }
             Err(error) => {
                 for problem in error.problems() {

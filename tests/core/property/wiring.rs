@@ -7,7 +7,9 @@ use container::ErrorKind;
 
 use super::case::{Case, KINDS, NAMES, Name, Person, Query, Shape, Spec, Style};
 use super::lifetimes::{Asker, Home};
-use super::precedence::{Place, Seen, matching, orders, ranked, visible};
+use super::precedence::{
+    Place, Seen, every_allowed_order, matching, orders, passes_an_order_on, ranked, visible,
+};
 
 /// The faults of one container.
 pub struct Verdict {
@@ -15,6 +17,9 @@ pub struct Verdict {
     pub certain: HashSet<ErrorKind>,
     /// Also those in registrations that no such lookup reaches. `build` may refuse for no other.
     pub possible: HashSet<ErrorKind>,
+    /// A lookup would meet a fault in what an ancestor builds, where that ancestor's own lookups
+    /// never go. Neither `build` checks it.
+    pub inherits_a_fault: bool,
 }
 
 /// A need, by its registration's id and its position.
@@ -34,7 +39,9 @@ pub fn verdict(case: &Case, container: usize) -> Verdict {
             survey.ask(asker, Query { kind, shape: Shape::Group }, None);
         }
     }
-    let certain = survey.certain.clone();
+    let (certain, inherits_a_fault) = (survey.certain.clone(), survey.inherits_a_fault);
+    survey.is_speculative = true;
+    survey.done.clear();
 
     let visible = &views[container];
     for &asker in &askers {
@@ -47,14 +54,14 @@ pub fn verdict(case: &Case, container: usize) -> Verdict {
                     survey.possible.extend([ErrorKind::Cycle, ErrorKind::Captive]);
                 }
                 if !seen.spec.decorates {
-                    survey.wrap(asker, seen, &decorators, true);
+                    survey.wrap(asker, seen, &decorators);
                 }
             }
         }
     }
     let mut possible = &survey.possible | &survey.certain;
     possible.extend((!survey.missed.is_subset(&survey.met)).then_some(ErrorKind::NotFound));
-    Verdict { certain, possible }
+    Verdict { certain, possible, inherits_a_fault }
 }
 
 /// Whether all of a list is checked though nothing declares a need for it. What a ready instance
@@ -77,12 +84,25 @@ struct Survey<'a> {
     /// The required needs that had no supplier under some context, and those that had one.
     missed: HashSet<Site>,
     met: HashSet<Site>,
+    inherits_a_fault: bool,
+    /// It also tries each order of decorators that the rules leave open.
+    is_speculative: bool,
 }
 
 impl<'a> Survey<'a> {
     fn new(case: &'a Case, views: &'a [Vec<Seen<'a>>]) -> Self {
-        let (path, done, certain, possible, missed, met) = Default::default();
-        Self { case, views, path, done, certain, possible, missed, met }
+        let (path, done, certain, possible, missed, met, inherits_a_fault, is_speculative) =
+            Default::default();
+        Self { case, views, path, done, certain, possible, missed, met, inherits_a_fault, is_speculative }
+    }
+
+    fn fault(&mut self, asker: Asker, kind: ErrorKind) {
+        if asker.place.container + 1 == self.views.len() {
+            self.certain.insert(kind);
+        } else {
+            self.inherits_a_fault = true;
+            self.possible.insert(kind);
+        }
     }
 
     fn ask(&mut self, asker: Asker, Query { kind, shape }: Query, site: Option<Site>) {
@@ -103,11 +123,11 @@ impl<'a> Survey<'a> {
         match (required, site) {
             (Some(_), Some(site)) if !chosen.is_empty() => _ = self.met.insert(site),
             (Some(name), _) if matching(visible, kind, name, false).is_empty() => {
-                self.certain.insert(ErrorKind::NotFound);
+                self.fault(asker, ErrorKind::NotFound);
             }
             // It is supplied only under a context that the singleton's container lacks.
             (Some(_), _) if asker.is_in_singleton => {
-                self.certain.insert(ErrorKind::Captive);
+                self.fault(asker, ErrorKind::Captive);
                 self.possible.insert(ErrorKind::NotFound);
             }
             (Some(_), Some(site)) => _ = self.missed.insert(site),
@@ -116,27 +136,36 @@ impl<'a> Survey<'a> {
         for seen in &chosen {
             // There is nothing to build or wrap until a child supplies it.
             if seen.spec.style == Style::Input {
-                let faults = if chosen.len() == 1 { &mut self.certain } else { &mut self.possible };
-                faults.extend(asker.is_in_singleton.then_some(ErrorKind::Captive));
+                match chosen.len() {
+                    _ if !asker.is_in_singleton => {}
+                    1 => self.fault(asker, ErrorKind::Captive),
+                    _ => _ = self.possible.insert(ErrorKind::Captive),
+                }
                 continue;
             }
             self.enter(asker, seen.spec, Home::of(seen), vec![seen.spec.id]);
-            self.wrap(asker, seen, &matching(visible, kind, seen.spec.name, true), false);
+            self.wrap(asker, seen, &matching(visible, kind, seen.spec.name, true));
         }
     }
 
-    /// Tries each answer of the decorators' predicates. An order that the rules leave open counts
-    /// only when `speculative`.
-    fn wrap(&mut self, asker: Asker, core: &Seen<'_>, decorators: &[Seen<'_>], speculative: bool) {
+    /// Tries each answer of the decorators' predicates.
+    fn wrap(&mut self, asker: Asker, core: &Seen<'_>, decorators: &[Seen<'_>]) {
         let mut selections: Vec<Vec<Seen<'_>>> = vec![Vec::new()];
         for decorator in decorators.iter().filter(|seen| asker.place.distance(seen.spec).is_some()) {
             let without = if decorator.spec.when.is_some() { selections.clone() } else { Vec::new() };
             selections.iter_mut().for_each(|selection| selection.push(decorator.clone()));
             selections.extend(without);
         }
-        for orders in selections.iter().map(|selection| orders(selection)) {
-            self.certain.extend(orders.is_empty().then_some(ErrorKind::Cycle));
-            for order in orders.iter().filter(|_| speculative || orders.len() == 1) {
+        for selection in &selections {
+            let is_idle = |seen: &&Seen<'_>| selection.iter().all(|applied| applied.spec.id != seen.spec.id);
+            let idle: Vec<_> = decorators.iter().filter(is_idle).cloned().collect();
+            let is_open = passes_an_order_on(&idle, decorators);
+            let orders = if is_open { every_allowed_order(selection) } else { orders(selection) };
+            if orders.is_empty() {
+                self.fault(asker, ErrorKind::Cycle);
+            }
+            let is_tried = self.is_speculative || orders.len() == 1;
+            for order in orders.iter().filter(|_| is_tried) {
                 let (mut home, mut ids) = (Home::of(core), vec![core.spec.id]);
                 for decorator in order {
                     home = home.wrapped_by(decorator);
@@ -154,10 +183,10 @@ impl<'a> Survey<'a> {
         };
         let step = (ids.clone(), asker.place);
         if home == Home::Scope && asker.is_in_singleton {
-            self.certain.insert(ErrorKind::Captive);
+            self.fault(asker, ErrorKind::Captive);
         }
         if self.path.contains(&step) {
-            self.certain.insert(ErrorKind::Cycle);
+            self.fault(asker, ErrorKind::Cycle);
         } else if spec.style != Style::Factory && self.done.insert((ids, asker.place, asker.is_in_singleton))
         {
             self.path.push(step);
