@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use container::{Container, ErrorKind, Group, Injectable, Result, injectable};
+use container::{Container, ErrorKind, Group, Injectable, Registration, Result, injectable};
 
 use crate::support::*;
 
@@ -140,5 +140,15 @@ fn an_item_that_supplies_another_type_is_removed_by_its_own() -> Result<()> {
 fn a_child_that_registers_its_parents_item_hides_it_in_lists_too() -> Result<()> {
     let app = Container::builder().register::<Audit>().add(built("other")).build()?;
     assert_eq!(list(&app.child().register::<Audit>().build()?), ["other", "Audit"]);
+    Ok(())
+}
+
+#[test]
+fn an_id_makes_two_registrations_one_item_whatever_they_make() -> Result<()> {
+    struct Slot;
+    let app = Container::builder().add(Registration::of::<Audit>().id::<Slot>()).build()?;
+    let child = app.child().add(built("other").id::<Slot>()).build()?;
+    assert_eq!(list(&child), ["other"]);
+    assert!(child.get_optional::<Audit>()?.is_none());
     Ok(())
 }

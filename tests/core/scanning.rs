@@ -249,3 +249,23 @@ fn a_failing_setup_function_fails_the_build_unless_on_error_lets_it_pass() {
     });
     assert_eq!((scanned(lenient), log.take()), (vec!["Free".into()], vec!["Scan".into()]));
 }
+
+mod menus {
+    mod first {
+        declare!(FirstHome(name = "home"), FirstSale(when = |r| Ok(*r.get::<u8>()? > 0)));
+    }
+
+    mod second {
+        declare!(SecondHome(name = "home"), SecondSale(when = |r| Ok(*r.get::<u8>()? > 1)));
+    }
+}
+
+#[test]
+fn names_tie_too_and_predicates_only_when_both_hold() -> Result<()> {
+    let app = Container::builder().scan(scan("menus")).require::<dyn Service>().build()?;
+    fails(app.get_group::<dyn Service>(), ErrorKind::Ambiguous, &["`FirstHome`", "named \"home\""]);
+    assert_eq!(winner(&app.child().instance(1_u8).build()?), "FirstSale");
+    let both = app.child().instance(2_u8).build()?;
+    fails(both.get::<dyn Service>(), ErrorKind::Ambiguous, &["`FirstSale`", "`SecondSale`"]);
+    Ok(())
+}
