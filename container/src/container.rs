@@ -37,7 +37,7 @@ impl Container {
     /// override anything without its parent or siblings seeing that.
     #[inline]
     pub fn child(&self) -> Builder {
-        Builder::new(Some(self.clone()))
+        Builder::new(Some(self))
     }
 
     /// Starts a new generation from the same registrations, context, options and parent.
@@ -131,7 +131,7 @@ impl Container {
 
     #[inline]
     pub(crate) fn frame(&self) -> Frame<'_> {
-        Frame { scope: &self.scope, context: self.current_context(), trace: None, extras: None }
+        Frame { context: self.current_context(), ..Frame::of(&self.scope) }
     }
 
     #[inline]

@@ -70,7 +70,7 @@ impl Resolver {
 
     #[inline]
     pub(crate) fn frame(&self) -> Frame<'_> {
-        Frame { trace: Some(&self.trace), extras: self.extras.as_ref(), ..self.container.frame() }
+        self.container.frame().traced(&self.trace, self.extras.as_ref())
     }
 
     /// Stands for the field that the lookups are for.

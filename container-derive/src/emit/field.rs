@@ -33,6 +33,7 @@ pub fn description(it: &Annotation<'_>, slot: &Slot<'_>) -> TokenStream {
             members.push(quote!(prop_key: __di::Some(__di::TypeKey::of::<#key>())));
         }
         Source::Skip | Source::Inner => members.push(quote!(prop: __di::PropUse::Refused)),
+        Source::ByType if options.default.is_some() && options.name.is_none() => members.push(quote!(prop: __di::Probe::<#ty>::PROP_USE)),
         // Only what is required, and has no name, is built without being registered.
         _ if options.default.is_some() || options.name.is_some() => {}
         Source::ByType => members.push(quote!(implicit: __di::Probe::<#ty>::IMPLICIT)),
@@ -66,6 +67,14 @@ pub fn value(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream 
     if matches!(slot.options.source, Source::Skip) {
         return quote!(#of_type());
     }
+    let options = &slot.options;
+    if matches!(options.source, Source::ByType)
+        && options.name.is_none()
+        && options.default.is_none()
+        && !names_trait(ty)
+    {
+        return or_return(&quote_spanned!(at(ty)=> __di::Probe::<#ty>::fill(__frame, &__fields[#index])));
+    }
     let resolve = wiring(it, slot).resolve;
     let default = slot.options.default.as_ref().map(|default| match default {
         Fallback::OfType => of_type,
@@ -78,6 +87,10 @@ pub fn value(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream 
         Some(default) => quote!(__frame.field_or::<#ty>(&__fields[#index], #resolve, #default)),
         None => quote!(__frame.field::<#ty>(&__fields[#index], #resolve)),
     })
+}
+
+fn names_trait(ty: &syn::Type) -> bool {
+    mentions(ty, &|ident| ident == "dyn")
 }
 
 fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
@@ -93,7 +106,7 @@ fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
         Source::ByType if options.default.is_some() => {
             both(quote!(__di::Probe::<#ty>::DECLARE), quote!(__di::Probe::<#ty>::RESOLVE))
         }
-        Source::ByType if mentions(ty, &|ident| ident == "dyn") => both(
+        Source::ByType if names_trait(ty) => both(
             quote_spanned!(span=> <#ty as __di::TraitField>::DECLARE),
             quote_spanned!(span=> <#ty as __di::TraitField>::RESOLVE),
         ),

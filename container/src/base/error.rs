@@ -164,6 +164,7 @@ impl Error {
 
     /// Notes the field that was being filled.
     #[cold]
+    #[inline(never)]
     pub(crate) fn at_field(mut self, name: &'static str, site: Site) -> Self {
         self.0.field = Some((name, site));
         self

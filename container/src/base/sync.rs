@@ -4,15 +4,17 @@
 //! initialiser of a std `OnceLock`, and code under a std lock, must use none of it and run no user
 //! code. A std `Arc` whose count decides something needs a [`switch_point`] first.
 
-use std::sync::PoisonError;
-
-#[cfg(container_shuttle)]
-pub(crate) use shuttle::{
-    sync::{Mutex, MutexGuard, RwLock, atomic::AtomicBool},
-    thread, thread_local,
-};
 #[cfg(not(container_shuttle))]
 pub(crate) use std::{
+    sync::{RwLock, atomic::AtomicBool},
+    thread, thread_local,
+};
+
+// std's mutex tracks poisoning, which would be a tenth of the work of a request.
+#[cfg(not(container_shuttle))]
+pub(crate) use parking_lot::{Mutex, MutexGuard};
+#[cfg(container_shuttle)]
+pub(crate) use shuttle::{
     sync::{Mutex, MutexGuard, RwLock, atomic::AtomicBool},
     thread, thread_local,
 };
@@ -25,8 +27,19 @@ pub(crate) fn switch_point() {
     thread::sleep(std::time::Duration::ZERO);
 }
 
-/// No user code runs under these locks, so a poisoned one still guards a whole value.
-#[inline]
+#[inline(always)]
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    let guard = mutex.lock();
+    #[cfg(container_shuttle)]
+    let guard = guard.unwrap_or_else(std::sync::PoisonError::into_inner);
+    guard
+}
+
+/// The value of a mutex that no one else can reach.
+#[inline(always)]
+pub(crate) fn unshared<T>(mutex: &mut Mutex<T>) -> &mut T {
+    let value = mutex.get_mut();
+    #[cfg(container_shuttle)]
+    let value = value.unwrap_or_else(std::sync::PoisonError::into_inner);
+    value
 }

@@ -3,7 +3,7 @@
 use std::any::{TypeId, type_name};
 use std::collections::HashMap;
 use std::fmt;
-use std::hash::{BuildHasherDefault, Hasher};
+use std::hash::{BuildHasherDefault, Hash, Hasher};
 
 use super::type_name::shorten;
 
@@ -19,6 +19,18 @@ impl TypeKey {
     /// The key of `T`.
     pub const fn of<T: ?Sized + 'static>() -> Self {
         Self { id: TypeId::of::<T>(), name: type_name::<T> }
+    }
+
+    #[inline(always)]
+    pub(crate) fn hash(&self) -> u64 {
+        Self::hash_of(self.id)
+    }
+
+    #[inline(always)]
+    pub(crate) fn hash_of(id: TypeId) -> u64 {
+        let mut hasher = IdHasher::default();
+        id.hash(&mut hasher);
+        hasher.finish()
     }
 
     /// The name with every module path.

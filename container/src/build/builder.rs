@@ -8,7 +8,7 @@ use super::draft::{Draft, Step};
 use super::{Registration, Scan};
 use crate::base::{IntoContext, Label, Object, Result, SharedContext, Site, Subject, Supply, TypeKey};
 use crate::model::{Annotated, Field, Make, Recipe, Source};
-use crate::run::{Given, GivenList, Scope};
+use crate::run::{Given, Scope};
 use crate::{Container, Dependency, messages};
 
 /// A child searches this many instances one by one. With more, it plans a table.
@@ -17,23 +17,27 @@ const MOST_GIVEN: usize = 16;
 /// Describes a container. Calls count in their order: where nothing else decides, the later wins.
 #[must_use = "a builder does nothing until `build` is called"]
 pub struct Builder {
-    parent: Option<Container>,
-    pub(super) context: Option<SharedContext>,
-    /// The instances, for as long as there is no draft. Most children never need one.
-    given: GivenList,
+    /// Holds the parent, the context and, for as long as there is no draft, the instances. It is
+    /// filled where it will stay, since copying it would cost a child more than all else.
+    scope: Arc<Scope>,
+    /// Most children never need one.
     draft: Option<Box<Draft>>,
 }
 
 impl Builder {
     #[inline]
-    pub(crate) fn new(parent: Option<Container>) -> Self {
-        Self { parent, context: None, given: GivenList::new(), draft: None }
+    pub(crate) fn new(parent: Option<&Container>) -> Self {
+        let mut builder = Self { scope: Arc::default(), draft: None };
+        if let Some(parent) = parent {
+            builder.edit(|scope| scope.place_under(parent));
+        }
+        builder
     }
 
     /// A builder for the generation after `previous`.
     pub(crate) fn succeeding(previous: &Container) -> Self {
-        let mut builder = Self::new(previous.parent());
-        builder.draft().previous = Some(Arc::clone(&previous.scope));
+        let mut builder = Self::new(previous.scope.parent.as_ref());
+        builder.draft().previous = Some(previous.clone());
         builder
     }
 
@@ -81,7 +85,7 @@ impl Builder {
     /// Sets the context. A child that is given none has its parent's.
     #[inline]
     pub fn context(mut self, context: impl IntoContext) -> Self {
-        self.context = Some(context.erase());
+        self.edit(|scope| scope.context = Some(context.erase()));
         self
     }
 
@@ -174,32 +178,45 @@ impl Builder {
     }
 
     #[inline]
-    fn finish(self, checked: bool) -> Result<Container> {
-        match self {
-            Self { parent: Some(parent), context, given, draft: None } if !parent.scope.wraps_any(&given) => {
-                parent.scope.ensure_open()?;
-                if parent.scope.level as usize >= parent.scope.max_depth {
-                    return Err(messages::too_many_children(parent.scope.max_depth));
-                }
-                Ok(Container::new(Scope::light(parent, context, given)))
-            }
-            planned => planned.plan(checked),
+    fn finish(mut self, checked: bool) -> Result<Container> {
+        let scope = &*self.scope;
+        let Some(parent) = scope
+            .parent
+            .as_ref()
+            .filter(|parent| self.draft.is_none() && !parent.scope.wraps_any(&scope.given))
+        else {
+            return self.plan(checked);
+        };
+        parent.scope.ensure_open()?;
+        if scope.level as usize > scope.max_depth {
+            return Err(messages::too_many_children(scope.max_depth));
         }
+        if scope.context.is_none() && parent.current_context().is_some() {
+            self.edit(Scope::inherit_context);
+        }
+        Ok(Container { scope: self.scope, context: None })
     }
 
     #[inline(never)]
     fn plan(mut self, checked: bool) -> Result<Container> {
-        self.take_draft().build(self.parent, self.context, checked)
+        let (draft, context) = self.take_draft();
+        draft.build(self.scope.parent.as_ref(), context, checked)
+    }
+
+    /// Changes the scope. That always succeeds, since no one else has it before `build`.
+    #[inline]
+    fn edit<T>(&mut self, change: impl FnOnce(&mut Scope) -> T) -> Option<T> {
+        Arc::get_mut(&mut self.scope).map(change)
     }
 
     #[inline]
     #[track_caller]
     fn give(mut self, supply: &'static Supply, object: Object) -> Self {
-        let given = Given { supply, object, location: Location::caller() };
-        if self.draft.is_none() && self.given.len() < MOST_GIVEN {
-            self.given.push(given);
+        let location = Location::caller();
+        if self.draft.is_none() && self.scope.given.len() < MOST_GIVEN {
+            self.edit(|scope| scope.give(Given { supply, object, location }));
         } else {
-            self.draft_instance(&given);
+            self.draft_instance(&Given { supply, object, location });
         }
         self
     }
@@ -215,20 +232,25 @@ impl Builder {
     }
 
     fn draft(&mut self) -> &mut Draft {
-        self.draft.get_or_insert_with(|| {
-            let steps = self.given.drain(..).map(|given| Step::Add(Arc::new(given.to_recipe()))).collect();
-            Box::new(Draft { steps, ..Draft::default() })
-        })
+        let given =
+            self.draft.is_none().then(|| self.edit(|scope| std::mem::take(&mut scope.given))).flatten();
+        let draft = self.draft.get_or_insert_default();
+        draft.steps.extend(given.iter().flatten().map(|given| Step::Add(Arc::new(given.to_recipe()))));
+        draft
     }
 
-    pub(super) fn take_draft(&mut self) -> Draft {
-        std::mem::take(self.draft())
+    /// What the builder has been told, and its context.
+    pub(super) fn take_draft(&mut self) -> (Draft, Option<SharedContext>) {
+        (std::mem::take(self.draft()), self.edit(|scope| scope.context.take()).flatten())
     }
 }
 
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let steps = self.draft.as_ref().map_or(self.given.len(), |draft| draft.steps.len());
-        f.debug_struct("Builder").field("parent", &self.parent).field("steps", &steps).finish_non_exhaustive()
+        let steps = self.draft.as_ref().map_or(self.scope.given.len(), |draft| draft.steps.len());
+        f.debug_struct("Builder")
+            .field("parent", &self.scope.parent)
+            .field("steps", &steps)
+            .finish_non_exhaustive()
     }
 }

@@ -15,7 +15,7 @@ pub(super) struct Draft {
     pub(super) steps: Vec<Step>,
     pub(super) rules: Rules,
     /// The generation that `rebuild` started from.
-    pub(super) previous: Option<Arc<Scope>>,
+    pub(super) previous: Option<Container>,
 }
 
 /// One call on a builder.
@@ -30,18 +30,24 @@ pub(crate) enum Step {
 impl Draft {
     pub(super) fn build(
         self,
-        parent: Option<Container>,
+        parent: Option<&Container>,
         context: Option<SharedContext>,
         checked: bool,
     ) -> Result<Container> {
-        let above = parent.as_ref().map(|parent| &parent.scope);
+        let above = parent.map(|parent| &parent.scope);
         above.map_or(Ok(()), |above| above.ensure_open())?;
 
-        let mut placer =
-            Placer::new(self.previous.as_ref().map(|previous| previous.layer()), self.rules, context);
+        let previous = self.previous.as_ref().map(|previous| &previous.scope);
+        let mut placer = Placer::new(previous.map(|previous| previous.layer()), self.rules, context);
         placer.place(self.steps, None);
         let Placer { placed, history, mut rules, mut context, mut problems, mut warnings, .. } = placer;
-        if let Some(previous) = &self.previous {
+        // The successor of a handle from `with_context` is such a handle too.
+        let handle_context = self
+            .previous
+            .as_ref()
+            .filter(|_| context.is_none())
+            .and_then(|previous| previous.context.clone());
+        if let Some(previous) = previous {
             rules.succeed(&previous.layer().rules);
             context = context.or_else(|| previous.context.clone());
         }
@@ -77,9 +83,9 @@ impl Draft {
             }
         }
         Error::gather(problems).map_err(|error| error.with_picture(container.graph()))?;
-        if let Some(previous) = &self.previous {
+        if let Some(previous) = previous {
             share_singletons(previous, scope);
         }
-        Ok(container)
+        Ok(Container { context: handle_context, ..container })
     }
 }

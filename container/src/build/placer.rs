@@ -132,9 +132,9 @@ impl Placer {
         // A builder of its own, since a function that fails does not give it back.
         match run(Builder::new(None)) {
             Ok(mut builder) => {
-                let draft = builder.take_draft();
+                let (draft, context) = builder.take_draft();
                 self.rules.inherit(&draft.rules);
-                self.context = self.context.take().or(builder.context);
+                self.context = self.context.take().or(context);
                 self.place(draft.steps, Some(place));
             }
             Err(source) => self.problems.extend(scan.handle(messages::setup_failed(&label, source)).err()),

@@ -7,8 +7,9 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::field::{HandlerParameter, Resolve, absent};
-use crate::model::Item;
-use crate::{Annotated, Dependency, Needs};
+use crate::base::Result;
+use crate::model::{Field, Item, PropUse};
+use crate::{Annotated, Dependency, Frame, Injectable, Needs};
 
 /// Holds the answers about `T`.
 pub struct Probe<T: ?Sized>(PhantomData<T>);
@@ -21,11 +22,20 @@ pub trait Unprobed<T> {
     const IMPLICIT: Option<fn() -> &'static Item> = None;
     const DECLARE: fn(&mut Needs) = declare_nothing;
     const RESOLVE: Resolve<T> = absent;
+    const PROP_USE: PropUse = PropUse::Required;
     const DECLARE_PARAMETER: fn(&mut Needs) = declare_nothing;
     const IS_RESULT: bool = false;
     const IS_POINTER: bool = false;
     const IS_SHAREABLE: bool = false;
     const IS_CONVERTIBLE: bool = false;
+
+    #[inline]
+    fn fill(frame: &Frame<'_>, field: &'static Field) -> Result<T>
+    where
+        T: Dependency,
+    {
+        frame.field(field, T::__resolve)
+    }
 }
 
 impl<T> Unprobed<T> for Probe<T> {}
@@ -35,10 +45,19 @@ impl<T: Annotated> Probe<Arc<T>> {
     pub const IMPLICIT: Option<fn() -> &'static Item> = Some(item_of::<T>);
 }
 
+impl<T: Injectable + Send + Sync> Probe<Arc<T>> {
+    /// Fills a field that has no attribute.
+    #[inline]
+    pub fn fill(frame: &Frame<'_>, field: &'static Field) -> Result<Arc<T>> {
+        frame.injectable_field(field)
+    }
+}
+
 impl<T: Dependency> Probe<T> {
     /// A field with a default asks the container first, if its type can.
     pub const DECLARE: fn(&mut Needs) = T::declare;
     pub const RESOLVE: Resolve<T> = T::__resolve;
+    pub const PROP_USE: PropUse = PropUse::Allowed;
 }
 
 impl<T: HandlerParameter> Probe<T> {

@@ -70,7 +70,7 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
 
 impl<K: ?Sized> Lazy<K> {
     fn cell(&self) -> &Arc<Cache> {
-        self.cell.get_or_init(Arc::default)
+        self.cell.get_or_init(|| Arc::new(Cache::new()))
     }
 }
 

@@ -77,7 +77,7 @@ impl Props {
         value: T,
     ) -> Self {
         let name = match name.into() {
-            Cow::Borrowed(name) => name.trim_start_matches("r#").into(),
+            Cow::Borrowed(name) => name.strip_prefix("r#").unwrap_or(name).into(),
             owned => owned,
         };
         self.named.retain(|(earlier, _)| *earlier != name);

@@ -1,7 +1,7 @@
 //! The constant data that an annotation leaves behind.
 
 use super::{Needs, Outcome};
-use crate::base::{BoxError, BoxFuture, Label, Object, Result, Site, Subject, Supply, TypeKey};
+use crate::base::{BoxError, BoxFuture, Error, Label, Object, Result, Site, Subject, Supply, TypeKey};
 use crate::{Frame, Resolver};
 
 /// An annotated struct, constructor or function.
@@ -151,6 +151,12 @@ impl Field {
 impl Item {
     pub(crate) fn label(&self) -> Label {
         Label { subject: self.function.map_or(Subject::Type(self.key), Subject::Function), site: self.site }
+    }
+
+    /// `error` as it leaves this item's constructor.
+    #[cold]
+    pub(crate) fn raised(&self, error: Error) -> Error {
+        error.leaving(self.label())
     }
 
     /// Why the item is not built for a field while it is registered nowhere, if it is not.

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::hooks::Hooks;
 use super::item::{Field, Item, Lifetime, Make, PropUse};
-use crate::base::{BoxFuture, Label, Name, Object, Result, Site, Subject, Supply, TypeKey};
+use crate::base::{BoxFuture, Error, Label, Name, Object, Result, Site, Subject, Supply, TypeKey};
 use crate::{Frame, Resolver};
 
 type Predicate = Arc<dyn Fn(&Resolver) -> Result<bool> + Send + Sync>;
@@ -150,6 +150,11 @@ impl Recipe {
         matches!(self.source, Source::Item(Make::Async(_)) | Source::AsyncClosure(_))
     }
 
+    /// Whether all that it does is to fill the fields of `kind`, or to call its sync constructor.
+    pub(crate) fn calls_constructor_of(&self, kind: TypeKey) -> bool {
+        matches!(self.source, Source::Item(Make::Sync(_))) && self.label.subject == Subject::Type(kind)
+    }
+
     pub(crate) fn is_conditional(&self) -> bool {
         self.context.is_some() || self.when.is_some()
     }
@@ -162,6 +167,13 @@ impl Recipe {
     /// Whether the two have one name and one context.
     pub(crate) fn applies_alike(&self, other: &Self) -> bool {
         self.name == other.name && self.context == other.context
+    }
+
+    /// `error` as it leaves this recipe's constructor.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn raised(&self, error: Error) -> Error {
+        error.leaving(self.label)
     }
 
     /// A field that only a prop can fill.

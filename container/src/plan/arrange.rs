@@ -1,10 +1,11 @@
 //! Turns a builder's registrations into a layer.
 
 use std::cmp::Reverse;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::decorators;
 use super::layer::{Layer, Node, Placed, Placement};
+use super::routes::{Routes, Shortcut};
 use super::select::peers;
 use super::slate::{Binding, Level, Slate};
 use crate::base::{Name, TypeKey};
@@ -20,7 +21,7 @@ pub(crate) fn arrange(
     let mut layer = Layer::default();
     layer.nodes.reserve(count);
     layer.slates.reserve(count);
-    layer.unnamed.reserve(count);
+    layer.unnamed = Routes::with_capacity(count);
     let mut arranger = Arranger { parent, level: parent.map_or(0, |parent| parent.level + 1), layer };
     for step in placed {
         match step {
@@ -64,15 +65,7 @@ impl Arranger<'_> {
                 slate.listed.push(binding);
             }
         }
-        let (varies, replaced) = (recipe.is_conditional(), !recipe.supplies.is_empty());
-        self.layer.nodes.push(Node {
-            recipe,
-            built: OnceLock::new(),
-            varies,
-            is_listed: false,
-            replaced,
-            placement,
-        });
+        self.layer.nodes.push(Node::new(recipe, placement));
     }
 
     fn hide_parents_twin(&mut self, recipe: &Recipe) {
@@ -129,16 +122,17 @@ impl Arranger<'_> {
 
     fn slate(&mut self, kind: TypeKey, name: &Option<Name>) -> &mut Slate {
         let layer = &mut self.layer;
-        let next = layer.slates.len();
-        let index = match name {
-            None => *layer.unnamed.entry(kind.id).or_insert(next),
-            Some(name) => *layer.named.entry(kind.id).or_default().entry(name.clone()).or_insert(next),
-        };
-        if index == next {
-            let inherited = self.parent.and_then(|parent| parent.slate(&kind, name.as_deref()));
-            layer.slates.push(Slate::inheriting(kind, name.clone(), inherited));
+        if let Some(position) = layer.position(&kind, name.as_deref()) {
+            return &mut layer.slates[position];
         }
-        &mut layer.slates[index]
+        let position = layer.slates.len();
+        let inherited = self.parent.and_then(|parent| parent.slate(&kind, name.as_deref()));
+        layer.slates.push(Slate::inheriting(kind, name.clone(), inherited));
+        match name {
+            None => layer.unnamed.set(&kind, position, 0, Shortcut::None),
+            Some(name) => _ = layer.named.entry(kind.id).or_default().insert(name.clone(), position),
+        }
+        &mut layer.slates[position]
     }
 
     fn node(&self, binding: &Binding) -> &Node {
@@ -157,9 +151,25 @@ impl Arranger<'_> {
                 slate.tangle = decorators::sort(&mut slate.decorators, |binding| &self.node(binding).recipe);
                 slate.sole = None;
                 self.layer.decorated.push(index);
+                continue;
             }
+            let own_sole = slate.sole.filter(|sole| sole.level == self.level);
+            slate.own_sole = own_sole.map(|sole| (sole.node, sole.supply));
+            slate.is_own_by_context =
+                slate.varies && slate.listed.last().is_some_and(|nearest| nearest.level == self.level);
         }
+        // Only now is it known of each node whether one of its other kinds varies.
+        slates.iter().enumerate().for_each(|(position, slate)| self.route(position, slate));
         Layer { slates, ..self.layer }
+    }
+
+    fn route(&mut self, position: usize, slate: &Slate) {
+        let Some((index, supply)) = slate.own_sole.filter(|_| slate.name.is_none()) else { return };
+        let node = &self.layer.nodes[index as usize];
+        let is_own =
+            node.shortcut == Shortcut::Fresh && supply == 0 && node.recipe.calls_constructor_of(slate.kind);
+        let shortcut = if is_own { Shortcut::OwnConstructor } else { node.shortcut };
+        self.layer.unnamed.set(&slate.kind, position, index, shortcut);
     }
 
     /// Sorts the candidates of `slate` for lists and for single lookups.
@@ -218,6 +228,9 @@ impl Arranger<'_> {
             let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
             let is_written_for = binding.supply > 0 || node.recipe.supplies.len() == 1;
             node.varies |= slate.varies;
+            if node.varies && node.shortcut == Shortcut::Scoped {
+                node.shortcut = Shortcut::None;
+            }
             node.is_listed = true;
             node.replaced &= !(is_written_for && (may_win || !is_faked));
         }

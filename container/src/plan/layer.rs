@@ -1,22 +1,23 @@
 //! What one container adds to its parent.
 
 use std::any::TypeId;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
 use super::place::Place;
+use super::routes::{Routes, Shortcut};
 use super::slate::Slate;
 use crate::base::{BoxFuture, Error, IdMap, Name, Object, TypeKey};
-use crate::model::Recipe;
+use crate::model::{Lifetime, Recipe, Source};
 
 /// The registrations of one container, with a slate for each kind and name that they touch.
 #[derive(Default)]
 pub(crate) struct Layer {
     pub(crate) nodes: Vec<Node>,
     pub(crate) slates: Vec<Slate>,
-    pub(super) unnamed: IdMap<TypeId, usize>,
+    pub(crate) unnamed: Routes,
     pub(super) named: IdMap<TypeId, BTreeMap<Name, usize>>,
     /// The slates that have decorators.
     pub(crate) decorated: Vec<usize>,
@@ -32,7 +33,8 @@ pub(crate) struct Layer {
 /// One registration in one container.
 pub(crate) struct Node {
     pub(crate) recipe: Arc<Recipe>,
-    /// A built singleton, copied from the cache so that reading it takes no lock.
+    pub(crate) shortcut: Shortcut,
+    /// An instance, or a built singleton copied from the cache so that reading it takes no lock.
     pub(crate) built: OnceLock<Object>,
     /// One of its kinds has variants by context or predicate.
     pub(crate) varies: bool,
@@ -44,6 +46,20 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// A node that is on no slate yet.
+    #[inline]
+    pub(super) fn new(recipe: Arc<Recipe>, placement: Placement) -> Self {
+        let (shortcut, built) = match (&recipe.source, recipe.lifetime) {
+            (Source::Instance(object), _) => (Shortcut::Kept, object.clone().into()),
+            (_, Lifetime::Singleton) => (Shortcut::Kept, OnceLock::new()),
+            (_, Lifetime::Transient) if !recipe.opaque => (Shortcut::Fresh, OnceLock::new()),
+            (_, Lifetime::Scoped) => (Shortcut::Scoped, OnceLock::new()),
+            _ => (Shortcut::None, OnceLock::new()),
+        };
+        let (varies, replaced) = (recipe.is_conditional(), !recipe.supplies.is_empty());
+        Self { recipe, shortcut, built, varies, is_listed: false, replaced, placement }
+    }
+
     /// Whether it was removed and left no mark. An item does: a later scan passes over it.
     fn is_gone_for_good(&self) -> bool {
         let recipe = &self.recipe;
@@ -115,17 +131,21 @@ impl Rules {
 }
 
 impl Layer {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
-        self.slates.get(self.slate_index(kind, name)?)
+        self.slates.get(self.position(kind, name)?)
     }
 
-    #[inline]
-    pub(super) fn slate_index(&self, kind: &TypeKey, name: Option<&str>) -> Option<usize> {
+    #[inline(always)]
+    pub(super) fn position(&self, kind: &TypeKey, name: Option<&str>) -> Option<usize> {
         match name {
-            None => self.unnamed.get(&kind.id).copied(),
-            Some(name) => self.named.get(&kind.id)?.get(name).copied(),
+            None => Some(self.unnamed.find(kind)?.slate as usize),
+            Some(name) => self.named_position(kind, name),
         }
+    }
+
+    fn named_position(&self, kind: &TypeKey, name: &str) -> Option<usize> {
+        self.named.get(&kind.id)?.get(name).copied()
     }
 
     /// The slates of `kind` that have a name.
@@ -147,17 +167,20 @@ impl Layer {
         items.get(&item.id).map_or(&[], |indices| indices)
     }
 
-    /// What the layer was made from, in order, without what can have no more effect. Otherwise a
-    /// series of generations would keep everything that it ever removed.
+    /// What the layer was made from, in order, without what can have no further effect. That keeps
+    /// a container from growing when each reload removes something and adds it anew.
     pub(crate) fn placed(&self) -> Vec<Placed> {
-        let all = &self.history.removals;
-        let is_last = |&(position, (_, kind, name)): &(usize, &(usize, TypeKey, Option<Name>))| {
-            !all[position + 1..].iter().any(|later| later.1 == *kind && later.2 == *name)
-        };
-        let mut removals = all.iter().enumerate().filter(is_last).map(|(_, removal)| removal).peekable();
-        let mut placed = Vec::with_capacity(self.nodes.len() + all.len());
+        let mut seen = HashSet::new();
+        let mut removals: Vec<_> = self
+            .history
+            .removals
+            .iter()
+            .rev()
+            .filter(|(_, kind, name)| seen.insert((kind.id, name)))
+            .collect();
+        let mut placed = Vec::with_capacity(self.nodes.len() + removals.len());
         for index in 0..=self.nodes.len() {
-            while let Some((_, kind, name)) = removals.next_if(|(before, ..)| *before == index) {
+            while let Some((_, kind, name)) = removals.pop_if(|(before, ..)| *before == index) {
                 placed.push(Placed::Remove(*kind, name.clone()));
             }
             let node = self.nodes.get(index).filter(|node| !node.is_gone_for_good());

@@ -4,11 +4,13 @@ mod arrange;
 mod decorators;
 mod layer;
 mod place;
+mod routes;
 mod select;
 mod slate;
 
 pub(crate) use arrange::arrange;
 pub(crate) use layer::{History, Layer, Node, Placed, Placement, Rules};
 pub(crate) use place::Place;
+pub(crate) use routes::{Route, Shortcut};
 pub(crate) use select::{Home, Verdict};
-pub(crate) use slate::{Binding, Slate};
+pub(crate) use slate::{Binding, Slate, Views};

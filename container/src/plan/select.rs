@@ -1,6 +1,6 @@
 //! The precedence and lifetime rules. Checking, resolving and explaining all ask here.
 
-use super::slate::{Binding, Slate};
+use super::slate::{Binding, Level, Slate};
 use crate::base::{Ancestry, Result};
 use crate::model::{Lifetime, Recipe};
 
@@ -41,6 +41,13 @@ impl Slate {
             Ok(None)
         };
         self.find_in_groups(context, |group| judge(group).transpose()).unwrap_or(Ok(Verdict::NoMatch))
+    }
+
+    /// What `best` gives, if the slate's own container holds it and the context alone decides.
+    #[inline]
+    pub(crate) fn own_winner_by_context(&self, context: Ancestry<'_>) -> Option<&Binding> {
+        let own = self.levels.first().filter(|_| self.is_own_by_context)?;
+        own.find_in_groups(context, <[Binding]>::first).filter(|first| !first.has_predicate && !first.may_tie)
     }
 
     /// Visits, best first, each candidate that can win under `context`, whatever predicates say.
@@ -88,9 +95,18 @@ impl Slate {
         if self.levels.is_empty() {
             return visit(&self.listed);
         }
-        self.levels.iter().find_map(|level| {
-            context.find_map(|key| visit(level.by_context.get(&key.id)?)).or_else(|| visit(&level.plain))
-        })
+        self.levels.iter().find_map(|level| level.find_in_groups(context, &mut visit))
+    }
+}
+
+impl Level {
+    #[inline]
+    fn find_in_groups<'a, T>(
+        &'a self,
+        context: Ancestry<'_>,
+        mut visit: impl FnMut(&'a [Binding]) -> Option<T>,
+    ) -> Option<T> {
+        context.find_map(|key| visit(self.by_context.get(&key.id)?)).or_else(|| visit(&self.plain))
     }
 }
 

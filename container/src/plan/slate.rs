@@ -44,6 +44,10 @@ impl Binding {
 pub(crate) struct Slate {
     /// The winner in every context, if there is one and it has no decorator.
     pub(crate) sole: Option<Binding>,
+    /// The node and supply of `sole`, if the slate's own container holds it.
+    pub(crate) own_sole: Option<(u32, u32)>,
+    /// It varies and has no decorator, and its own container holds the nearest candidates.
+    pub(super) is_own_by_context: bool,
     /// Typed handles to the long-lived objects that the slate has given out.
     pub(crate) views: Views,
     /// In list order.
@@ -76,6 +80,8 @@ impl Slate {
     pub(super) fn inheriting(kind: TypeKey, name: Option<Name>, parent: Option<&Self>) -> Self {
         Self {
             sole: None,
+            own_sole: None,
+            is_own_by_context: false,
             views: Views::default(),
             listed: parent.map(|parent| parent.listed.clone()).unwrap_or_default(),
             levels: Vec::new(),

@@ -1,10 +1,10 @@
 //! The guards that a build must pass first: depth, cycles and lifetimes.
 
 use super::active::{self, Level, Mark};
-use super::cache::Key;
 use super::frame::Frame;
 use super::job::Job;
 use super::once::mark;
+use super::slots::Key;
 use crate::base::{Label, Result, address};
 use crate::messages;
 use crate::model::{Item, Recipe};
@@ -47,7 +47,7 @@ impl Frame<'_> {
     }
 
     #[inline]
-    fn is_shallow(&self) -> bool {
+    pub(super) fn is_shallow(&self) -> bool {
         active::depth() < WATCHED_DEPTH.min(self.scope.max_depth)
     }
 

@@ -4,58 +4,31 @@
 //! objects dropped after it is released.
 
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, PoisonError, Weak};
+use std::sync::{Arc, Weak};
 use std::task::Waker;
 
-use smallvec::SmallVec;
-
 use super::close::{Closer, Closing};
+use super::slots::{Builder, Key, Slot, Slots};
 use super::trace::Read;
 use super::waiters::{Ticket, Waiters};
-use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock};
+use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock, unshared};
 use crate::base::{IdMap, Object, SharedContext};
 
-/// Up to this many slots are searched one by one.
-const UNINDEXED: usize = 16;
-
-/// Identifies a cached object.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Key {
-    pub(crate) recipe: usize,
-    /// For a decorator's wrapper, the address of the object inside.
-    pub(crate) wraps: usize,
-    /// The address of the context, zero for none, or `ANY_CONTEXT`.
-    pub(crate) context: usize,
-}
-
-impl Key {
-    const ANY_CONTEXT: usize = usize::MAX;
-
-    /// The key of the object if it does not depend on the context.
-    #[inline]
-    pub(crate) fn shared(self) -> Self {
-        Self { context: Self::ANY_CONTEXT, ..self }
-    }
-}
-
-#[derive(Default)]
 pub(crate) struct Cache {
     /// Set under the lock, so that nothing is stored after the closers have been taken.
     closed: AtomicBool,
     state: Mutex<State>,
 }
 
-#[derive(Default)]
 pub(super) struct State {
-    /// Never removed, so a position stays good. A request's few objects need no allocation.
-    slots: SmallVec<[(Key, Slot); 6]>,
+    /// Dropped first, so that the slots hold the last handles and set the order in which objects go.
     pub(super) rare: Option<Box<Rare>>,
+    slots: Slots,
 }
 
 /// What most children never need.
 #[derive(Default)]
 pub(super) struct Rare {
-    index: IdMap<Key, usize>,
     waiters: Waiters,
     /// By position, the tasks that are awaiting the dependencies of a slot's object.
     reservations: IdMap<usize, Builder>,
@@ -78,22 +51,6 @@ pub(super) struct Singleton {
     pub(super) reads: Arc<[Read]>,
 }
 
-enum Slot {
-    Vacant,
-    Building(Builder),
-    Ready(Object),
-    /// The object depends on the context, so each context has a slot of its own.
-    Varies,
-}
-
-/// Whoever is building a slot's object.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Builder {
-    pub(super) context: usize,
-    /// It is a task that has had to await, so it may need the thread of whoever would block on it.
-    pub(super) suspended: bool,
-}
-
 pub(super) enum Attempt {
     Ready {
         object: Object,
@@ -111,7 +68,19 @@ pub(super) enum Attempt {
     Closed,
 }
 
+/// An `Attempt` that has met nothing out of the ordinary.
+pub(super) enum Opening {
+    Ready(Object),
+    Claimed(usize),
+    /// It takes an `attempt` to tell.
+    Involved,
+}
+
 impl Cache {
+    pub(crate) const fn new() -> Self {
+        Self { closed: AtomicBool::new(false), state: Mutex::new(State::new()) }
+    }
+
     #[inline]
     pub(crate) fn is_closed(&self) -> bool {
         self.closed.load(Ordering::Relaxed)
@@ -129,7 +98,7 @@ impl Cache {
 
     #[inline]
     pub(super) fn state_mut(&mut self) -> &mut State {
-        self.state.get_mut().unwrap_or_else(PoisonError::into_inner)
+        unshared(&mut self.state)
     }
 
     /// Finds the object for `key`, or claims the right to build it.
@@ -143,7 +112,7 @@ impl Cache {
             return Attempt::Closed;
         }
         loop {
-            let position = state.position(if varies { key } else { key.shared() });
+            let position = state.slots.position(if varies { key } else { key.shared() });
             if patient && let Some(builder) = state.reservation(position) {
                 return Attempt::Busy { position, builder };
             }
@@ -157,6 +126,37 @@ impl Cache {
                 }
             }
         }
+    }
+
+    /// As `attempt`, for an object that is either ready for every context or free to claim.
+    #[inline(always)]
+    pub(super) fn open(&self, key: Key) -> Opening {
+        let mut state = self.lock();
+        if self.is_closed() {
+            return Opening::Involved;
+        }
+        let (position, slot) = state.slots.entry(key.shared());
+        match slot {
+            Slot::Ready(object) => Opening::Ready(object.clone()),
+            vacant @ Slot::Vacant => {
+                *vacant = Slot::Building(Builder { context: key.context, suspended: false });
+                Opening::Claimed(position)
+            }
+            _ => Opening::Involved,
+        }
+    }
+
+    /// As `release`, for an object that serves every context. `false`, with nothing changed, if
+    /// the container has closed, or someone waits or has moved the claim.
+    #[inline(always)]
+    pub(super) fn fill(&self, position: usize, object: &Object) -> bool {
+        let state = &mut *self.lock();
+        if self.is_closed() || state.rare.as_ref().is_some_and(|rare| !rare.waiters.is_empty()) {
+            return false;
+        }
+        let (_, slot @ Slot::Building(_)) = &mut state.slots[position] else { return false };
+        *slot = Slot::Ready(object.clone());
+        true
     }
 
     /// Has `waker` woken when the slot changes. `false` if it has changed already.
@@ -189,7 +189,7 @@ impl Cache {
         let mut state = self.lock();
         if state.is_built_by(position, builder) {
             let key = Key { context: builder.context, ..state.slots[position].0 };
-            let own = state.position(key);
+            let own = state.slots.position(key);
             state.slots[own].1 = Slot::Building(builder);
         } else if state.reservation(position) != Some(builder) {
             return;
@@ -245,7 +245,7 @@ impl Cache {
             let mut home = claimed;
             if varies && state.slots[claimed].0 != key {
                 state.slots[claimed].1 = Slot::Varies;
-                home = state.position(key);
+                home = state.slots.position(key);
             }
             state.slots[home].1 = Slot::Ready(object.clone());
             keep(&mut state);
@@ -277,13 +277,17 @@ impl Cache {
 }
 
 impl State {
+    const fn new() -> Self {
+        Self { rare: None, slots: Slots::new() }
+    }
+
     pub(super) fn rare(&mut self) -> &mut Rare {
         self.rare.get_or_insert_default()
     }
 
     /// Stores a singleton that another generation built.
     pub(super) fn adopt(&mut self, singleton: Singleton) {
-        let position = self.position(singleton.key);
+        let position = self.slots.position(singleton.key);
         self.slots[position].1 = Slot::Ready(singleton.object.clone());
         self.rare().singletons.push(singleton);
     }
@@ -302,44 +306,15 @@ impl State {
     /// Where a claim on `position` stands now, since `split` may have moved it.
     #[inline]
     fn claimed(&mut self, position: usize, key: Key) -> usize {
-        if matches!(self.slots[position].1, Slot::Varies) { self.position(key) } else { position }
-    }
-
-    /// The position of the slot for `key`, which is added if there is none.
-    #[inline]
-    fn position(&mut self, key: Key) -> usize {
-        if self.slots.len() >= UNINDEXED {
-            return self.indexed_position(key);
-        }
-        self.slots.iter().position(|(known, _)| *known == key).unwrap_or_else(|| {
-            self.slots.push((key, Slot::Vacant));
-            self.slots.len() - 1
-        })
-    }
-
-    #[cold]
-    fn indexed_position(&mut self, key: Key) -> usize {
-        let index = &mut self.rare.get_or_insert_default().index;
-        if index.is_empty() {
-            index.extend(self.slots.iter().enumerate().map(|(position, (key, _))| (*key, position)));
-        }
-        *index.entry(key).or_insert_with(|| {
-            self.slots.push((key, Slot::Vacant));
-            self.slots.len() - 1
-        })
+        if matches!(self.slots[position].1, Slot::Varies) { self.slots.position(key) } else { position }
     }
 }
 
-impl Drop for State {
-    #[inline]
+impl Drop for Rare {
     fn drop(&mut self) {
-        if let Some(rare) = self.rare.take() {
-            for cell in rare.lazies.iter().filter_map(Weak::upgrade) {
-                let emptied = std::mem::take(&mut *cell.lock());
-                drop(emptied);
-            }
+        for cell in self.lazies.iter().filter_map(Weak::upgrade) {
+            let emptied = std::mem::replace(&mut *cell.lock(), State::new());
+            drop(emptied);
         }
-        // Newest first: the other way, the last object of a long chain would drop it recursively.
-        while self.slots.pop().is_some() {}
     }
 }

@@ -5,9 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use super::cache::{Key, State};
+use super::cache::State;
 use super::job::Late;
 use super::scope::Scope;
+use super::slots::Key;
 use crate::base::sync::switch_point;
 use crate::base::{BoxError, BoxFuture, Error, Label, Object, Result, report};
 use crate::messages;

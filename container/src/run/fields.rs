@@ -31,12 +31,17 @@ impl Frame<'_> {
     }
 
     /// As `field`, with `default` if what the field asks for is itself absent.
+    #[inline]
     pub fn field_or<F: 'static>(
         &self,
         field: &'static Field,
         resolve: Resolve<F>,
         default: fn() -> F,
     ) -> Result<F> {
+        // An error is an allocation, so none is made where only a prop could have been found.
+        if field.prop == PropUse::Required && self.extras.is_none() {
+            return Ok(default());
+        }
         match self.field(field, resolve) {
             Err(error) if error.is_absent() => Ok(default()),
             filled => filled,

@@ -5,16 +5,20 @@ use std::sync::Arc;
 use super::choose::Choice;
 use super::extras::{Extras, Member};
 use super::job::Job;
-use super::scope::{Located, Scope};
+use super::scope::Scope;
 use super::trace::{Read, Trace};
 use crate::base::{Ancestry, Error, ErrorKind, Object, Result, SharedContext, Supply, TypeKey};
 use crate::model::{Field, Item, Query, Recipe, Shape};
+use crate::plan::Layer;
 use crate::{Props, messages};
 
 /// The container, the context and the extras that fields are filled from.
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
     pub(crate) scope: &'a Arc<Scope>,
+    /// `scope.near_layer()`, which every field would otherwise have to find again. It is `None`
+    /// while a singleton is built, whose lookups must go the general way to be recorded.
+    pub(crate) layer: Option<&'a Layer>,
     pub(crate) context: Option<&'a SharedContext>,
     /// Of the nearest cached object that is being built.
     pub(crate) trace: Option<&'a Trace>,
@@ -31,7 +35,13 @@ impl<'a> Frame<'a> {
     /// A frame of `scope` under its own context.
     #[inline]
     pub(crate) fn of(scope: &'a Arc<Scope>) -> Self {
-        Self { scope, context: scope.context.as_ref(), trace: None, extras: None }
+        Self { scope, layer: scope.near_layer(), context: scope.context.as_ref(), trace: None, extras: None }
+    }
+
+    /// The frame for building the object that `trace` follows.
+    #[inline]
+    pub(crate) fn traced(self, trace: &'a Trace, extras: Option<&'a Arc<Extras>>) -> Self {
+        Self { layer: self.layer.filter(|_| !trace.is_singleton()), trace: Some(trace), extras, ..self }
     }
 
     #[inline]
@@ -67,37 +77,23 @@ impl<'a> Frame<'a> {
     }
 
     /// The best match, if there is one.
-    #[inline]
     pub(crate) fn find(&self, kind: &'static TypeKey, name: Option<&str>) -> Result<Option<Supplied<'a>>> {
-        if self.extras.is_none() && name.is_none() && !self.in_singleton() {
-            // Most lookups have one possible winner, and nothing to record.
-            match self.scope.locate(kind, None)? {
-                Located::Slate(scope, slate) => {
-                    if let Some(binding) = &slate.sole {
-                        let job = self.job(scope, binding)?;
-                        return Ok(Some(Supplied { object: self.run(&job, None)?, supply: job.supply }));
-                    }
-                }
-                Located::Given(_, given) => {
-                    return Ok(Some(Supplied { object: given.object.clone(), supply: given.supply }));
-                }
-                _ => {}
-            }
-        }
-        self.find_by_rules(&Query::new(kind, name, Shape::One))
-    }
-
-    #[inline(never)]
-    fn find_by_rules(&self, query: &Query<'_>) -> Result<Option<Supplied<'a>>> {
+        let query = &Query::new(kind, name, Shape::One);
         if let Some(members) = self.extras.and_then(|extras| extras.take_answer(query)) {
             return Ok(members
                 .first()
                 .map(|member| Supplied { object: member.object.clone(), supply: &member.supply }));
         }
-        let found = self
-            .choose_one(query, None, None)
-            .and_then(|choice| choice.map(|choice| self.deliver(&choice, None)).transpose());
+        let found = match name.is_none().then(|| self.settled(kind)).flatten() {
+            Some(settled) => Frame { extras: None, ..*self }.take(settled).map(Some),
+            None => self.find_by_rules(query),
+        };
         found.map_err(|error| self.unanswered(query, error))
+    }
+
+    #[inline(never)]
+    fn find_by_rules(&self, query: &Query<'_>) -> Result<Option<Supplied<'a>>> {
+        self.choose_one(query, None, None)?.map(|choice| self.deliver(&choice, None)).transpose()
     }
 
     /// The best match, built afresh with `props`.
@@ -117,9 +113,9 @@ impl<'a> Frame<'a> {
         found.map_err(|error| self.unanswered(query, error))
     }
 
-    /// The best match for `field`, or else an object of the annotated type that it names.
-    #[inline]
-    pub(crate) fn find_required(
+    /// As `find_required`, for any lookup.
+    #[inline(never)]
+    pub(super) fn find_required_by_rules(
         &self,
         kind: &'static TypeKey,
         field: &'static Field,

@@ -13,12 +13,13 @@ use std::sync::{Arc, PoisonError};
 use smallvec::SmallVec;
 
 use super::choose::Choice;
+use super::direct::Settled;
 use super::extras::{Answer, Extras, Member};
 use super::frame::{Frame, Supplied};
 use super::job::Job;
 use super::once::Turn;
 use super::work::Work;
-use crate::base::{BoxFuture, ErrorKind, Object, Result};
+use crate::base::{BoxFuture, Error, ErrorKind, Object, Result};
 use crate::model::{Field, Need, Needs, Query, Recipe, Shape, Timing, Want};
 use crate::plan::{Binding, Home};
 
@@ -152,7 +153,7 @@ impl<'a> Frame<'a> {
         };
         home.admit_depth(&job.recipe.label)?;
         let (trace, varies) = (job.start_trace(), claim.varies);
-        let frame = Frame { trace: Some(&trace), ..home };
+        let frame = home.traced(&trace, None);
         let work = Work::of(&frame, job, Some(claim.mark()));
 
         let (mut claim, mut reservation) = (Some(claim), None);
@@ -195,14 +196,32 @@ impl<'a> Frame<'a> {
         let (frame, mut found) = (Frame { extras: None, ..*self }, Members::new());
         for need in &needs_now(fields, extras.as_deref()) {
             let Want::Kind(query) = &need.want else { continue };
+            let at_field = |error: Error| error.at_field(need.field.name, need.field.site);
+            if let Some(job) = frame.settled_and_kept(query) {
+                // The constructor will find it where it is kept, so it needs no answer.
+                if let Some(job) = &job {
+                    frame.run_async(job, None).await.map_err(at_field)?;
+                }
+                continue;
+            }
             let mut finding = frame.find_async(query, None, &mut found).await;
             if finding.is_ok() && found.is_empty() && !need.optional {
                 finding = frame.build_implicit_async(query, need.field, &mut found).await;
             }
-            finding.map_err(|error| error.at_field(need.field.name, need.field.site))?;
+            finding.map_err(at_field)?;
             keep_answer(extras, query, &mut found);
         }
         Ok(())
+    }
+
+    /// If the winner of `query` is settled and is no transient: the job that builds it, unless it is at hand.
+    fn settled_and_kept(&self, query: &Query<'_>) -> Option<Option<Job<'a>>> {
+        if query.shape != Shape::One || query.name.is_some() {
+            return None;
+        }
+        let Settled::Node(holder, node, supply) = self.settled(query.kind)? else { return Some(None) };
+        let job = Job::of(node, supply, holder.level);
+        (job.home != Home::Nowhere).then(|| node.built.get().is_none().then_some(job))
     }
 
     fn build_implicit_async<'b>(

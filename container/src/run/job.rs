@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::active;
-use super::cache::{Key, Singleton};
+use super::cache::Singleton;
 use super::close::Closer;
 use super::extras::{Extras, Member};
 use super::frame::Frame;
 use super::once::{Claim, Once, Turn};
 use super::scope::Scope;
+use super::slots::Key;
 use super::trace::{Read, Trace};
 use crate::base::{Object, Result, Supply, address};
 use crate::messages;
@@ -43,6 +44,13 @@ struct Wraps {
 pub(super) struct Late(pub(super) Option<Arc<Closer>>);
 
 impl<'a> Job<'a> {
+    /// For `node`, which the container at `level` holds.
+    #[inline]
+    pub(super) fn of(node: &'a Node, supply: &'a Supply, level: u32) -> Self {
+        let recipe = &*node.recipe;
+        Self { recipe, supply, home: Home::of(recipe, level), node: Some(node), level, wraps: None }
+    }
+
     pub(super) fn fresh(recipe: &'a Recipe, supply: &'a Supply) -> Self {
         Self { recipe, supply, home: Home::Nowhere, node: None, level: 0, wraps: None }
     }
@@ -69,9 +77,7 @@ impl<'a> Frame<'a> {
         let holder = from.at(binding.level);
         holder.ensure_open()?;
         let node = &holder.layer().nodes[binding.node as usize];
-        let recipe = &*node.recipe;
-        let (supply, level) = (&recipe.supplies[binding.supply as usize], binding.level);
-        Ok(Job { recipe, supply, home: Home::of(recipe, level), node: Some(node), level, wraps: None })
+        Ok(Job::of(node, &node.recipe.supplies[binding.supply as usize], binding.level))
     }
 
     /// The job that puts `decorator` around the `object` of `inner`.
@@ -111,10 +117,9 @@ impl<'a> Frame<'a> {
     #[inline]
     pub(super) fn at_hand(&self, job: &Job<'_>) -> Option<Object> {
         let Home::Holder(level) = job.home else { return None };
-        if let Source::Instance(object) = &job.recipe.source {
-            return Some(object.clone());
+        if !job.recipe.is_instance() {
+            self.note(|| Read::Singleton(level, job.key(self).shared()));
         }
-        self.note(|| Read::Singleton(level, job.key(self).shared()));
         job.node?.built.get().cloned()
     }
 
@@ -122,7 +127,7 @@ impl<'a> Frame<'a> {
     fn build_fresh(&self, job: &Job<'_>, extras: Option<&Arc<Extras>>) -> Result<Object> {
         let frame = Frame { extras, ..*self };
         let _level = active::enter(self.admit_fresh(job, extras.is_some_and(|extras| extras.has_props()))?);
-        frame.make(job)
+        frame.make(job.recipe, job.supply)
     }
 
     /// Builds the wrapper around a transient.
@@ -142,34 +147,42 @@ impl<'a> Frame<'a> {
         home.admit_depth(&job.recipe.label)?;
         let trace = job.start_trace();
         let built = {
-            let _level = active::enter(Some(claim.mark()));
-            Frame { trace: Some(&trace), extras, ..home }.make(job)
+            let _level = claim.enter();
+            home.traced(&trace, extras).make(job.recipe, job.supply)
         };
-        self.settle(&home, job, claim, &trace, built)?.map_err(|late| home.scope.close_late(late))
+        self.settle_blocking(&home, job, claim, &trace, built)
+    }
+
+    /// As `settle`, for a caller that cannot await the hook of an object that is late.
+    #[inline(never)]
+    pub(super) fn settle_blocking(
+        &self,
+        home: &Frame<'_>,
+        job: &Job<'_>,
+        claim: Claim<'_>,
+        trace: &Trace,
+        built: Result<Object>,
+    ) -> Result<Object> {
+        self.settle(home, job, claim, trace, built)?.map_err(|late| home.scope.close_late(late))
     }
 
     /// Runs the constructor.
-    #[inline]
-    fn make(&self, job: &Job<'_>) -> Result<Object> {
+    #[inline(always)]
+    #[cfg_attr(not(feature = "tracing"), expect(unused_variables, reason = "only the span needs it"))]
+    pub(super) fn make(&self, recipe: &Recipe, supply: &Supply) -> Result<Object> {
         #[cfg(feature = "tracing")]
-        let _span = self.span(job).entered();
-        self.make_unspanned(job)
+        let _span = self.construction_span(&supply.kind, &recipe.label).entered();
+        self.make_unspanned(recipe)
     }
 
-    #[inline]
-    pub(super) fn make_unspanned(&self, job: &Job<'_>) -> Result<Object> {
-        let made = match &job.recipe.source {
+    #[inline(always)]
+    pub(super) fn make_unspanned(&self, recipe: &Recipe) -> Result<Object> {
+        let made = match &recipe.source {
             Source::Item(Make::Sync(make)) => make(self),
             Source::Closure(make) => make(self),
-            _ => return Err(messages::cannot_make(job.recipe)),
+            _ => return Err(messages::cannot_make(recipe)),
         };
-        made.map_err(|error| error.leaving(job.recipe.label))
-    }
-
-    #[cfg(feature = "tracing")]
-    #[inline]
-    pub(super) fn span(&self, job: &Job<'_>) -> tracing::Span {
-        self.construction_span(&job.supply.kind, &job.recipe.label)
+        made.map_err(|error| recipe.raised(error))
     }
 
     #[cfg(feature = "tracing")]

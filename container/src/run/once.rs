@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::task::{Wake, Waker};
 
 use super::active::{self, Level, Mark};
-use super::cache::{Attempt, Builder, Cache, Key, State};
+use super::cache::{Attempt, Cache, State};
+use super::slots::{Builder, Key};
 use super::waiters::Ticket;
 use super::waits::{self, Waiting};
 use crate::base::sync::thread;
@@ -59,7 +60,7 @@ type Taken<'a> = std::result::Result<Turn<'a>, (usize, Builder)>;
 impl<'a> Once<'a> {
     /// The one object of a cache that has no other.
     pub(crate) fn only(cache: &'a Cache, label: &'a Label) -> Self {
-        Self { cache, key: Key { recipe: 0, wraps: 0, context: 0 }, varies: false, label }
+        Self { cache, key: Key::BLANK, varies: false, label }
     }
 
     /// Blocks while another thread builds the object, but never on a suspended task.
@@ -148,12 +149,19 @@ pub(super) fn mark(cache: &Cache, key: Key) -> Mark {
 }
 
 impl<'a> Claim<'a> {
+    /// The claim that `Cache::open` has granted.
+    #[inline]
+    pub(super) fn new(cache: &'a Cache, key: Key, position: usize) -> Self {
+        Self { cache, key, position, varies: false }
+    }
+
     #[inline]
     pub(super) fn mark(&self) -> Mark {
         mark(self.cache, self.key)
     }
 
     /// Shows the claim as this thread's work, until the result is dropped.
+    #[inline(always)]
     pub(crate) fn enter(&self) -> Level {
         active::enter(Some(self.mark()))
     }

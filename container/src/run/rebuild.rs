@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::cache::{Key, Singleton};
+use super::cache::Singleton;
 use super::scope::Scope;
+use super::slots::Key;
 use super::trace::Read;
 use crate::base::{Ancestry, IdMap, address};
 use crate::model::{Query, Shape};

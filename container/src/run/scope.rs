@@ -23,7 +23,9 @@ pub(crate) struct Scope {
     /// `None` for a child that adds only instances and a context, which plans nothing.
     pub(crate) planned: Option<Box<Layer>>,
     /// The instances of a child that plans nothing.
-    pub(crate) given: GivenList,
+    pub(crate) given: SmallVec<[Given; 3]>,
+    /// The `kind_bit` of each kind in `given`, which spares most lookups a search of that.
+    given_bits: u64,
     /// `given` as a layer, made when a list or a description first needs one.
     spelled_out: OnceLock<Box<Layer>>,
     pub(crate) context: Option<SharedContext>,
@@ -46,8 +48,6 @@ pub(crate) struct Given {
     pub(crate) location: &'static Location<'static>,
 }
 
-pub(crate) type GivenList = SmallVec<[Given; 3]>;
-
 impl Given {
     pub(crate) fn to_recipe(&self) -> Recipe {
         Recipe::instance(self.supply, self.object.clone(), self.location.into())
@@ -62,43 +62,82 @@ pub(crate) enum Located<'a> {
     Slate(&'a Arc<Scope>, &'a Slate),
 }
 
-impl Scope {
-    /// A child that plans nothing.
-    #[inline]
-    pub(crate) fn light(parent: Container, context: Option<SharedContext>, given: GivenList) -> Self {
-        let above = &*parent.scope;
-        Self {
-            cache: Cache::default(),
-            planned: None,
-            given,
-            spelled_out: OnceLock::new(),
-            context: context.or_else(|| parent.current_context().cloned()),
-            level: above.level + 1,
-            planned_level: above.planned_level,
-            max_depth: above.max_depth,
-            decorated: above.decorated,
-            may_suspend: AtomicBool::new(above.may_suspend()),
-            parent: Some(parent),
+impl Default for Scope {
+    /// A constant, which `Arc::default` copies straight into its allocation.
+    #[inline(always)]
+    fn default() -> Self {
+        const {
+            Self {
+                cache: Cache::new(),
+                planned: None,
+                given: SmallVec::new_const(),
+                given_bits: 0,
+                spelled_out: OnceLock::new(),
+                context: None,
+                parent: None,
+                level: 0,
+                planned_level: 0,
+                max_depth: DEFAULT_MAX_DEPTH,
+                decorated: false,
+                may_suspend: AtomicBool::new(false),
+            }
         }
     }
+}
 
-    pub(crate) fn planned(parent: Option<Container>, context: Option<SharedContext>, layer: Layer) -> Self {
-        let above = parent.as_ref().map(|parent| &*parent.scope);
-        let level = above.map_or(0, |above| above.level + 1);
-        let has_async = layer.nodes.iter().any(|node| node.recipe.is_async());
-        Self {
-            cache: Cache::default(),
-            given: GivenList::new(),
-            spelled_out: OnceLock::new(),
-            context: context.or_else(|| parent.as_ref()?.current_context().cloned()),
-            level,
-            planned_level: level,
-            max_depth: layer.rules.max_depth.unwrap_or(DEFAULT_MAX_DEPTH),
-            decorated: !layer.decorated.is_empty() || above.is_some_and(|above| above.decorated),
-            may_suspend: AtomicBool::new(has_async || above.is_some_and(Scope::may_suspend)),
-            planned: Some(Box::new(layer)),
-            parent,
+impl Scope {
+    /// Makes this a child of `parent`, so far one that plans nothing.
+    #[inline]
+    pub(crate) fn place_under(&mut self, parent: &Container) {
+        let above = &*parent.scope;
+        self.level = above.level + 1;
+        self.planned_level = above.planned_level;
+        self.max_depth = above.max_depth;
+        self.decorated = above.decorated;
+        *self.may_suspend.get_mut() = above.may_suspend();
+        self.parent.get_or_insert_with(|| parent.clone());
+    }
+
+    #[inline]
+    pub(crate) fn give(&mut self, given: Given) {
+        self.given_bits |= kind_bit(&given.supply.kind);
+        self.given.push(given);
+    }
+
+    /// The layer that decides every kind but those of `given`, if that is this container's or its
+    /// parent's, and they are open.
+    #[inline(always)]
+    pub(super) fn near_layer(&self) -> Option<&Layer> {
+        let open_layer = |scope| {
+            Some(scope).filter(|scope: &&Self| !scope.cache.is_closed()).map(|scope| scope.planned.as_deref())
+        };
+        open_layer(self)?.or_else(|| open_layer(self.above()?)?)
+    }
+
+    /// Whether `kind` may be in `given`.
+    #[inline(always)]
+    pub(super) fn may_give(&self, kind: &TypeKey) -> bool {
+        self.given_bits & kind_bit(kind) != 0
+    }
+
+    /// Takes the parent's context, if it has been given none.
+    pub(crate) fn inherit_context(&mut self) {
+        self.context = self.context.take().or_else(|| self.parent.as_ref()?.current_context().cloned());
+    }
+
+    pub(crate) fn planned(parent: Option<&Container>, context: Option<SharedContext>, layer: Layer) -> Self {
+        let mut scope = Self::default();
+        if let Some(parent) = parent {
+            scope.place_under(parent);
         }
+        scope.context = context;
+        scope.inherit_context();
+        scope.planned_level = scope.level;
+        scope.max_depth = layer.rules.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
+        scope.decorated |= !layer.decorated.is_empty();
+        *scope.may_suspend.get_mut() |= layer.nodes.iter().any(|node| node.recipe.is_async());
+        scope.planned = Some(Box::new(layer));
+        scope
     }
 
     #[inline]
@@ -173,28 +212,34 @@ impl Scope {
     /// The start of every lookup. It fails if it meets a closed container.
     #[inline]
     pub(crate) fn locate(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Result<Located<'_>> {
-        for scope in self.chain() {
-            scope.ensure_open()?;
-            match scope.locate_here(kind, name) {
-                Located::Nowhere => {}
-                found => return Ok(found),
-            }
-        }
-        Ok(Located::Nowhere)
+        self.locate_open(kind, name).ok_or_else(messages::closed)
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn locate_open(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Option<Located<'_>> {
+        let mut scope = self;
+        while !scope.cache.is_closed() {
+            match (scope.locate_here(kind, name), scope.above()) {
+                (Located::Nowhere, Some(above)) => scope = above,
+                (located, _) => return Some(located),
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
     fn locate_here(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Located<'_> {
-        let found = match &self.planned {
-            Some(layer) => layer.slate(kind, name).map(|slate| Located::Slate(self, slate)),
-            None if name.is_some() => None,
-            None => self
-                .given
-                .iter()
-                .rfind(|given| given.supply.kind == *kind)
-                .map(|given| Located::Given(self, given)),
-        };
-        found.unwrap_or(Located::Nowhere)
+        if let Some(layer) = &self.planned {
+            return layer.slate(kind, name).map_or(Located::Nowhere, |slate| Located::Slate(self, slate));
+        }
+        self.given_for(kind)
+            .filter(|_| name.is_none())
+            .map_or(Located::Nowhere, |given| Located::Given(self, given))
+    }
+
+    #[inline(always)]
+    pub(super) fn given_for(&self, kind: &TypeKey) -> Option<&Given> {
+        self.given.iter().rfind(|given| given.supply.kind == *kind)
     }
 
     #[inline]
@@ -234,6 +279,11 @@ impl Scope {
         self.slate(kind, None).is_some_and(|slate| !slate.listed.is_empty() || slate.input || slate.removed)
             || self.planned_layers().any(|layer| layer.named_slates(kind).next().is_some())
     }
+}
+
+#[inline(always)]
+fn kind_bit(kind: &TypeKey) -> u64 {
+    1 << (kind.hash() >> 58)
 }
 
 impl<'a> Located<'a> {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use super::cache::Key;
+use super::slots::Key;
 use crate::base::{Name, TypeKey};
 use crate::model::Query;
 
@@ -12,7 +12,7 @@ pub(crate) struct Trace {
     /// The object depends on the context.
     varies: AtomicBool,
     /// Kept for a singleton only, so that `rebuild` can tell whether it is still good.
-    reads: Option<Mutex<Vec<Read>>>,
+    reads: Option<Box<Mutex<Vec<Read>>>>,
 }
 
 /// One input of a singleton.
@@ -44,7 +44,7 @@ pub(crate) enum Read {
 impl Trace {
     #[inline]
     pub(crate) fn new(is_singleton: bool) -> Self {
-        Self { varies: AtomicBool::new(false), reads: is_singleton.then(Mutex::default) }
+        Self { varies: AtomicBool::new(false), reads: is_singleton.then(Box::default) }
     }
 
     /// Whether a singleton is being built, which must not take request state.

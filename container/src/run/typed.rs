@@ -6,11 +6,10 @@ use super::active;
 use super::choose::Choice;
 use super::extras::{Extras, Member};
 use super::frame::{Frame, Supplied};
-use super::scope::Located;
 use crate::base::{Label, Result, TypeKey, address, key_of};
 use crate::inject::Arguments;
 use crate::model::{Field, Injectable, Query, Shape};
-use crate::plan::{Home, Slate};
+use crate::plan::{Shortcut, Views};
 use crate::{Group, InjectFnOnce, Props, messages};
 
 impl<'a> Frame<'a> {
@@ -24,41 +23,26 @@ impl<'a> Frame<'a> {
     }
 
     /// The kept view of the one possible winner.
-    #[inline]
+    #[inline(always)]
     pub(super) fn viewed<K: ?Sized + 'static>(&self) -> Option<&'a Arc<K>> {
-        self.steady_slate(key_of::<K>())?.views.first()
+        self.steady_views(key_of::<K>())?.first()
     }
 
-    /// The slate of `kind`, if its winner is always the same and nothing needs recording.
-    #[inline]
-    fn steady_slate(&self, kind: &TypeKey) -> Option<&'a Slate> {
-        if self.in_singleton() {
-            return None;
-        }
-        match self.scope.locate(kind, None) {
-            // The search has seen that the holder is open only if it ended there.
-            Ok(Located::Slate(scope, slate)) if slate.sole.is_some_and(|sole| sole.level == scope.level) => {
-                Some(slate)
-            }
-            _ => None,
-        }
+    /// Where the view of `kind` is kept, if its winner is always the same object.
+    #[inline(always)]
+    fn steady_views(&self, kind: &TypeKey) -> Option<&'a Views> {
+        let (layer, route) = self.route(kind).filter(|(_, route)| route.shortcut == Shortcut::Kept)?;
+        Some(&layer.slates.get(route.slate as usize)?.views)
     }
 
     #[inline(never)]
-    fn get_unviewed<K: ?Sized + Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<K>> {
+    fn get_unviewed<K: ?Sized + Send + Sync + 'static>(self, field: &'static Field) -> Result<Arc<K>> {
         let supplied = self.find_required(key_of::<K>(), field)?;
-        // Only an object that someone else holds too can be an instance or a singleton.
-        let shared = (Arc::strong_count(&supplied.object) > 1).then(|| address(&supplied.object));
-        let typed = supplied.typed()?;
-        if let Some(object) = shared
-            && let Some(slate) = self.steady_slate(key_of::<K>())
-            && slate.sole.is_some_and(|sole| {
-                self.job(self.scope, &sole).is_ok_and(|job| matches!(job.home, Home::Holder(_)))
-            })
-        {
-            slate.views.keep(object, &typed);
+        if let Some(views) = self.steady_views(key_of::<K>()) {
+            let object = address(&supplied.object);
+            return supplied.typed().inspect(|typed| _ = views.keep(object, typed));
         }
-        Ok(typed)
+        supplied.typed()
     }
 
     #[inline]
@@ -119,12 +103,11 @@ impl<'a> Frame<'a> {
 
     #[inline]
     pub(crate) fn inject<T: Injectable>(&self, extras: Option<&Arc<Extras>>) -> Result<T> {
-        let label = &T::__ITEM.label();
         self.scope.ensure_open()?;
         let _level = active::enter(self.admit_injected(T::__ITEM, extras.is_some())?);
         #[cfg(feature = "tracing")]
-        let _span = self.construction_span(&T::__ITEM.key, label).entered();
-        T::__construct(&Frame { extras, ..*self }).map_err(|error| error.leaving(*label))
+        let _span = self.construction_span(&T::__ITEM.key, &T::__ITEM.label()).entered();
+        T::__construct(&Frame { extras, ..*self }).map_err(|error| T::__ITEM.raised(error))
     }
 
     pub(crate) fn inject_with<T: Injectable>(&self, props: Props) -> Result<T> {

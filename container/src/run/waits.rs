@@ -8,7 +8,7 @@ use std::hash::BuildHasherDefault;
 use std::sync::Arc;
 
 use super::active::{self, Mark};
-use super::cache::Key;
+use super::slots::Key;
 use crate::base::sync::{Mutex, lock};
 use crate::base::{IdMap, Label};
 

@@ -31,7 +31,7 @@ impl Work {
         Self {
             mark,
             #[cfg(feature = "tracing")]
-            span: frame.span(job),
+            span: frame.construction_span(&job.supply.kind, &job.recipe.label),
         }
     }
 
@@ -79,7 +79,7 @@ impl Work {
         let mut making = match &job.recipe.source {
             Source::Item(Make::Async(make)) => make(frame),
             Source::AsyncClosure(make) => self.within(|| make(frame)),
-            _ => return self.within(|| frame.make_unspanned(job)),
+            _ => return self.within(|| frame.make_unspanned(job.recipe)),
         };
         self.drive(making.as_mut(), on_wait).await.map_err(|error| error.leaving(job.recipe.label))
     }

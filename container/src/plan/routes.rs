@@ -1,0 +1,90 @@
+//! The table that every lookup probes.
+
+use std::any::TypeId;
+
+use crate::base::TypeKey;
+
+/// Finds the unnamed slate of a kind by open addressing.
+///
+/// A lookup spends its time waiting for loads that depend on each other. So this is not a
+/// `HashMap`, whose control bytes are one more, and an entry says what the usual lookup does next.
+#[derive(Default)]
+pub(crate) struct Routes {
+    /// The length is zero or a power of two, and at least half are vacant.
+    entries: Vec<Route>,
+    used: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Route {
+    kind: TypeId,
+    /// A position among the layer's slates.
+    pub(crate) slate: u32,
+    /// The position among the layer's nodes of the slate's one possible winner, if `shortcut` is one.
+    pub(crate) node: u32,
+    pub(crate) shortcut: Shortcut,
+}
+
+/// What is enough to get a registration's object, short of the general way.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shortcut {
+    /// To read the instance or the singleton, if that is built.
+    Kept,
+    /// To find or claim the one slot that it has for all contexts.
+    Scoped,
+    /// To call the constructor.
+    Fresh,
+    /// As `Fresh`, and the constructor is that of the kind's own annotation.
+    OwnConstructor,
+    None,
+}
+
+impl Route {
+    const VACANT: Self =
+        Self { kind: TypeId::of::<Route>(), slate: u32::MAX, node: 0, shortcut: Shortcut::None };
+
+    #[inline(always)]
+    fn is_vacant(&self) -> bool {
+        self.slate == Self::VACANT.slate
+    }
+}
+
+impl Routes {
+    pub(super) fn with_capacity(kinds: usize) -> Self {
+        Self { entries: vec![Route::VACANT; (2 * kinds).next_power_of_two()], used: 0 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn find(&self, kind: &TypeKey) -> Option<&Route> {
+        let mut position = kind.hash() as usize;
+        loop {
+            let route = self.entries.get(position & self.entries.len().wrapping_sub(1))?;
+            if route.kind == kind.id {
+                return Some(route);
+            }
+            if route.is_vacant() {
+                return None;
+            }
+            position = position.wrapping_add(1);
+        }
+    }
+
+    /// Sets the route of `kind`.
+    pub(super) fn set(&mut self, kind: &TypeKey, slate: usize, node: u32, shortcut: Shortcut) {
+        if 2 * (self.used + 1) > self.entries.len() && self.find(kind).is_none() {
+            let full = std::mem::replace(self, Self::with_capacity(2 * (self.used + 1)));
+            full.entries.into_iter().filter(|route| !route.is_vacant()).for_each(|route| self.put(route));
+        }
+        self.put(Route { kind: kind.id, slate: slate as u32, node, shortcut });
+    }
+
+    fn put(&mut self, route: Route) {
+        let mask = self.entries.len() - 1;
+        let mut position = TypeKey::hash_of(route.kind) as usize & mask;
+        while !self.entries[position].is_vacant() && self.entries[position].kind != route.kind {
+            position = (position + 1) & mask;
+        }
+        self.used += usize::from(self.entries[position].is_vacant());
+        self.entries[position] = route;
+    }
+}

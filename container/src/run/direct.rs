@@ -1,0 +1,225 @@
+//! The short way through the commonest lookups.
+//!
+//! It takes those that the plan has settled: no name, predicate, tie or decorator, and no singleton
+//! being built. Whatever it does not take goes the general way, which gives the same result.
+
+use std::sync::Arc;
+
+use super::active;
+use super::cache::Opening;
+use super::frame::{Frame, Supplied};
+use super::job::Job;
+use super::once::{Claim, mark};
+use super::scope::{Given, Located, Scope};
+use super::slots::Key;
+use super::trace::Trace;
+use crate::base::{Object, Result, Supply, TypeKey, address, key_of};
+use crate::model::{Field, Injectable, Lifetime};
+use crate::plan::{Layer, Node, Route, Shortcut, Slate};
+
+/// What a settled lookup gets.
+pub(super) enum Settled<'a> {
+    Given(&'a Given),
+    /// A registration, as a supplier of the kind, with the container that holds it.
+    Node(&'a Arc<Scope>, &'a Node, &'a Supply),
+}
+
+impl<'a> Frame<'a> {
+    /// The best match for `field`, or else an object of the annotated type that it names.
+    #[inline(never)]
+    pub(crate) fn find_required(
+        &self,
+        kind: &'static TypeKey,
+        field: &'static Field,
+    ) -> Result<Supplied<'a>> {
+        if self.extras.is_none()
+            && field.qualifier.is_none()
+            && let Some(settled) = self.settled(kind)
+        {
+            return self.take(settled);
+        }
+        self.find_required_by_rules(kind, field)
+    }
+
+    /// As `field`, for an `Arc<T>` where `T` is known to be annotated. The winner is then most
+    /// likely as `T`'s annotation says, and can be had with no cast and no call but its constructor.
+    #[inline]
+    pub(crate) fn injectable_field<T: Injectable + Send + Sync>(
+        &self,
+        field: &'static Field,
+    ) -> Result<Arc<T>> {
+        let kind = key_of::<T>();
+        let object = if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
+            if self.builds_itself(kind) {
+                let _level = active::enter(None);
+                return match T::__construct(self) {
+                    Ok(built) => Ok(Arc::new(built)),
+                    Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
+                };
+            }
+            return self.any_field(field);
+        } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
+            let Some(node) = self.shortcut(kind, Shortcut::Scoped) else { return self.any_field(field) };
+            match self.take_scoped(node) {
+                Ok(object) => object,
+                Err(error) => return Err(error.at_field(field.name, field.site)),
+            }
+        } else {
+            let Some(object) = self.at_hand_for(kind) else { return self.any_field(field) };
+            object
+        };
+        match object.downcast() {
+            Ok(typed) => Ok(typed),
+            // It is kept, so to look it up again builds nothing.
+            Err(_) => self.any_field(field),
+        }
+    }
+
+    #[inline(never)]
+    fn any_field<T: 'static>(&self, field: &'static Field) -> Result<Arc<T>> {
+        self.field(field, required)
+    }
+
+    #[inline]
+    fn builds_itself(&self, kind: &TypeKey) -> bool {
+        self.field_route(kind).is_some_and(|(_, route)| route.shortcut == Shortcut::OwnConstructor)
+            && self.is_shallow()
+    }
+
+    #[inline]
+    fn at_hand_for(&self, kind: &TypeKey) -> Option<Object> {
+        self.shortcut(kind, Shortcut::Kept)?.built.get().cloned()
+    }
+
+    /// The one possible winner for `kind`, if `shortcut` leads to its object.
+    #[inline]
+    fn shortcut(&self, kind: &TypeKey, shortcut: Shortcut) -> Option<&'a Node> {
+        let (layer, route) = self.field_route(kind).filter(|(_, route)| route.shortcut == shortcut)?;
+        layer.nodes.get(route.node as usize)
+    }
+
+    #[inline(always)]
+    fn field_route(&self, kind: &TypeKey) -> Option<(&'a Layer, &'a Route)> {
+        // Props, answers and spans are all for the general way.
+        if self.extras.is_some() || cfg!(feature = "tracing") { None } else { self.route(kind) }
+    }
+
+    /// The route of `kind`, if the near layer is known to decide it.
+    #[inline(always)]
+    pub(super) fn route(&self, kind: &TypeKey) -> Option<(&'a Layer, &'a Route)> {
+        let layer = self.layer.filter(|_| !self.scope.may_give(kind))?;
+        Some((layer, layer.unnamed.find(kind)?))
+    }
+
+    /// The winner for `kind`, if the plan has settled it.
+    #[inline(always)]
+    pub(super) fn settled(&self, kind: &TypeKey) -> Option<Settled<'a>> {
+        match self.locate_unrecorded(kind) {
+            Located::Slate(holder, slate) => {
+                let (node, supply) = match slate.own_sole {
+                    Some(sole) => sole,
+                    None => self.settled_by_context(slate)?,
+                };
+                let node = holder.planned.as_ref()?.nodes.get(node as usize)?;
+                Some(Settled::Node(holder, node, node.recipe.supplies.get(supply as usize)?))
+            }
+            Located::Given(_, given) => Some(Settled::Given(given)),
+            Located::Nowhere => None,
+        }
+    }
+
+    #[inline(never)]
+    fn settled_by_context(&self, slate: &Slate) -> Option<(u32, u32)> {
+        let winner = slate.own_winner_by_context(self.ancestry())?;
+        self.note_varies();
+        Some((winner.node, winner.supply))
+    }
+
+    /// As `Scope::locate`, but `Nowhere` if it fails or a singleton must record the lookup.
+    #[inline(always)]
+    pub(super) fn locate_unrecorded(&self, kind: &TypeKey) -> Located<'a> {
+        if self.in_singleton() {
+            Located::Nowhere
+        } else {
+            self.scope.locate_open(kind, None).unwrap_or(Located::Nowhere)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn take(&self, settled: Settled<'a>) -> Result<Supplied<'a>> {
+        let (holder, node, supply) = match settled {
+            Settled::Given(given) => {
+                return Ok(Supplied { object: given.object.clone(), supply: given.supply });
+            }
+            Settled::Node(holder, node, supply) => (holder, node, supply),
+        };
+        let object = match node.built.get() {
+            Some(object) => object.clone(),
+            // A planned child in between may have added variants.
+            None if node.shortcut == Shortcut::Scoped
+                && self.scope.planned_level == holder.level
+                && !cfg!(feature = "tracing") =>
+            {
+                self.take_scoped(node)?
+            }
+            None => self.take_fresh(holder.level, node, supply)?,
+        };
+        Ok(Supplied { object, supply })
+    }
+
+    #[inline(never)]
+    fn take_fresh(&self, level: u32, node: &Node, supply: &Supply) -> Result<Object> {
+        if node.shortcut != Shortcut::Fresh || !self.is_shallow() {
+            return self.take_slowly(level, node, supply);
+        }
+        let _level = active::enter(None);
+        self.make(&node.recipe, supply)
+    }
+
+    #[cold]
+    fn take_slowly(&self, level: u32, node: &Node, supply: &Supply) -> Result<Object> {
+        self.run(&Job::of(node, supply, level), None)
+    }
+
+    /// For a node of the nearest planned container.
+    #[inline(never)]
+    fn take_scoped(&self, node: &Node) -> Result<Object> {
+        let (scope, recipe) = (&**self.scope, &*node.recipe);
+        let key = Key { recipe: recipe.id, wraps: 0, context: self.context.map_or(0, address) };
+        let is_admitted = scope.level > 0 && active::depth() < scope.max_depth;
+        let position = match if is_admitted { scope.cache.open(key) } else { Opening::Involved } {
+            Opening::Ready(object) => return Ok(object),
+            Opening::Claimed(position) => position,
+            Opening::Involved => return self.take_slowly(scope.planned_level, node, &recipe.supplies[0]),
+        };
+        let (claim, trace) = (Claim::new(&scope.cache, key, position), Trace::new(false));
+        let built = {
+            let _level = active::enter(Some(mark(&scope.cache, key)));
+            Frame { trace: Some(&trace), extras: None, ..*self }.make_unspanned(recipe)
+        };
+        match built {
+            Ok(object) if !trace.varies() && !recipe.hooks.any() && scope.cache.fill(position, &object) => {
+                // `fill` has ended the claim, and a trace that is no singleton's owns nothing.
+                std::mem::forget((claim, trace));
+                Ok(object)
+            }
+            built => self.settle_scoped(node, claim, &trace, built),
+        }
+    }
+
+    #[inline(never)]
+    fn settle_scoped(
+        &self,
+        node: &Node,
+        claim: Claim<'_>,
+        trace: &Trace,
+        built: Result<Object>,
+    ) -> Result<Object> {
+        let job = Job::of(node, &node.recipe.supplies[0], self.scope.planned_level);
+        self.settle_blocking(self, &job, claim, trace, built)
+    }
+}
+
+fn required<T: 'static>(frame: &Frame<'_>, field: &'static Field) -> Result<Arc<T>> {
+    frame.required(field)
+}
