@@ -37,7 +37,7 @@ impl Container {
     /// override anything without its parent or siblings seeing that.
     #[inline]
     pub fn child(&self) -> Builder {
-        Builder::new(Some(self))
+        Builder::new(Some(self.clone()))
     }
 
     /// Starts a new generation from the same registrations, context, options and parent.

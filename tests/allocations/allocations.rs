@@ -61,6 +61,8 @@ fn getting_a_built_singleton_or_an_instance_allocates_nothing() {
 #[derive(Injectable)]
 struct Inner {
     _config: Arc<Config>,
+    #[inject(default = 3)]
+    _retries: u8,
 }
 
 #[derive(Injectable)]

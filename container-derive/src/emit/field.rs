@@ -33,7 +33,9 @@ pub fn description(it: &Annotation<'_>, slot: &Slot<'_>) -> TokenStream {
             members.push(quote!(prop_key: __di::Some(__di::TypeKey::of::<#key>())));
         }
         Source::Skip | Source::Inner => members.push(quote!(prop: __di::PropUse::Refused)),
-        Source::ByType if options.default.is_some() && options.name.is_none() => members.push(quote!(prop: __di::Probe::<#ty>::PROP_USE)),
+        Source::ByType if options.default.is_some() && options.name.is_none() => {
+            members.push(quote!(prop: __di::Probe::<#ty>::PROP_USE))
+        }
         // Only what is required, and has no name, is built without being registered.
         _ if options.default.is_some() || options.name.is_some() => {}
         Source::ByType => members.push(quote!(implicit: __di::Probe::<#ty>::IMPLICIT)),

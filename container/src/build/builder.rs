@@ -26,7 +26,7 @@ pub struct Builder {
 
 impl Builder {
     #[inline]
-    pub(crate) fn new(parent: Option<&Container>) -> Self {
+    pub(crate) fn new(parent: Option<Container>) -> Self {
         let mut builder = Self { scope: Arc::default(), draft: None };
         if let Some(parent) = parent {
             builder.edit(|scope| scope.place_under(parent));
@@ -36,7 +36,7 @@ impl Builder {
 
     /// A builder for the generation after `previous`.
     pub(crate) fn succeeding(previous: &Container) -> Self {
-        let mut builder = Self::new(previous.scope.parent.as_ref());
+        let mut builder = Self::new(previous.parent());
         builder.draft().previous = Some(previous.clone());
         builder
     }

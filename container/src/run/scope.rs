@@ -88,14 +88,14 @@ impl Default for Scope {
 impl Scope {
     /// Makes this a child of `parent`, so far one that plans nothing.
     #[inline]
-    pub(crate) fn place_under(&mut self, parent: &Container) {
+    pub(crate) fn place_under(&mut self, parent: Container) {
         let above = &*parent.scope;
         self.level = above.level + 1;
         self.planned_level = above.planned_level;
         self.max_depth = above.max_depth;
         self.decorated = above.decorated;
         *self.may_suspend.get_mut() = above.may_suspend();
-        self.parent.get_or_insert_with(|| parent.clone());
+        self.parent = Some(parent);
     }
 
     #[inline]
@@ -128,7 +128,7 @@ impl Scope {
     pub(crate) fn planned(parent: Option<&Container>, context: Option<SharedContext>, layer: Layer) -> Self {
         let mut scope = Self::default();
         if let Some(parent) = parent {
-            scope.place_under(parent);
+            scope.place_under(parent.clone());
         }
         scope.context = context;
         scope.inherit_context();
