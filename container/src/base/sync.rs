@@ -27,7 +27,7 @@ pub(crate) fn switch_point() {
     thread::sleep(std::time::Duration::ZERO);
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     let guard = mutex.lock();
     #[cfg(container_shuttle)]
@@ -36,7 +36,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// The value of a mutex that no one else can reach.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn unshared<T>(mutex: &mut Mutex<T>) -> &mut T {
     let value = mutex.get_mut();
     #[cfg(container_shuttle)]

@@ -21,12 +21,12 @@ impl TypeKey {
         Self { id: TypeId::of::<T>(), name: type_name::<T> }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn hash(&self) -> u64 {
         Self::hash_of(self.id)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn hash_of(id: TypeId) -> u64 {
         let mut hasher = IdHasher::default();
         id.hash(&mut hasher);
@@ -40,7 +40,7 @@ impl TypeKey {
 }
 
 /// The key of `T`, in a form that is one word to pass.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn key_of<T: ?Sized + 'static>() -> &'static TypeKey {
     const { &TypeKey::of::<T>() }
 }

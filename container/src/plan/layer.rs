@@ -131,12 +131,12 @@ impl Rules {
 }
 
 impl Layer {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
         self.slates.get(self.position(kind, name)?)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn position(&self, kind: &TypeKey, name: Option<&str>) -> Option<usize> {
         match name {
             None => Some(self.unnamed.find(kind)?.slate as usize),

@@ -43,7 +43,7 @@ impl Route {
     const VACANT: Self =
         Self { kind: TypeId::of::<Route>(), slate: u32::MAX, node: 0, shortcut: Shortcut::None };
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_vacant(&self) -> bool {
         self.slate == Self::VACANT.slate
     }
@@ -54,7 +54,7 @@ impl Routes {
         Self { entries: vec![Route::VACANT; (2 * kinds).next_power_of_two()], used: 0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn find(&self, kind: &TypeKey) -> Option<&Route> {
         let mut position = kind.hash() as usize;
         loop {

@@ -40,12 +40,12 @@ pub(crate) struct Level {
     marked: bool,
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn depth() -> usize {
     DEPTH.try_with(Cell::get).unwrap_or(0) as usize
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn enter(mark: Option<Mark>) -> Level {
     let _ = DEPTH.try_with(|depth| depth.set(depth.get() + 1));
     if let Some(mark) = mark {
@@ -54,7 +54,7 @@ pub(crate) fn enter(mark: Option<Mark>) -> Level {
     Level { marked: mark.is_some() }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn push(mark: Mark) {
     let position = MARKS.try_with(|marks| marks.count.replace(marks.count.get() + 1)).unwrap_or(0);
     if position < NEAR {
@@ -100,7 +100,7 @@ fn each_mark(mut visit: impl FnMut(Mark)) {
 }
 
 impl Drop for Level {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         let _ = DEPTH.try_with(|depth| depth.set(depth.get() - 1));
         if self.marked {

@@ -129,7 +129,7 @@ impl Cache {
     }
 
     /// As `attempt`, for an object that is either ready for every context or free to claim.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(&self, key: Key) -> Opening {
         let mut state = self.lock();
         if self.is_closed() {
@@ -148,7 +148,7 @@ impl Cache {
 
     /// As `release`, for an object that serves every context. `false`, with nothing changed, if
     /// the container has closed, or someone waits or has moved the claim.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn fill(&self, position: usize, object: &Object) -> bool {
         let state = &mut *self.lock();
         if self.is_closed() || state.rare.as_ref().is_some_and(|rare| !rare.waiters.is_empty()) {

@@ -98,21 +98,21 @@ impl<'a> Frame<'a> {
         layer.nodes.get(route.node as usize)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn field_route(&self, kind: &TypeKey) -> Option<(&'a Layer, &'a Route)> {
         // Props, answers and spans are all for the general way.
         if self.extras.is_some() || cfg!(feature = "tracing") { None } else { self.route(kind) }
     }
 
     /// The route of `kind`, if the near layer is known to decide it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn route(&self, kind: &TypeKey) -> Option<(&'a Layer, &'a Route)> {
         let layer = self.layer.filter(|_| !self.scope.may_give(kind))?;
         Some((layer, layer.unnamed.find(kind)?))
     }
 
     /// The winner for `kind`, if the plan has settled it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn settled(&self, kind: &TypeKey) -> Option<Settled<'a>> {
         match self.locate_unrecorded(kind) {
             Located::Slate(holder, slate) => {
@@ -136,7 +136,7 @@ impl<'a> Frame<'a> {
     }
 
     /// As `Scope::locate`, but `Nowhere` if it fails or a singleton must record the lookup.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn locate_unrecorded(&self, kind: &TypeKey) -> Located<'a> {
         if self.in_singleton() {
             Located::Nowhere
@@ -145,7 +145,7 @@ impl<'a> Frame<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take(&self, settled: Settled<'a>) -> Result<Supplied<'a>> {
         let (holder, node, supply) = match settled {
             Settled::Given(given) => {

@@ -167,7 +167,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Runs the constructor.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[cfg_attr(not(feature = "tracing"), expect(unused_variables, reason = "only the span needs it"))]
     pub(super) fn make(&self, recipe: &Recipe, supply: &Supply) -> Result<Object> {
         #[cfg(feature = "tracing")]
@@ -175,7 +175,7 @@ impl<'a> Frame<'a> {
         self.make_unspanned(recipe)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn make_unspanned(&self, recipe: &Recipe) -> Result<Object> {
         let made = match &recipe.source {
             Source::Item(Make::Sync(make)) => make(self),

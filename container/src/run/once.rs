@@ -161,7 +161,7 @@ impl<'a> Claim<'a> {
     }
 
     /// Shows the claim as this thread's work, until the result is dropped.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn enter(&self) -> Level {
         active::enter(Some(self.mark()))
     }

@@ -64,7 +64,7 @@ pub(crate) enum Located<'a> {
 
 impl Default for Scope {
     /// A constant, which `Arc::default` copies straight into its allocation.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn default() -> Self {
         const {
             Self {
@@ -106,7 +106,7 @@ impl Scope {
 
     /// The layer that decides every kind but those of `given`, if that is this container's or its
     /// parent's, and they are open.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn near_layer(&self) -> Option<&Layer> {
         let open_layer = |scope| {
             Some(scope).filter(|scope: &&Self| !scope.cache.is_closed()).map(|scope| scope.planned.as_deref())
@@ -115,7 +115,7 @@ impl Scope {
     }
 
     /// Whether `kind` may be in `given`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn may_give(&self, kind: &TypeKey) -> bool {
         self.given_bits & kind_bit(kind) != 0
     }
@@ -215,7 +215,7 @@ impl Scope {
         self.locate_open(kind, name).ok_or_else(messages::closed)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn locate_open(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Option<Located<'_>> {
         let mut scope = self;
         while !scope.cache.is_closed() {
@@ -227,7 +227,7 @@ impl Scope {
         None
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn locate_here(self: &Arc<Self>, kind: &TypeKey, name: Option<&str>) -> Located<'_> {
         if let Some(layer) = &self.planned {
             return layer.slate(kind, name).map_or(Located::Nowhere, |slate| Located::Slate(self, slate));
@@ -237,7 +237,7 @@ impl Scope {
             .map_or(Located::Nowhere, |given| Located::Given(self, given))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn given_for(&self, kind: &TypeKey) -> Option<&Given> {
         self.given.iter().rfind(|given| given.supply.kind == *kind)
     }
@@ -281,7 +281,7 @@ impl Scope {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn kind_bit(kind: &TypeKey) -> u64 {
     1 << (kind.hash() >> 58)
 }

@@ -70,13 +70,13 @@ impl Slots {
     }
 
     /// The position of the slot for `key`, which is added if there is none.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn position(&mut self, key: Key) -> usize {
         self.entry(key).0
     }
 
     /// As `position`, with the slot.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn entry(&mut self, key: Key) -> (usize, &mut Slot) {
         let mut position = 0;
         while position < NEAR {
@@ -116,7 +116,7 @@ impl Slots {
 impl Index<usize> for Slots {
     type Output = (Key, Slot);
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn index(&self, position: usize) -> &Self::Output {
         match &self.far {
             Some(far) if position >= NEAR => &far.slots[position - NEAR],
@@ -126,7 +126,7 @@ impl Index<usize> for Slots {
 }
 
 impl IndexMut<usize> for Slots {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn index_mut(&mut self, position: usize) -> &mut Self::Output {
         match &mut self.far {
             Some(far) if position >= NEAR => &mut far.slots[position - NEAR],

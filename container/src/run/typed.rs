@@ -23,13 +23,13 @@ impl<'a> Frame<'a> {
     }
 
     /// The kept view of the one possible winner.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn viewed<K: ?Sized + 'static>(&self) -> Option<&'a Arc<K>> {
         self.steady_views(key_of::<K>())?.first()
     }
 
     /// Where the view of `kind` is kept, if its winner is always the same object.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn steady_views(&self, kind: &TypeKey) -> Option<&'a Views> {
         let (layer, route) = self.route(kind).filter(|(_, route)| route.shortcut == Shortcut::Kept)?;
         Some(&layer.slates.get(route.slate as usize)?.views)
