@@ -9,6 +9,15 @@ macro_rules! lookups {
         /// If nothing supplies `K`, or it or anything it needs cannot be built.
         #[inline]
         pub fn get<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
+            match self.frame().viewed() {
+                Some(object) => Ok(Arc::clone(object)),
+                None => self.get_unviewed(),
+            }
+        }
+
+        // Kept apart, so that `get` need not lay a frame out in memory.
+        #[inline(never)]
+        fn get_unviewed<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
             self.frame().get(self.asking_field())
         }
 
@@ -62,6 +71,14 @@ macro_rules! lookups {
         /// scoped or transient.
         #[inline]
         pub fn get_ref<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
+            match self.frame().viewed::<K>() {
+                Some(object) => Ok(object),
+                None => self.get_ref_unviewed(),
+            }
+        }
+
+        #[inline(never)]
+        fn get_ref_unviewed<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
             self.frame().get_ref()
         }
 

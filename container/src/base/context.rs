@@ -87,6 +87,12 @@ impl Lineage {
         })
     }
 
+    /// Kept apart, since it is mostly the type itself that is looked for.
+    #[inline(never)]
+    fn find_in_ancestors<T>(&self, visit: impl FnMut(&TypeKey) -> Option<T>) -> Option<T> {
+        self.iter().skip(1).find_map(visit)
+    }
+
     pub(crate) fn contains(&self, key: &TypeKey) -> bool {
         self.generations().any(|lineage| lineage.own.contains(key))
     }
@@ -118,7 +124,9 @@ impl Ancestry<'_> {
     pub(crate) fn find_map<T>(self, mut visit: impl FnMut(&TypeKey) -> Option<T>) -> Option<T> {
         match self {
             Self::None => None,
-            Self::Known(lineage) => lineage.iter().find_map(visit),
+            Self::Known(lineage) => {
+                lineage.own.first().and_then(&mut visit).or_else(|| lineage.find_in_ancestors(visit))
+            }
             Self::Alone(key) => visit(key),
         }
     }

@@ -155,11 +155,10 @@ impl Arranger<'_> {
             }
             let own_sole = slate.sole.filter(|sole| sole.level == self.level);
             slate.own_sole = own_sole.map(|sole| (sole.node, sole.supply));
+            self.route(index, slate);
             slate.is_own_by_context =
                 slate.varies && slate.listed.last().is_some_and(|nearest| nearest.level == self.level);
         }
-        // Only now is it known of each node whether one of its other kinds varies.
-        slates.iter().enumerate().for_each(|(position, slate)| self.route(position, slate));
         Layer { slates, ..self.layer }
     }
 
@@ -228,9 +227,6 @@ impl Arranger<'_> {
             let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
             let is_written_for = binding.supply > 0 || node.recipe.supplies.len() == 1;
             node.varies |= slate.varies;
-            if node.varies && node.shortcut == Shortcut::Scoped {
-                node.shortcut = Shortcut::None;
-            }
             node.is_listed = true;
             node.replaced &= !(is_written_for && (may_win || !is_faked));
         }

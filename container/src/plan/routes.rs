@@ -30,7 +30,7 @@ pub(crate) struct Route {
 pub(crate) enum Shortcut {
     /// To read the instance or the singleton, if that is built.
     Kept,
-    /// To find or claim the one slot that it has for all contexts.
+    /// To find or claim its slot in the child that is asked.
     Scoped,
     /// To call the constructor.
     Fresh,
@@ -50,8 +50,9 @@ impl Route {
 }
 
 impl Routes {
+    /// A small table is made emptier than it need be, so that few kinds collide.
     pub(super) fn with_capacity(kinds: usize) -> Self {
-        Self { entries: vec![Route::VACANT; (2 * kinds).next_power_of_two()], used: 0 }
+        Self { entries: vec![Route::VACANT; (2 * kinds + kinds.min(128) * 2).next_power_of_two()], used: 0 }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -128,14 +128,14 @@ impl Cache {
         }
     }
 
-    /// As `attempt`, for an object that is either ready for every context or free to claim.
+    /// As `attempt`, for an object that is either ready or free to claim.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open(&self, key: Key) -> Opening {
+    pub(super) fn open(&self, key: Key, varies: bool) -> Opening {
         let mut state = self.lock();
         if self.is_closed() {
             return Opening::Involved;
         }
-        let (position, slot) = state.slots.entry(key.shared());
+        let (position, slot) = state.slots.entry(if varies { key } else { key.shared() });
         match slot {
             Slot::Ready(object) => Opening::Ready(object.clone()),
             vacant @ Slot::Vacant => {
@@ -146,7 +146,7 @@ impl Cache {
         }
     }
 
-    /// As `release`, for an object that serves every context. `false`, with nothing changed, if
+    /// As `release`, for an object that stays in the slot that was claimed. `false`, with nothing changed, if
     /// the container has closed, or someone waits or has moved the claim.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn fill(&self, position: usize, object: &Object) -> bool {

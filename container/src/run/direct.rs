@@ -10,7 +10,7 @@ use super::cache::Opening;
 use super::frame::{Frame, Supplied};
 use super::job::Job;
 use super::once::{Claim, mark};
-use super::scope::{Given, Located, Scope};
+use super::scope::{Given, Located};
 use super::slots::Key;
 use super::trace::Trace;
 use crate::base::{Object, Result, Supply, TypeKey, address, key_of};
@@ -20,8 +20,8 @@ use crate::plan::{Layer, Node, Route, Shortcut, Slate};
 /// What a settled lookup gets.
 pub(super) enum Settled<'a> {
     Given(&'a Given),
-    /// A registration, as a supplier of the kind, with the container that holds it.
-    Node(&'a Arc<Scope>, &'a Node, &'a Supply),
+    /// A registration, as a supplier of the kind, with the level of the container that holds it.
+    Node(u32, &'a Node, &'a Supply),
 }
 
 impl<'a> Frame<'a> {
@@ -114,18 +114,20 @@ impl<'a> Frame<'a> {
     /// The winner for `kind`, if the plan has settled it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn settled(&self, kind: &TypeKey) -> Option<Settled<'a>> {
-        match self.locate_unrecorded(kind) {
-            Located::Slate(holder, slate) => {
-                let (node, supply) = match slate.own_sole {
-                    Some(sole) => sole,
-                    None => self.settled_by_context(slate)?,
-                };
-                let node = holder.planned.as_ref()?.nodes.get(node as usize)?;
-                Some(Settled::Node(holder, node, node.recipe.supplies.get(supply as usize)?))
+        let (level, layer, slate) = match self.route(kind) {
+            Some((layer, route)) => {
+                (self.scope.planned_level, layer, layer.slates.get(route.slate as usize)?)
             }
-            Located::Given(_, given) => Some(Settled::Given(given)),
-            Located::Nowhere => None,
-        }
+            None if self.in_singleton() => return None,
+            None => match self.scope.locate_open(kind, None)? {
+                Located::Slate(holder, slate) => (holder.level, holder.planned.as_deref()?, slate),
+                Located::Given(_, given) => return Some(Settled::Given(given)),
+                Located::Nowhere => return None,
+            },
+        };
+        let (node, supply) = slate.own_sole.or_else(|| self.settled_by_context(slate))?;
+        let node = layer.nodes.get(node as usize)?;
+        Some(Settled::Node(level, node, node.recipe.supplies.get(supply as usize)?))
     }
 
     #[inline(never)]
@@ -135,34 +137,24 @@ impl<'a> Frame<'a> {
         Some((winner.node, winner.supply))
     }
 
-    /// As `Scope::locate`, but `Nowhere` if it fails or a singleton must record the lookup.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn locate_unrecorded(&self, kind: &TypeKey) -> Located<'a> {
-        if self.in_singleton() {
-            Located::Nowhere
-        } else {
-            self.scope.locate_open(kind, None).unwrap_or(Located::Nowhere)
-        }
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take(&self, settled: Settled<'a>) -> Result<Supplied<'a>> {
-        let (holder, node, supply) = match settled {
+        let (level, node, supply) = match settled {
             Settled::Given(given) => {
                 return Ok(Supplied { object: given.object.clone(), supply: given.supply });
             }
-            Settled::Node(holder, node, supply) => (holder, node, supply),
+            Settled::Node(level, node, supply) => (level, node, supply),
         };
         let object = match node.built.get() {
             Some(object) => object.clone(),
             // A planned child in between may have added variants.
             None if node.shortcut == Shortcut::Scoped
-                && self.scope.planned_level == holder.level
+                && self.scope.planned_level == level
                 && !cfg!(feature = "tracing") =>
             {
                 self.take_scoped(node)?
             }
-            None => self.take_fresh(holder.level, node, supply)?,
+            None => self.take_fresh(level, node, supply)?,
         };
         Ok(Supplied { object, supply })
     }
@@ -187,18 +179,24 @@ impl<'a> Frame<'a> {
         let (scope, recipe) = (&**self.scope, &*node.recipe);
         let key = Key { recipe: recipe.id, wraps: 0, context: self.context.map_or(0, address) };
         let is_admitted = scope.level > 0 && active::depth() < scope.max_depth;
-        let position = match if is_admitted { scope.cache.open(key) } else { Opening::Involved } {
+        if node.varies {
+            self.note_varies();
+        }
+        let position = match if is_admitted { scope.cache.open(key, node.varies) } else { Opening::Involved }
+        {
             Opening::Ready(object) => return Ok(object),
             Opening::Claimed(position) => position,
             Opening::Involved => return self.take_slowly(scope.planned_level, node, &recipe.supplies[0]),
         };
-        let (claim, trace) = (Claim::new(&scope.cache, key, position), Trace::new(false));
+        let (claim, trace) = (Claim::new(&scope.cache, key, position, node.varies), Trace::new(false));
         let built = {
             let _level = active::enter(Some(mark(&scope.cache, key)));
             Frame { trace: Some(&trace), extras: None, ..*self }.make_unspanned(recipe)
         };
+        // Otherwise the object must move to its context's slot, or keep that context alive.
+        let is_in_place = if node.varies { self.has_own_context() } else { !trace.varies() };
         match built {
-            Ok(object) if !trace.varies() && !recipe.hooks.any() && scope.cache.fill(position, &object) => {
+            Ok(object) if is_in_place && !recipe.hooks.any() && scope.cache.fill(position, &object) => {
                 // `fill` has ended the claim, and a trace that is no singleton's owns nothing.
                 std::mem::forget((claim, trace));
                 Ok(object)

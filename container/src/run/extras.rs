@@ -15,7 +15,7 @@ pub(crate) struct Extras {
     /// The object that a decorator wraps.
     pub(super) inner: Option<Member>,
     /// The results of the lookups that the constructor has declared, made by an async lookup.
-    pub(super) answers: SmallVec<[Answer; 2]>,
+    pub(super) answers: Vec<Answer>,
     /// The last lookup that failed for want of an answer.
     pub(super) unanswered: Mutex<Option<Query<'static>>>,
 }

@@ -48,7 +48,6 @@ impl Frame<'_> {
         }
     }
 
-    #[cold]
     fn take_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
         let Some(mut props) =
             self.extras.and_then(|extras| extras.props()).filter(|_| field.prop != PropUse::Refused)

@@ -49,6 +49,13 @@ impl<'a> Frame<'a> {
         Ancestry::of(self.context)
     }
 
+    /// Whether the context, if there is one, is the container's own and so lives as long.
+    #[inline]
+    pub(super) fn has_own_context(&self) -> bool {
+        self.context
+            .is_none_or(|context| self.scope.context.as_ref().is_some_and(|own| Arc::ptr_eq(own, context)))
+    }
+
     #[inline]
     pub(crate) fn in_singleton(&self) -> bool {
         self.trace.is_some_and(Trace::is_singleton)

@@ -219,8 +219,8 @@ impl<'a> Frame<'a> {
         if query.shape != Shape::One || query.name.is_some() {
             return None;
         }
-        let Settled::Node(holder, node, supply) = self.settled(query.kind)? else { return Some(None) };
-        let job = Job::of(node, supply, holder.level);
+        let Settled::Node(level, node, supply) = self.settled(query.kind)? else { return Some(None) };
+        let job = Job::of(node, supply, level);
         (job.home != Home::Nowhere).then(|| node.built.get().is_none().then_some(job))
     }
 

@@ -271,9 +271,7 @@ impl<'a> Frame<'a> {
         let mut closer = Closer::of(job.recipe, key, &object);
         let singleton =
             trace.take_reads().map(|reads| Singleton { key, object: object.clone(), reads: reads.into() });
-        let is_scopes_own =
-            |context| home.scope.context.as_ref().is_some_and(|own| address(own) == address(context));
-        let context = home.context.filter(|context| varies && !is_scopes_own(*context));
+        let context = home.context.filter(|_| varies && !home.has_own_context());
         let stored = claim.publish(&object, varies, |state| {
             if closer.is_some() || singleton.is_some() || context.is_some() {
                 let rare = state.rare();

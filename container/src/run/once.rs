@@ -151,8 +151,8 @@ pub(super) fn mark(cache: &Cache, key: Key) -> Mark {
 impl<'a> Claim<'a> {
     /// The claim that `Cache::open` has granted.
     #[inline]
-    pub(super) fn new(cache: &'a Cache, key: Key, position: usize) -> Self {
-        Self { cache, key, position, varies: false }
+    pub(super) fn new(cache: &'a Cache, key: Key, position: usize, varies: bool) -> Self {
+        Self { cache, key, position, varies }
     }
 
     #[inline]

@@ -13,18 +13,9 @@ use crate::plan::{Shortcut, Views};
 use crate::{Group, InjectFnOnce, Props, messages};
 
 impl<'a> Frame<'a> {
-    /// The best match. An instance or a singleton that has been asked for before is not cast again.
-    #[inline]
-    pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<K>> {
-        match self.viewed() {
-            Some(object) => Ok(Arc::clone(object)),
-            None => self.get_unviewed(field),
-        }
-    }
-
     /// The kept view of the one possible winner.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn viewed<K: ?Sized + 'static>(&self) -> Option<&'a Arc<K>> {
+    pub(crate) fn viewed<K: ?Sized + 'static>(&self) -> Option<&'a Arc<K>> {
         self.steady_views(key_of::<K>())?.first()
     }
 
@@ -35,26 +26,24 @@ impl<'a> Frame<'a> {
         Some(&layer.slates.get(route.slate as usize)?.views)
     }
 
-    #[inline(never)]
-    fn get_unviewed<K: ?Sized + Send + Sync + 'static>(self, field: &'static Field) -> Result<Arc<K>> {
+    /// The best match. An instance or a singleton is left with a view, so it is not cast again.
+    #[inline]
+    pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<K>> {
         let supplied = self.find_required(key_of::<K>(), field)?;
-        if let Some(views) = self.steady_views(key_of::<K>()) {
+        // What no one else holds is neither.
+        if Arc::strong_count(&supplied.object) > 1
+            && let Some(views) = self.steady_views(key_of::<K>())
+        {
             let object = address(&supplied.object);
             return supplied.typed().inspect(|typed| _ = views.keep(object, typed));
         }
         supplied.typed()
     }
 
-    #[inline]
     pub(crate) fn get_ref<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&'a K> {
-        match self.viewed::<K>() {
-            Some(object) => Ok(object),
-            None => {
-                let query = Query::new(key_of::<K>(), None, Shape::One);
-                let choice = self.lendable(&query, self.choose_one(&query, None, None)?)?;
-                self.lend_ref(self.deliver(&choice, None)?)
-            }
-        }
+        let query = Query::new(key_of::<K>(), None, Shape::One);
+        let choice = self.lendable(&query, self.choose_one(&query, None, None)?)?;
+        self.lend_ref(self.deliver(&choice, None)?)
     }
 
     /// `choice`, if there is one and it lives long enough to be lent.
