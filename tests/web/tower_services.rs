@@ -183,7 +183,7 @@ fn without_a_runtime_async_hooks_go_to_the_spawner() {
         begin(&request).await;
         std::future::pending::<Result<Response<String>, Infallible>>().await
     }));
-    let mut request = service.call(Request::new(()));
+    let mut request = Box::pin(service.call(Request::new(())));
     assert!(poll_once(&mut request).is_pending() && poll_once(&mut request).is_pending());
     drop(request);
 

@@ -3,7 +3,10 @@
 
 mod in_process;
 mod loopback;
+mod order;
 mod routes;
+mod services;
+mod sqlite;
 
 use std::process::ExitCode;
 use std::time::Duration;
@@ -46,7 +49,8 @@ fn time() {
     let schedule = Schedule { rounds: 301, sample: Duration::from_millis(1) };
     println!("In process, medians of {} rounds:\n", schedule.rounds);
     println!("| Route | Wiring | ns per request | Added ns | Allocations |\n|---|---|--:|--:|--:|");
-    for route in Route::ALL {
+    // SQLite runs on a thread of its own, whose wake-ups would drown the difference.
+    for route in [Route::Hello, Route::Order] {
         let found = compare(route, InProcess::new, schedule);
         for one in &found {
             let nanos = one.nanos().median;

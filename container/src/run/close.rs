@@ -164,6 +164,18 @@ impl Scope {
         }
     }
 
+    /// Closes a container that plainly has no hooks, as most requests' children, and says if it did.
+    #[cfg(feature = "tower")]
+    #[inline]
+    pub(crate) fn close_if_bare(&self) -> bool {
+        let mut state = self.cache.lock();
+        let is_bare = state.rare.is_none();
+        if is_bare {
+            self.cache.set_closed(&mut state);
+        }
+        is_bare
+    }
+
     fn begin_closing(&self, state: &mut State, outcome: Outcome) -> Closing {
         self.cache.set_closed(state);
         let Some(rare) = &mut state.rare else { return Closing::new(Vec::new(), outcome) };

@@ -19,6 +19,14 @@ impl OpenChild {
         Self(Some(child))
     }
 
+    /// Closes the child if that takes no hooks, and otherwise gives it back.
+    #[cfg(feature = "tower")]
+    #[inline]
+    pub(super) fn close_if_bare(mut self) -> Option<Self> {
+        self.0.take_if(|child| child.scope.close_if_bare());
+        self.0.is_some().then_some(self)
+    }
+
     /// Runs the hooks and says whether all succeeded. Without async hooks it never waits.
     pub(super) async fn close(mut self, outcome: Outcome) -> bool {
         let Some(child) = &self.0 else { return true };

@@ -93,6 +93,23 @@ pub(super) fn erase(
     body.map_err(Into::into).boxed_unsync()
 }
 
+#[inline]
+pub(super) fn poll_piece(
+    body: &mut (impl Body<Data = Bytes, Error: Into<BoxError>> + Unpin),
+    task: &mut Context<'_>,
+) -> Poll<Piece<Frames>> {
+    Poll::Ready(match ready!(Pin::new(body).poll_frame(task)) {
+        None => Piece::End(None),
+        Some(Err(error)) => Piece::End(Some(Err(error.into()))),
+        Some(Ok(frame)) => match frame.into_data().map_err(Frame::into_trailers) {
+            Ok(chunk) => Piece::Data(chunk),
+            Err(Ok(trailers)) => Piece::End(Some(Ok(trailers))),
+            // Servers skip a kind of frame that they do not know.
+            Err(Err(_)) => Piece::Data(Bytes::new()),
+        },
+    })
+}
+
 /// The handler's body.
 pub(super) struct Frames {
     pub(super) body: UnsyncBoxBody<Bytes, BoxError>,
@@ -106,16 +123,7 @@ impl Chunks for Frames {
 
     #[inline]
     fn poll_piece(&mut self, task: &mut Context<'_>) -> Poll<Piece<Self>> {
-        Poll::Ready(match ready!(Pin::new(&mut self.body).poll_frame(task)) {
-            None => Piece::End(None),
-            Some(Err(error)) => Piece::End(Some(Err(error))),
-            Some(Ok(frame)) => match frame.into_data().map_err(Frame::into_trailers) {
-                Ok(chunk) => Piece::Data(chunk),
-                Err(Ok(trailers)) => Piece::End(Some(Ok(trailers))),
-                // Servers skip a kind of frame that they do not know.
-                Err(Err(_)) => Piece::Data(Bytes::new()),
-            },
-        })
+        poll_piece(&mut self.body, task)
     }
 
     #[inline]

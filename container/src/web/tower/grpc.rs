@@ -17,7 +17,8 @@ pub(super) fn is_grpc(headers: &HeaderMap) -> bool {
 /// Whether the call failed, if these headers or trailers say.
 #[inline]
 pub(super) fn failed(headers: &HeaderMap) -> Option<bool> {
-    headers.get(&STATUS).map(|status| status != "0")
+    // Every response is asked, and has few headers: comparing them is quicker than hashing a name.
+    headers.keys().any(|name| name == STATUS).then(|| headers[&STATUS] != "0")
 }
 
 pub(super) fn internal_error_trailers() -> HeaderMap {

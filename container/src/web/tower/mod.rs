@@ -4,6 +4,7 @@
 //! with [`RequestContainer::of`].
 
 mod body;
+mod future;
 mod grpc;
 mod layer;
 mod rejection;
@@ -11,7 +12,8 @@ mod respond;
 mod service;
 
 pub use self::body::ResponseBody;
+pub use self::future::ResponseFuture;
 pub use self::layer::{ContainerLayer, SendCall};
 pub use self::rejection::Rejection;
-pub use self::service::{ContainerService, ResponseFuture};
+pub use self::service::ContainerService;
 pub use super::source::{ContainerSource, RequestContainer};

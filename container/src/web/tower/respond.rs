@@ -9,14 +9,14 @@ use http::{Method, Response, Version, request, response};
 use http_body::Body;
 use http_body_util::combinators::UnsyncBoxBody;
 
-use super::body::{Content, Frames, ResponseBody, erase};
+use super::body::{Content, Frames, ResponseBody, erase, poll_piece};
 use super::grpc;
 use super::layer::Overrule;
 use super::rejection::internal_error;
+use crate::BoxError;
 use crate::web::child::OpenChild;
-use crate::web::stream::{Chunks, Length, Piece, Streamed};
+use crate::web::stream::{Length, Piece, Streamed};
 use crate::web::verdict::{Verdict, ends_with_head};
-use crate::{BoxError, Outcome};
 
 /// What has to be remembered of a request to answer it.
 #[derive(Clone, Copy)]
@@ -46,89 +46,87 @@ pub(super) struct Exchange {
     pub(super) overrule: Option<Arc<Overrule>>,
 }
 
+pub(super) enum Finish {
+    Now(Response<ResponseBody>),
+    AfterHooks(Held),
+}
+
+/// A complete response, which must not leave before the hooks have run.
+pub(super) struct Held {
+    response: Response<ResponseBody>,
+    child: OpenChild,
+    verdict: Verdict,
+    is_grpc: bool,
+}
+
+impl Held {
+    pub(super) async fn release(self) -> Response<ResponseBody> {
+        let succeeded = self.child.close(self.verdict.outcome).await;
+        if !succeeded && self.verdict.vouches { internal_error(self.is_grpc) } else { self.response }
+    }
+}
+
 impl Exchange {
-    /// `handling` comes first so that it is dropped first, with any lock that a hook needs.
-    pub(super) async fn finish<B, E>(
-        handling: impl Future<Output = Result<Response<B>, E>>,
-        exchange: Self,
-    ) -> Result<Response<ResponseBody>, E>
+    #[inline]
+    pub(super) fn finish<B>(self, response: Response<B>, task: &mut Context<'_>) -> Finish
     where
-        B: Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
+        B: Body<Data = Bytes, Error: Into<BoxError>> + Unpin + Send + 'static,
     {
-        let (head, body) = match handling.await.map(|response| response.map(erase)) {
-            Ok(response) => response.into_parts(),
-            Err(error) => {
-                exchange.child.close(Outcome::Failure).await;
-                return Err(error);
-            }
-        };
-        let verdict = exchange.judge(&head);
-        let mut body = Some(body);
-        let flow = std::future::poll_fn(|task| {
-            Poll::Ready(Flow::of(exchange.asked, &head, body.take().unwrap_or_default(), task))
-        });
-        let content = match flow.await {
-            Flow::Streaming { frames, peeked, length, size } => Content::Streamed(
-                Box::new(Streamed::new(frames, peeked, length, exchange.child, verdict)),
-                size,
-            ),
-            Flow::Complete(content) => {
-                if !exchange.child.close(verdict.outcome).await && verdict.vouches {
-                    return Ok(internal_error(exchange.asked.is_grpc));
+        let (head, mut body) = response.into_parts();
+        let size = body.size_hint();
+        let tunnels = self.asked.is_connect && head.status.is_success();
+        let content = if self.asked.is_head || tunnels || ends_with_head(head.status.as_u16()) {
+            // A server drops such a body unread, which would look like a disconnect.
+            Content::Unsent(size)
+        } else if body.is_end_stream() {
+            Content::Whole(Bytes::new())
+        } else {
+            // A file or a cursor may know its size too. Only the first frame tells them from bytes.
+            match size.exact().map_or(Poll::Pending, |_| poll_piece(&mut body, task)) {
+                Poll::Ready(Piece::Data(bytes))
+                    if body.is_end_stream() && size.exact() == Some(bytes.len() as u64) =>
+                {
+                    Content::Whole(bytes)
                 }
-                content
+                peeked => return self.stream(head, erase(body), peeked, size.exact()),
             }
         };
-        Ok(Response::from_parts(head, ResponseBody(content)))
+        self.complete(head, content)
     }
 
+    #[inline]
+    fn complete(self, head: response::Parts, content: Content) -> Finish {
+        let verdict = self.judge(&head);
+        let response = Response::from_parts(head, ResponseBody(content));
+        match self.child.close_if_bare() {
+            None => Finish::Now(response),
+            Some(child) => Finish::AfterHooks(Held { response, child, verdict, is_grpc: self.asked.is_grpc }),
+        }
+    }
+
+    fn stream(
+        self,
+        head: response::Parts,
+        body: UnsyncBoxBody<Bytes, BoxError>,
+        peeked: Poll<Piece<Frames>>,
+        size: Option<u64>,
+    ) -> Finish {
+        let declared = head.headers.get(CONTENT_LENGTH).and_then(|value| value.to_str().ok()?.parse().ok());
+        let length = declared.or(size).map(|remaining| Length { remaining, ends_body: self.asked.is_http1 });
+        if length.is_some_and(|length| length.remaining == 0 && length.ends_body) {
+            return self.complete(head, Content::Whole(Bytes::new()));
+        }
+        let owes_status = grpc::is_grpc(&head.headers) && grpc::failed(&head.headers).is_none();
+        let peeked = if let Poll::Ready(piece) = peeked { Some(piece) } else { None };
+        let verdict = self.judge(&head);
+        let body = Streamed::new(Frames { body, owes_status }, peeked, length, self.child, verdict);
+        Finish::Now(Response::from_parts(head, ResponseBody(Content::Streamed(Box::new(body), size))))
+    }
+
+    #[inline]
     fn judge(&self, head: &response::Parts) -> Verdict {
         Verdict::new(head.status.as_u16(), grpc::failed(&head.headers) == Some(true), |usual| {
             self.overrule.as_ref().map_or(usual, |overrule| overrule(head, usual))
         })
-    }
-}
-
-enum Flow {
-    Complete(Content),
-    Streaming { frames: Frames, peeked: Option<Piece<Frames>>, length: Option<Length>, size: Option<u64> },
-}
-
-impl Flow {
-    fn of(
-        asked: Asked,
-        head: &response::Parts,
-        body: UnsyncBoxBody<Bytes, BoxError>,
-        task: &mut Context<'_>,
-    ) -> Self {
-        // A server drops such a body unread, which would look like a disconnect.
-        let is_tunnel = asked.is_connect && head.status.is_success();
-        if asked.is_head || is_tunnel || ends_with_head(head.status.as_u16()) {
-            return Self::Complete(Content::Unsent(body.size_hint()));
-        }
-        if body.is_end_stream() {
-            return Self::Complete(Content::Whole(Bytes::new()));
-        }
-
-        // A file or a cursor may know its size too. Only the first frame tells them from bytes.
-        let size = body.size_hint().exact();
-        let mut frames = Frames { body, owes_status: false };
-        let peeked = match size.map(|_| frames.poll_piece(task)) {
-            Some(Poll::Ready(Piece::Data(bytes)))
-                if frames.is_finished() && size == Some(bytes.len() as u64) =>
-            {
-                return Self::Complete(Content::Whole(bytes));
-            }
-            Some(Poll::Ready(piece)) => Some(piece),
-            Some(Poll::Pending) | None => None,
-        };
-
-        let declared = head.headers.get(CONTENT_LENGTH).and_then(|value| value.to_str().ok()?.parse().ok());
-        let length = declared.or(size).map(|remaining| Length { remaining, ends_body: asked.is_http1 });
-        if length.is_some_and(|length| length.remaining == 0 && length.ends_body) {
-            return Self::Complete(Content::Whole(Bytes::new()));
-        }
-        frames.owes_status = grpc::is_grpc(&head.headers) && grpc::failed(&head.headers).is_none();
-        Self::Streaming { frames, peeked, length, size }
     }
 }

@@ -1,7 +1,6 @@
 //! Opens the child, and puts it where services find it.
 
 use std::fmt;
-use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
@@ -13,13 +12,14 @@ use tower_layer::Layer;
 use tower_service::Service;
 
 use super::body::ResponseBody;
+use super::future::{Answer, ResponseFuture};
 use super::layer::{ContainerLayer, Options};
 use super::rejection::Rejection;
 use super::respond::{Asked, Exchange};
 use crate::base::TypeKey;
 use crate::web::child::OpenChild;
 use crate::web::source::RequestContainer;
-use crate::{BoxError, BoxFuture, Builder, Container, Result, messages};
+use crate::{BoxError, Builder, Container, Result, messages};
 
 impl<S> Layer<S> for ContainerLayer {
     type Service = ContainerService<S>;
@@ -29,7 +29,8 @@ impl<S> Layer<S> for ContainerLayer {
     }
 }
 
-/// The service that [`ContainerLayer`] makes.
+/// The service that [`ContainerLayer`] makes. The inner one's response body must be `Unpin`, as
+/// those of axum and tonic and all boxed ones are.
 #[derive(Clone)]
 pub struct ContainerService<S> {
     inner: S,
@@ -40,43 +41,50 @@ impl<S, In, Out> Service<Request<In>> for ContainerService<S>
 where
     S: Service<Request<In>, Response = Response<Out>, Future: Send, Error: Send> + Clone + Send + 'static,
     In: Send + 'static,
-    Out: Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
+    Out: Body<Data = Bytes, Error: Into<BoxError>> + Unpin + Send + 'static,
 {
     type Response = Response<ResponseBody>;
     type Error = S::Error;
-    type Future = ResponseFuture<S::Error>;
+    type Future = ResponseFuture<S::Future, S::Error>;
 
     fn poll_ready(&mut self, task: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
         self.inner.poll_ready(task)
     }
 
+    #[inline]
     fn call(&mut self, request: Request<In>) -> Self::Future {
+        if !self.options.awaited.is_empty() {
+            // It is this service that is ready, not its clone.
+            let clone = self.clone();
+            return ResponseFuture::boxed(std::mem::replace(self, clone).call_once_prepared(request));
+        }
         let (mut parts, body) = request.into_parts();
         let asked = Asked::of(&parts);
-        let parent = self.options.source.parent(parts.extensions.get());
-
-        if self.options.awaited.is_empty() {
-            let child = self.options.prepare(&parts, parent);
-            return ResponseFuture(match self.options.open(&mut parts, child, asked) {
-                Ok(exchange) => {
-                    Box::pin(Exchange::finish(self.inner.call(Request::from_parts(parts, body)), exchange))
-                }
-                Err(rejection) => Box::pin(async move { Ok(rejection.answer(asked.is_grpc)) }),
-            });
-        }
-
-        // It is this service that is ready, not its clone.
-        let clone = self.clone();
-        let Self { mut inner, options } = std::mem::replace(self, clone);
-        ResponseFuture(Box::pin(async move {
-            let child = options.prepare_async(&mut parts, parent).await;
-            match child.and_then(|child| options.open(&mut parts, child, asked)) {
-                Ok(exchange) => {
-                    Exchange::finish(inner.call(Request::from_parts(parts, body)), exchange).await
-                }
-                Err(rejection) => Ok(rejection.answer(asked.is_grpc)),
+        let child = self.options.prepare(&parts, self.options.source.parent(parts.extensions.get()));
+        match self.options.open(&mut parts, child, asked) {
+            Ok(exchange) => {
+                ResponseFuture::handling(self.inner.call(Request::from_parts(parts, body)), exchange)
             }
-        }))
+            Err(rejection) => ResponseFuture::boxed(async move { Ok(rejection.answer(asked.is_grpc)) }),
+        }
+    }
+}
+
+impl<S> ContainerService<S> {
+    async fn call_once_prepared<In, Out>(mut self, request: Request<In>) -> Answer<S::Error>
+    where
+        S: Service<Request<In>, Response = Response<Out>, Error: Send + 'static>,
+        Out: Body<Data = Bytes, Error: Into<BoxError>> + Unpin + Send + 'static,
+    {
+        let (mut parts, body) = request.into_parts();
+        let asked = Asked::of(&parts);
+        let child = self.options.prepare_async(&mut parts).await;
+        match child.and_then(|child| self.options.open(&mut parts, child, asked)) {
+            Ok(exchange) => {
+                ResponseFuture::handling(self.inner.call(Request::from_parts(parts, body)), exchange).await
+            }
+            Err(rejection) => Ok(rejection.answer(asked.is_grpc)),
+        }
     }
 }
 
@@ -86,7 +94,8 @@ impl Options {
         self.at_once.iter().fold(Builder::new(Some(parent)), |child, step| step(parts, child))
     }
 
-    async fn prepare_async(&self, parts: &mut Parts, parent: Container) -> Result<Builder, Rejection> {
+    async fn prepare_async(&self, parts: &mut Parts) -> Result<Builder, Rejection> {
+        let parent = self.source.parent(parts.extensions.get());
         let mut child = self.prepare(parts, parent.clone());
         for step in &self.awaited {
             child = step(parts, &parent, child).await?;
@@ -120,25 +129,5 @@ impl RequestContainer {
 impl<S: fmt::Debug> fmt::Debug for ContainerService<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ContainerService").field("inner", &self.inner).finish_non_exhaustive()
-    }
-}
-
-/// The future of a [`ContainerService`]. Dropping it closes the child with
-/// [`Dropped`](crate::Outcome::Dropped).
-#[must_use = "a future does nothing until it is awaited"]
-pub struct ResponseFuture<E>(BoxFuture<'static, Result<Response<ResponseBody>, E>>);
-
-impl<E> Future for ResponseFuture<E> {
-    type Output = Result<Response<ResponseBody>, E>;
-
-    #[inline]
-    fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Self::Output> {
-        self.0.as_mut().poll(task)
-    }
-}
-
-impl<E> fmt::Debug for ResponseFuture<E> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ResponseFuture").finish_non_exhaustive()
     }
 }
