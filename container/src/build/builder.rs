@@ -58,7 +58,7 @@ impl Builder {
 
     /// Registers `T` as it is annotated. If it is registered already, it moves to the end.
     pub fn register<T: Annotated>(self) -> Self {
-        self.step(Step::Add(Arc::new(Recipe::of(T::__ITEM))))
+        self.step(Step::Add(Box::new(Recipe::of(T::__ITEM))))
     }
 
     /// Supplies `value` as its own type. Pass the value itself: an `Arc` of it is another type,
@@ -94,7 +94,7 @@ impl Builder {
     pub fn input<K: ?Sized + Send + Sync + 'static>(self) -> Self {
         let label = Label { subject: Subject::Type(TypeKey::of::<K>()), site: Site::caller() };
         let supplies = std::slice::from_ref(const { &Supply::wrapped::<K>() });
-        self.step(Step::Add(Arc::new(Recipe::new(label, Source::Item(Make::Input), supplies.into()))))
+        self.step(Step::Add(Box::new(Recipe::new(label, Source::Item(Make::Input), supplies.into()))))
     }
 
     /// Makes `build` fail unless `K` can be supplied. It is for kinds that only code asks for.
@@ -102,7 +102,7 @@ impl Builder {
     pub fn require<K: ?Sized + Send + Sync + 'static>(self) -> Self {
         let label = Label { subject: Subject::Function("Builder::require"), site: Site::caller() };
         let fields = const { &[Field { declare: Arc::<K>::declare, ..Field::PLAIN }] };
-        self.step(Step::Add(Arc::new(Recipe {
+        self.step(Step::Add(Box::new(Recipe {
             fields,
             ..Recipe::new(label, Source::Item(Make::Nothing), Vec::new().into())
         })))
@@ -223,7 +223,7 @@ impl Builder {
 
     #[cold]
     fn draft_instance(&mut self, given: &Given) {
-        self.draft().steps.push(Step::Add(Arc::new(given.to_recipe())));
+        self.draft().steps.push(Step::Add(Box::new(given.to_recipe())));
     }
 
     pub(crate) fn step(mut self, step: Step) -> Self {
@@ -235,7 +235,7 @@ impl Builder {
         let given =
             self.draft.is_none().then(|| self.edit(|scope| std::mem::take(&mut scope.given))).flatten();
         let draft = self.draft.get_or_insert_default();
-        draft.steps.extend(given.iter().flatten().map(|given| Step::Add(Arc::new(given.to_recipe()))));
+        draft.steps.extend(given.iter().flatten().map(|given| Step::Add(Box::new(given.to_recipe()))));
         draft
     }
 

@@ -1,7 +1,5 @@
 //! What a builder has been told, and the stages that make a container of it.
 
-use std::sync::Arc;
-
 use super::placer::Placer;
 use super::scan::Scan;
 use crate::base::{Error, Name, Result, SharedContext, Site, TypeKey};
@@ -21,7 +19,7 @@ pub(super) struct Draft {
 /// One call on a builder.
 pub(crate) enum Step {
     Scan(Box<Scan>, Site),
-    Add(Arc<Recipe>),
+    Add(Box<Recipe>),
     Remove(TypeKey, Option<Name>),
     /// A call that cannot be carried out. Builder calls do not fail, so `build` does.
     Fail(Error),
@@ -40,7 +38,8 @@ impl Draft {
         let previous = self.previous.as_ref().map(|previous| &previous.scope);
         let mut placer = Placer::new(previous.map(|previous| previous.layer()), self.rules, context);
         placer.place(self.steps, None);
-        let Placer { placed, history, mut rules, mut context, mut problems, mut warnings, .. } = placer;
+        let placed = placer.take_placed();
+        let Placer { history, mut rules, mut context, mut problems, mut warnings, .. } = placer;
         // The successor of a handle from `with_context` is such a handle too.
         let handle_context = self
             .previous
@@ -55,8 +54,8 @@ impl Draft {
             rules.inherit(inherited);
         }
 
-        let mut layer = arrange(above, placed.len(), placed.into_iter().flatten());
-        (layer.history.setups, layer.history.scans) = (history.setups, history.scans);
+        let mut layer = arrange(above, placed);
+        layer.history = history;
         let is_strict = rules.strict;
         layer.rules = rules;
         let container = Container::new(Scope::planned(parent, context, layer));

@@ -12,12 +12,13 @@ use super::scan::Scan;
 use crate::base::{BoxError, Error, IdMap, Label, SharedContext, Site, Subject, TypeKey};
 use crate::messages;
 use crate::model::Recipe;
-use crate::plan::{History, Layer, Place, Placed, Placement, Rules};
+use crate::plan::{History, Layer, Node, Place, Placed, Placement, Removal, Rules};
 
 #[derive(Default)]
 pub(super) struct Placer {
-    /// `None` where a registration stood before it was moved.
-    pub(super) placed: Vec<Option<Placed>>,
+    placed: Placed,
+    /// Where registrations stood before they were moved or replaced.
+    vacated: Vec<usize>,
     pub(super) history: History,
     pub(super) rules: Rules,
     pub(super) context: Option<SharedContext>,
@@ -25,6 +26,8 @@ pub(super) struct Placer {
     pub(super) warnings: Vec<Error>,
     /// Where each annotated item stands: once for each name and context that it is given.
     items: IdMap<TypeId, SmallVec<[usize; 1]>>,
+    /// How many nodes `items` covers. A scan finds no item twice, so a first one never needs it.
+    indexed: usize,
     /// For each `setup` function, the narrowness and number of the scan that is to run it.
     setups: IdMap<TypeId, (usize, usize)>,
     /// Where the previous generation's instances stand, until they are replaced.
@@ -40,18 +43,18 @@ struct Found {
 impl Placer {
     pub(super) fn new(previous: Option<&Layer>, rules: Rules, context: Option<SharedContext>) -> Self {
         let history = previous.map(|layer| layer.history.clone()).unwrap_or_default();
-        let mut placer = Self { history, rules, context, ..Self::default() };
-        for step in previous.map(Layer::placed).unwrap_or_default() {
-            if let Placed::Add(recipe, _) = &step {
-                let position = placer.placed.len();
-                placer.old_instances.extend(recipe.is_instance().then_some(position));
-                if let Some(item) = recipe.item {
-                    placer.items.entry(item.id).or_default().push(position);
-                }
-            }
-            placer.placed.push(Some(step));
-        }
-        placer
+        let placed = previous.map(Layer::placed).unwrap_or_default();
+        let instances = placed.nodes.iter().enumerate().filter(|(_, node)| node.recipe.is_instance());
+        let old_instances = instances.map(|(position, _)| position).collect();
+        Self { placed, history, rules, context, old_instances, ..Self::default() }
+    }
+
+    /// The registrations and removals, in their final order.
+    pub(super) fn take_placed(&mut self) -> Placed {
+        self.vacated.sort_unstable();
+        self.vacated.dedup();
+        self.placed.discard(&self.vacated);
+        std::mem::take(&mut self.placed)
     }
 
     /// Carries out `steps`, which a `setup` function at `within` may have given.
@@ -61,16 +64,18 @@ impl Placer {
             Step::Scan(scan, site) => Some(self.look(scan, *site)),
             _ => None,
         });
-        let mut scans = scans.collect::<Vec<_>>().into_iter();
+        let scans: Vec<_> = scans.collect();
+        self.placed.nodes.reserve(steps.len() + scans.iter().map(|found| found.entries.len()).sum::<usize>());
+        let mut scans = scans.into_iter();
         for step in steps {
             match step {
                 Step::Scan(scan, _) => {
                     scans.next().into_iter().for_each(|found| self.scan(&scan, found, within))
                 }
-                Step::Add(recipe) => {
-                    self.add(recipe, Placement { place: within.cloned(), narrowness: usize::MAX })
+                Step::Add(recipe) => self.add_by_hand(*recipe, within),
+                Step::Remove(kind, name) => {
+                    self.placed.removals.push(Removal { after: self.placed.nodes.len(), kind, name })
                 }
-                Step::Remove(kind, name) => self.placed.push(Some(Placed::Remove(kind, name))),
                 Step::Fail(error) => self.problems.push(error),
             }
         }
@@ -98,16 +103,16 @@ impl Placer {
 
     fn scan(&mut self, scan: &Scan, found: Found, within: Option<&Place>) {
         let (outer, narrowness) = (within.cloned().map(Arc::new), scan.narrowness());
-        self.placed.reserve(found.entries.len());
-        self.items.reserve(found.entries.len());
+        self.index();
         for entry in found.entries {
             let place = Place { scan: found.number, module: entry.module, outer: outer.clone() };
             match entry.action {
                 Action::Register(item) => {
-                    self.add(Arc::new(Recipe::of(item)), Placement { place: Some(place), narrowness })
+                    self.add(Recipe::of(item), Placement { place: Some(place), narrowness })
                 }
                 Action::Setup { key, site, run } if self.claim_setup(key, found.number) => {
                     self.run_setup(scan, Label { subject: Subject::Function(entry.name), site }, run, &place);
+                    self.index();
                 }
                 Action::Setup { .. } => {}
             }
@@ -141,48 +146,65 @@ impl Placer {
         }
     }
 
-    fn add(&mut self, mut recipe: Arc<Recipe>, placement: Placement) {
-        let mut position = self.placed.len();
-        if let Some(item) = recipe.item {
-            let positions = self.items.entry(item.id).or_default();
-            let twin =
-                positions.iter().enumerate().find_map(|(index, &position)| match &self.placed[position] {
-                    Some(Placed::Add(twin, placement)) if twin.is_same_item(&recipe) => {
-                        Some((index, twin, placement.narrowness))
-                    }
-                    _ => None,
-                });
-            if let Some((index, twin, narrowness)) = twin {
-                let is_scanned = placement.narrowness < usize::MAX;
-                if is_scanned && placement.narrowness <= narrowness {
-                    return;
-                }
-                // The same recipe, so that a new generation can share its singleton.
-                if twin.is_as_annotated() && recipe.is_as_annotated() {
-                    recipe = Arc::clone(twin);
-                }
-                self.placed[positions.remove(index)] = None;
+    /// Brings `items` up to date.
+    fn index(&mut self) {
+        for (position, node) in self.placed.nodes.iter().enumerate().skip(self.indexed) {
+            if let Some(item) = node.recipe.item {
+                self.items.entry(item.id).or_default().push(position);
             }
-            positions.push(position);
-        } else if recipe.is_instance() {
-            position = self.displace_instance(&recipe).unwrap_or(position);
         }
-        if position == self.placed.len() {
-            self.placed.push(None);
+        self.indexed = self.placed.nodes.len();
+    }
+
+    /// Adds `recipe` at the end, or leaves it out if it is a twin of an earlier one that prevails.
+    #[inline]
+    fn add(&mut self, mut recipe: Recipe, placement: Placement) {
+        let nodes = &mut self.placed.nodes;
+        if let Some(positions) = recipe.item.and_then(|item| self.items.get_mut(&item.id))
+            && let Some(index) =
+                positions.iter().position(|&position| nodes[position].recipe.is_same_item(&recipe))
+        {
+            let twin = &nodes[positions[index]];
+            let is_scanned = placement.narrowness < usize::MAX;
+            if is_scanned && placement.narrowness <= twin.placement.narrowness {
+                return;
+            }
+            // The same id, so that a new generation can share its singleton.
+            if twin.recipe.is_as_annotated() && recipe.is_as_annotated() {
+                recipe.id = twin.recipe.id;
+            }
+            self.vacated.push(positions.remove(index));
         }
-        self.placed[position] = Some(Placed::Add(recipe, placement));
+        nodes.push(Node::new(recipe, placement));
+    }
+
+    fn add_by_hand(&mut self, recipe: Recipe, within: Option<&Place>) {
+        let placement = Placement { place: within.cloned(), narrowness: usize::MAX };
+        if recipe.item.is_some() {
+            self.index();
+        } else if let Some(position) = self.displace_instance(&recipe) {
+            self.placed.nodes[position] = Node::new(recipe, placement);
+            return;
+        }
+        self.add(recipe, placement);
     }
 
     /// Takes out the previous generation's instance that `new` replaces, and gives its position if
     /// `new` can stand there.
     fn displace_instance(&mut self, new: &Recipe) -> Option<usize> {
-        let kind = new.supplies.first().filter(|_| !self.old_instances.is_empty())?.kind;
-        let position = self.placed.iter().rposition(|step| {
-            matches!(step, Some(Placed::Add(old, _)) if old.is_instance() && old.supplies[0].kind == kind && old.applies_alike(new))
-        })?;
+        let kind = new.supplies.first().filter(|_| new.is_instance() && !self.old_instances.is_empty())?.kind;
+        let is_alike =
+            |old: &Recipe| old.is_instance() && old.supplies[0].kind == kind && old.applies_alike(new);
+        let position = self.placed.nodes.iter().rposition(|node| is_alike(&node.recipe))?;
         self.old_instances.swap_remove(self.old_instances.iter().position(|&old| old == position)?);
-        self.placed[position] = None;
-        let hides_it = |step: &Option<Placed>| matches!(step, Some(Placed::Remove(removed, _)) if new.supplies.iter().any(|supply| supply.kind == *removed));
-        (!self.placed[position..].iter().any(hides_it)).then_some(position)
+        let hides_it = |removal: &Removal| {
+            removal.after > position && new.supplies.iter().any(|supply| supply.kind == removal.kind)
+        };
+        // One with an id is in `items`, and its successor is not.
+        if self.placed.nodes[position].recipe.item.is_none() && !self.placed.removals.iter().any(hides_it) {
+            return Some(position);
+        }
+        self.vacated.push(position);
+        None
     }
 }

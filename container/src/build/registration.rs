@@ -225,7 +225,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     pub(super) fn into_step(self) -> Step {
         match messages::conflicting_options(&self.recipe, self.has_idle_init) {
             Some(error) => Step::Fail(error),
-            None => Step::Add(Arc::new(self.recipe)),
+            None => Step::Add(Box::new(self.recipe)),
         }
     }
 }

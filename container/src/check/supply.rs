@@ -23,6 +23,9 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     };
     for (vertex, unit) in wiring.units() {
         for link in unit.links.clone() {
+            if checker.is_plainly_supplied(link) {
+                continue;
+            }
             let mut problems = checker.new_ties(unit, link);
             problems.extend(checker.unsupplied(unit, link));
             findings.faults.extend(problems.iter().map(|error| (error.kind(), Spot::Need(link))));
@@ -59,7 +62,14 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn unsupplied(&self, unit: &Unit, link: usize) -> Vec<Error> {
+    /// The usual case: there is one possible winner, and it needs no props.
+    fn is_plainly_supplied(&self, link: usize) -> bool {
+        let Wiring { scope, links, .. } = self.wiring;
+        let winner = links[link].slate.and_then(|slate| slate.sole.as_ref());
+        winner.is_some_and(|winner| scope.node(winner).recipe.required_prop().is_none())
+    }
+
+    fn unsupplied(&self, unit: &Unit<'_>, link: usize) -> Vec<Error> {
         let need = &self.wiring.needs[link];
         match &need.want {
             Want::Kind(query) => {
@@ -78,7 +88,7 @@ impl Checker<'_> {
         }
     }
 
-    fn missing(&self, unit: &Unit, link: usize, query: &Query<'_>) -> Option<Error> {
+    fn missing(&self, unit: &Unit<'_>, link: usize, query: &Query<'_>) -> Option<Error> {
         let Wiring { scope, needs, links, .. } = self.wiring;
         let (need, link) = (&needs[link], &links[link]);
         if need.optional || link.slate.is_some_and(|slate| slate.input || slate.sole.is_some()) {
@@ -122,7 +132,7 @@ impl Checker<'_> {
     }
 
     /// The ties that `link` can meet and that have not been reported.
-    fn new_ties(&mut self, unit: &Unit, link: usize) -> Vec<Error> {
+    fn new_ties(&mut self, unit: &Unit<'_>, link: usize) -> Vec<Error> {
         let wiring = self.wiring;
         let mut errors = Vec::new();
         for &(target, _) in &wiring.links[link].targets {

@@ -4,7 +4,7 @@
 //! dependents plus the candidates, not with their product.
 
 use std::any::TypeId;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -34,14 +34,37 @@ pub(crate) struct Wiring<'a> {
 }
 
 pub(crate) enum Vertex<'a> {
-    Unit(Unit),
+    Unit(Unit<'a>),
     Lookup { slate: &'a Slate, is_list: bool },
 }
 
 /// Something that is built, or only checked.
-pub(crate) struct Unit {
-    pub(crate) recipe: Arc<Recipe>,
+pub(crate) struct Unit<'a> {
+    pub(crate) recipe: UnitRecipe<'a>,
     pub(crate) links: Range<usize>,
+}
+
+pub(crate) enum UnitRecipe<'a> {
+    Registered(&'a Recipe),
+    /// Of a type that is built without being registered.
+    Implicit(Box<Recipe>),
+}
+
+impl Deref for UnitRecipe<'_> {
+    type Target = Recipe;
+
+    fn deref(&self) -> &Recipe {
+        match self {
+            Self::Registered(recipe) => recipe,
+            Self::Implicit(recipe) => recipe,
+        }
+    }
+}
+
+impl<'a> From<UnitRecipe<'a>> for Vertex<'a> {
+    fn from(recipe: UnitRecipe<'a>) -> Self {
+        Self::Unit(Unit { recipe, links: 0..0 })
+    }
 }
 
 pub(crate) struct Link<'a> {
@@ -70,12 +93,9 @@ impl<'a> Wiring<'a> {
     }
 
     /// What `scope` adds, and each of `inherited` that is built from it when it is asked.
-    pub(crate) fn starting_from(scope: &'a Arc<Scope>, inherited: &[(&Arc<Recipe>, u32)]) -> Self {
+    pub(crate) fn starting_from(scope: &'a Arc<Scope>, inherited: &[(&'a Recipe, u32)]) -> Self {
         let layer = scope.layer();
-        let units = layer
-            .nodes
-            .iter()
-            .map(|node| Vertex::Unit(Unit { recipe: Arc::clone(&node.recipe), links: 0..0 }));
+        let units = layer.nodes.iter().map(|node| UnitRecipe::Registered(&node.recipe).into());
         let count = layer.nodes.len();
         let mut wiring = Self {
             scope,
@@ -144,19 +164,17 @@ impl<'a> Wiring<'a> {
     }
 
     /// Whether an ancestor's registration can still be chosen for a kind that it was written for.
-    fn still_supplies(&self, recipe: &Arc<Recipe>) -> bool {
-        let is_it = |binding: &Binding| Arc::ptr_eq(&self.scope.node(binding).recipe, recipe);
+    fn still_supplies(&self, recipe: &'a Recipe) -> bool {
+        let is_it = |binding: &Binding| std::ptr::eq(&self.scope.node(binding).recipe, recipe);
         let mut slates = recipe
             .supplies
             .iter()
             .skip(usize::from(recipe.supplies.len() > 1))
             .filter_map(|supply| self.scope.slate(&supply.kind, recipe.name.as_deref()));
-        let is_fake =
-            |binding: &Binding| binding.is_instance && !self.scope.node(binding).recipe.is_conditional();
         // One that loses is still a member of the list, unless a ready instance stands in for it.
         let is_in_use = |slate: &Slate| {
             let contenders = slate.contenders_in_any_context();
-            let members = if contenders.iter().any(is_fake) { &contenders } else { &slate.listed };
+            let members = if contenders.iter().any(Binding::is_fake) { &contenders } else { &slate.listed };
             members.iter().chain(&slate.decorators).any(is_it)
         };
         recipe.supplies.is_empty() || slates.any(is_in_use)
@@ -207,7 +225,7 @@ impl<'a> Wiring<'a> {
                     let next = self.vertices.len();
                     let vertex = *self.implicit.entry(item.key.id).or_insert(next);
                     if vertex == next {
-                        self.push(Vertex::Unit(Unit { recipe: Arc::new(Recipe::of(item)), links: 0..0 }));
+                        self.push(UnitRecipe::Implicit(Box::new(Recipe::of(item))).into());
                     }
                     link.targets.push((vertex, Home::Nowhere));
                 }
@@ -229,10 +247,8 @@ impl<'a> Wiring<'a> {
         binding.node as usize
     }
 
-    fn inherited(&mut self, recipe: &Arc<Recipe>) -> usize {
-        self.intern((Arc::as_ptr(recipe).addr(), 0), || {
-            Vertex::Unit(Unit { recipe: Arc::clone(recipe), links: 0..0 })
-        })
+    fn inherited(&mut self, recipe: &'a Recipe) -> usize {
+        self.intern((std::ptr::from_ref(recipe).addr(), 0), || UnitRecipe::Registered(recipe).into())
     }
 
     fn lookup(&mut self, slate: &'a Slate, is_list: bool) -> usize {
@@ -262,7 +278,7 @@ impl<'a> Wiring<'a> {
 
     /// What a lookup on `slate` may build, with the home of each: candidates and their wrappers.
     fn steps(&self, slate: &Slate, is_list: bool, lens: Lens<'_>) -> Vec<(Binding, Home)> {
-        let recipe = |binding: &Binding| &*self.scope.node(binding).recipe;
+        let recipe = |binding: &Binding| &self.scope.node(binding).recipe;
         let may_apply =
             |binding: &&Binding| lens.is_none_or(|context| context.admits(recipe(binding).context.as_ref()));
         let mut candidates = Vec::new();
@@ -308,9 +324,10 @@ impl<'a> Wiring<'a> {
             Vertex::Lookup { slate, is_list } => {
                 let vertex = |binding: &Binding| match binding.level == self.scope.level {
                     true => Some(binding.node as usize),
-                    false => {
-                        self.others.get(&(Arc::as_ptr(&self.scope.node(binding).recipe).addr(), 0)).copied()
-                    }
+                    false => self
+                        .others
+                        .get(&(std::ptr::from_ref(&self.scope.node(binding).recipe).addr(), 0))
+                        .copied(),
                 };
                 let steps = self.steps(slate, *is_list, lens);
                 edges.extend(steps.iter().filter_map(|(binding, home)| {
@@ -320,7 +337,7 @@ impl<'a> Wiring<'a> {
         }
     }
 
-    pub(super) fn unit(&self, vertex: usize) -> Option<&Unit> {
+    pub(super) fn unit(&self, vertex: usize) -> Option<&Unit<'a>> {
         match &self.vertices[vertex] {
             Vertex::Unit(unit) => Some(unit),
             Vertex::Lookup { .. } => None,
@@ -328,7 +345,7 @@ impl<'a> Wiring<'a> {
     }
 
     /// The units that are checked.
-    pub(crate) fn units(&self) -> impl Iterator<Item = (usize, &Unit)> {
+    pub(crate) fn units(&self) -> impl Iterator<Item = (usize, &Unit<'a>)> {
         self.reached.iter().filter_map(|&vertex| Some((vertex, self.unit(vertex)?)))
     }
 

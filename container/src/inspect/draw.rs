@@ -70,8 +70,8 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    pub(super) fn node_of_recipe(&self, recipe: &Arc<Recipe>) -> Option<usize> {
-        self.recipes.get(&Arc::as_ptr(recipe)).copied()
+    pub(super) fn node_of_recipe(&self, recipe: &Recipe) -> Option<usize> {
+        self.recipes.get(&std::ptr::from_ref(recipe)).copied()
     }
 
     pub(super) fn node_of_vertex(&self, vertex: usize) -> Option<usize> {
@@ -103,7 +103,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    fn add_registration(&mut self, recipe: &Arc<Recipe>, info: &RegistrationInfo) -> usize {
+    fn add_registration(&mut self, recipe: &Recipe, info: &RegistrationInfo) -> usize {
         let form = match info.lifetime() {
             _ if info.is_decorator() => Form::Decorator,
             _ if info.is_input() => Form::Outside,
@@ -115,7 +115,7 @@ impl<'a> Drawing<'a> {
             if recipe.supplies.is_empty() { "only checked".into() } else { info.traits().join(", ") };
         let by_hand = if recipe.opaque { "looks things up by hand" } else { "" };
         let node = self.add_node(form, [info.implementation(), &traits, by_hand]);
-        self.recipes.insert(Arc::as_ptr(recipe), node);
+        self.recipes.insert(std::ptr::from_ref(recipe), node);
         self.sites.push((node, recipe.label.site));
         node
     }

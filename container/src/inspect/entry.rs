@@ -12,7 +12,7 @@ use crate::run::Scope;
 #[derive(Clone, Copy)]
 pub(super) struct Entry<'a> {
     viewer: &'a Arc<Scope>,
-    pub(super) recipe: &'a Arc<Recipe>,
+    pub(super) recipe: &'a Recipe,
     pub(super) level: u32,
     pub(super) node: u32,
 }
@@ -77,8 +77,9 @@ impl<'a> Entry<'a> {
             (removed == kind || is_own_type) && *name == recipe.name
         };
         self.viewer.chain().any(|holder| {
-            holder.layer().history.removals.iter().any(|(before, removed, name)| {
-                (holder.level, *before) > (self.level, self.node as usize) && names_it(removed, name)
+            holder.layer().removals.iter().any(|removal| {
+                (holder.level, removal.after) > (self.level, self.node as usize)
+                    && names_it(&removal.kind, &removal.name)
             })
         })
     }

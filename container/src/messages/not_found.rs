@@ -45,7 +45,7 @@ pub(crate) fn nothing_provides(query: &Query<'_>) -> Error {
 
 /// Why the candidates that there are, or were, do not count.
 fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<String> {
-    let recipes = slate.listed.iter().map(|binding| &*scope.node(binding).recipe);
+    let recipes = slate.listed.iter().map(|binding| &scope.node(binding).recipe);
     let (refused, elsewhere): (Vec<&Recipe>, Vec<&Recipe>) =
         recipes.partition(|recipe| context.admits(recipe.context.as_ref()));
     let mut hints = Vec::new();

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::decorators;
-use super::layer::{Layer, Node, Placed, Placement};
+use super::layer::{Layer, Node, Placed, Removal};
 use super::routes::{Routes, Shortcut};
 use super::select::peers;
 use super::slate::{Binding, Level, Slate};
@@ -12,44 +12,49 @@ use crate::base::{Name, TypeKey};
 use crate::model::Recipe;
 use crate::run::Scope;
 
-/// The layer that `placed`, about `count` steps, adds to `parent`. The work follows the kinds that it touches.
-pub(crate) fn arrange(
-    parent: Option<&Arc<Scope>>,
-    count: usize,
-    placed: impl Iterator<Item = Placed>,
-) -> Layer {
-    let mut layer = Layer::default();
-    layer.nodes.reserve(count);
-    layer.slates.reserve(count);
-    layer.unnamed = Routes::with_capacity(count);
-    let mut arranger = Arranger { parent, level: parent.map_or(0, |parent| parent.level + 1), layer };
-    for step in placed {
-        match step {
-            Placed::Add(recipe, placement) => arranger.add(recipe, placement),
-            Placed::Remove(kind, name) => arranger.remove(kind, name),
+/// The layer that `placed` adds to `parent`. The work follows the kinds that it touches.
+pub(crate) fn arrange(parent: Option<&Arc<Scope>>, Placed { mut nodes, removals }: Placed) -> Layer {
+    let level = parent.map_or(0, |parent| parent.level + 1);
+    let layer = Layer {
+        slates: Vec::with_capacity(nodes.len()),
+        unnamed: Routes::with_capacity(nodes.len()),
+        ..Layer::default()
+    };
+    let mut arranger = Arranger { parent, level, nodes: &nodes, layer };
+    let mut pending = removals.iter().peekable();
+    for (index, node) in nodes.iter().enumerate() {
+        while let Some(removal) = pending.next_if(|removal| removal.after == index) {
+            arranger.remove(removal);
         }
+        arranger.add(&node.recipe, index as u32);
     }
-    arranger.finish()
+    pending.for_each(|removal| arranger.remove(removal));
+    let layer = arranger.finish();
+    layer.slates.iter().for_each(|slate| note_standing(slate, level, &mut nodes));
+    Layer { nodes, removals, ..layer }
 }
 
 /// A registration, with the level of its container and its index there.
-type Held = (Arc<Recipe>, u32, u32);
+type Held<'a> = (&'a Recipe, u32, u32);
 
 struct Arranger<'a> {
     parent: Option<&'a Arc<Scope>>,
     level: u32,
+    nodes: &'a [Node],
+    /// Without its nodes, so far.
     layer: Layer,
 }
 
-impl Arranger<'_> {
-    fn add(&mut self, recipe: Arc<Recipe>, placement: Placement) {
-        self.hide_parents_twin(&recipe);
+impl<'a> Arranger<'a> {
+    fn add(&mut self, recipe: &Recipe, node: u32) {
+        self.hide_parents_twin(recipe);
         let binding = Binding {
             level: self.level,
-            node: self.layer.nodes.len() as u32,
+            node,
             supply: 0,
             priority: recipe.priority,
             has_predicate: recipe.when.is_some(),
+            has_context: recipe.context.is_some(),
             is_instance: recipe.is_instance(),
             may_tie: false,
         };
@@ -65,44 +70,41 @@ impl Arranger<'_> {
                 slate.listed.push(binding);
             }
         }
-        self.layer.nodes.push(Node::new(recipe, placement));
     }
 
     fn hide_parents_twin(&mut self, recipe: &Recipe) {
-        let Some(item) = recipe.item else { return };
+        let Some(item) = recipe.item.filter(|_| self.parent.is_some()) else { return };
         for (twin, level, node) in self.inherited_items(item) {
             if twin.is_same_item(recipe) {
-                self.hide(&twin, level, node);
+                self.hide(twin, level, node);
             }
         }
     }
 
-    fn remove(&mut self, kind: TypeKey, name: Option<Name>) {
-        let slate = self.slate(kind, &name);
+    fn remove(&mut self, &Removal { after, kind, ref name }: &Removal) {
+        let slate = self.slate(kind, name);
         (slate.removed, slate.input) = (true, false);
         let listed = std::mem::take(&mut slate.listed);
         // To remove an implementation is to remove it under all of its kinds.
         let products = listed.iter().filter(|binding| binding.supply == 0);
-        let mut gone: Vec<Held> = products
-            .map(|binding| (Arc::clone(&self.node(binding).recipe), binding.level, binding.node))
-            .collect();
+        let mut gone: Vec<Held<'a>> =
+            products.map(|binding| (&self.node(binding).recipe, binding.level, binding.node)).collect();
         // An item may supply nothing under its own type: a decorator, a function's marker.
-        let own = self.layer.nodes.iter().zip(0..).filter(|(node, _)| node.recipe.item == Some(kind));
-        let own = own.map(|(node, index)| (Arc::clone(&node.recipe), self.level, index));
+        let own = self.nodes[..after].iter().zip(0..).filter(|(node, _)| node.recipe.item == Some(kind));
+        let own = own.map(|(node, index)| (&node.recipe, self.level, index));
         gone.extend(
             own.chain(self.inherited_items(kind))
-                .filter(|(recipe, ..)| recipe.name == name || recipe.decorates && name.is_none()),
+                .filter(|(recipe, ..)| recipe.name == *name || recipe.decorates && name.is_none()),
         );
-        gone.into_iter().for_each(|(recipe, level, node)| self.hide(&recipe, level, node));
-        self.layer.history.removals.push((self.layer.nodes.len(), kind, name));
+        gone.into_iter().for_each(|(recipe, level, node)| self.hide(recipe, level, node));
     }
 
     /// The ancestors' registrations of `item`.
-    fn inherited_items(&self, item: TypeKey) -> Vec<Held> {
+    fn inherited_items(&self, item: TypeKey) -> Vec<Held<'a>> {
         let mut found = Vec::new();
         for holder in self.parent.into_iter().flat_map(Scope::chain) {
             let Some(layer) = &holder.planned else { continue };
-            let held = |&index: &u32| (Arc::clone(&layer.nodes[index as usize].recipe), holder.level, index);
+            let held = |&index: &u32| (&layer.nodes[index as usize].recipe, holder.level, index);
             found.extend(layer.nodes_of_item(&item).iter().map(held));
         }
         found
@@ -135,10 +137,10 @@ impl Arranger<'_> {
         &mut layer.slates[position]
     }
 
-    fn node(&self, binding: &Binding) -> &Node {
+    fn node(&self, binding: &Binding) -> &'a Node {
         match self.parent {
             Some(parent) if binding.level < self.level => parent.node(binding),
-            _ => &self.layer.nodes[binding.node as usize],
+            _ => &self.nodes[binding.node as usize],
         }
     }
 
@@ -146,7 +148,6 @@ impl Arranger<'_> {
         let mut slates = std::mem::take(&mut self.layer.slates);
         for (index, slate) in slates.iter_mut().enumerate() {
             self.rank(slate);
-            self.note_standing(slate);
             if !slate.decorators.is_empty() {
                 slate.tangle = decorators::sort(&mut slate.decorators, |binding| &self.node(binding).recipe);
                 slate.sole = None;
@@ -164,7 +165,7 @@ impl Arranger<'_> {
 
     fn route(&mut self, position: usize, slate: &Slate) {
         let Some((index, supply)) = slate.own_sole.filter(|_| slate.name.is_none()) else { return };
-        let node = &self.layer.nodes[index as usize];
+        let node = &self.nodes[index as usize];
         let is_own =
             node.shortcut == Shortcut::Fresh && supply == 0 && node.recipe.calls_constructor_of(slate.kind);
         let shortcut = if is_own { Shortcut::OwnConstructor } else { node.shortcut };
@@ -175,7 +176,7 @@ impl Arranger<'_> {
     fn rank(&self, slate: &mut Slate) {
         match slate.listed.as_slice() {
             [] => return,
-            [only] if !self.node(only).recipe.is_conditional() => return slate.sole = Some(*only),
+            [only] if !only.is_conditional() => return slate.sole = Some(*only),
             _ => slate.listed.sort_unstable_by_key(Binding::list_order),
         }
         for bindings in slate.listed.chunk_by(|a, b| a.level == b.level).rev() {
@@ -191,7 +192,7 @@ impl Arranger<'_> {
             slate.levels.push(level);
         }
         let contenders = slate.contenders_in_any_context();
-        slate.varies = contenders.iter().any(|binding| self.node(binding).recipe.is_conditional());
+        slate.varies = contenders.iter().any(Binding::is_conditional);
         slate.sole = contenders.first().copied().filter(|winner| !slate.varies && !winner.may_tie);
     }
 
@@ -209,26 +210,24 @@ impl Arranger<'_> {
                 });
         }
     }
+}
 
-    /// Tells this container's nodes how they fare on `slate`.
-    fn note_standing(&mut self, slate: &Slate) {
-        let contenders = slate.contenders_in_any_context();
-        let is_faked = contenders
-            .iter()
-            .any(|binding| binding.is_instance && !self.node(binding).recipe.is_conditional());
-        for binding in
-            slate.listed.iter().chain(&slate.decorators).filter(|binding| binding.level == self.level)
-        {
-            let node = &mut self.layer.nodes[binding.node as usize];
-            if node.recipe.decorates {
-                node.replaced = false;
-                continue;
-            }
-            let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
-            let is_written_for = binding.supply > 0 || node.recipe.supplies.len() == 1;
-            node.varies |= slate.varies;
-            node.is_listed = true;
-            node.replaced &= !(is_written_for && (may_win || !is_faked));
+/// Tells `nodes`, which the container at `level` holds, how they fare on `slate`.
+fn note_standing(slate: &Slate, level: u32, nodes: &mut [Node]) {
+    let contenders = (slate.listed.len() > 1).then(|| slate.contenders_in_any_context());
+    let fakes = contenders.filter(|contenders| contenders.iter().any(Binding::is_fake));
+    for binding in slate.listed.iter().chain(&slate.decorators).filter(|binding| binding.level == level) {
+        let node = &mut nodes[binding.node as usize];
+        if node.recipe.decorates {
+            node.replaced = false;
+            continue;
         }
+        let loses_to_fake = fakes.as_ref().is_some_and(|contenders| {
+            contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_err()
+        });
+        let is_written_for = binding.supply > 0 || node.recipe.supplies.len() == 1;
+        node.varies |= slate.varies;
+        node.is_listed = true;
+        node.replaced &= !is_written_for || loses_to_fake;
     }
 }

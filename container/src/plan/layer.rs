@@ -22,6 +22,7 @@ pub(crate) struct Layer {
     /// The slates that have decorators.
     pub(crate) decorated: Vec<usize>,
     pub(crate) rules: Rules,
+    pub(crate) removals: Vec<Removal>,
     pub(crate) history: History,
     pub(crate) warnings: OnceLock<Vec<Error>>,
     /// For each kind, the nodes that declare a need for it. Made when a child first removes one.
@@ -32,7 +33,7 @@ pub(crate) struct Layer {
 
 /// One registration in one container.
 pub(crate) struct Node {
-    pub(crate) recipe: Arc<Recipe>,
+    pub(crate) recipe: Recipe,
     pub(crate) shortcut: Shortcut,
     /// An instance, or a built singleton copied from the cache so that reading it takes no lock.
     pub(crate) built: OnceLock<Object>,
@@ -48,7 +49,7 @@ pub(crate) struct Node {
 impl Node {
     /// A node that is on no slate yet.
     #[inline]
-    pub(super) fn new(recipe: Arc<Recipe>, placement: Placement) -> Self {
+    pub(crate) fn new(recipe: Recipe, placement: Placement) -> Self {
         let (shortcut, built) = match (&recipe.source, recipe.lifetime) {
             (Source::Instance(object), _) => (Shortcut::Kept, object.clone().into()),
             (_, Lifetime::Singleton) => (Shortcut::Kept, OnceLock::new()),
@@ -76,18 +77,36 @@ pub(crate) struct Placement {
     pub(crate) narrowness: usize,
 }
 
-/// One thing that a builder was told, after its scans have run.
-#[derive(Clone)]
-pub(crate) enum Placed {
-    Add(Arc<Recipe>, Placement),
-    Remove(TypeKey, Option<Name>),
+/// What a builder was told, after its scans have run.
+#[derive(Default)]
+pub(crate) struct Placed {
+    pub(crate) nodes: Vec<Node>,
+    /// In order.
+    pub(crate) removals: Vec<Removal>,
 }
 
-/// What `rebuild` needs besides the nodes.
+#[derive(Clone)]
+pub(crate) struct Removal {
+    /// The number of nodes that come before it.
+    pub(crate) after: usize,
+    pub(crate) kind: TypeKey,
+    pub(crate) name: Option<Name>,
+}
+
+impl Placed {
+    /// Takes out the nodes at `positions`, which are sorted.
+    pub(crate) fn discard(&mut self, positions: &[usize]) {
+        for removal in &mut self.removals {
+            removal.after -= positions.partition_point(|&position| position < removal.after);
+        }
+        let (mut doomed, mut all) = (positions.iter().copied().peekable(), 0..);
+        self.nodes.retain(|_| doomed.next_if_eq(&all.next().unwrap_or_default()).is_none());
+    }
+}
+
+/// What `rebuild` needs besides the nodes and removals.
 #[derive(Clone, Default)]
 pub(crate) struct History {
-    /// Each removal, with the number of nodes before it.
-    pub(crate) removals: Vec<(usize, TypeKey, Option<Name>)>,
     /// The `setup` functions that have run.
     pub(crate) setups: Vec<TypeKey>,
     pub(crate) scans: usize,
@@ -169,23 +188,18 @@ impl Layer {
 
     /// What the layer was made from, in order, without what can have no further effect. That keeps
     /// a container from growing when each reload removes something and adds it anew.
-    pub(crate) fn placed(&self) -> Vec<Placed> {
+    pub(crate) fn placed(&self) -> Placed {
         let mut seen = HashSet::new();
-        let mut removals: Vec<_> = self
-            .history
-            .removals
-            .iter()
-            .rev()
-            .filter(|(_, kind, name)| seen.insert((kind.id, name)))
-            .collect();
-        let mut placed = Vec::with_capacity(self.nodes.len() + removals.len());
-        for index in 0..=self.nodes.len() {
-            while let Some((_, kind, name)) = removals.pop_if(|(before, ..)| *before == index) {
-                placed.push(Placed::Remove(*kind, name.clone()));
-            }
-            let node = self.nodes.get(index).filter(|node| !node.is_gone_for_good());
-            placed.extend(node.map(|node| Placed::Add(node.recipe.clone(), node.placement.clone())));
-        }
+        let last_of_each =
+            self.removals.iter().rev().filter(|removal| seen.insert((removal.kind.id, &removal.name)));
+        let mut removals: Vec<_> = last_of_each.cloned().collect();
+        removals.reverse();
+        // With room for what a reload usually adds.
+        let mut nodes = Vec::with_capacity(self.nodes.len() + 4);
+        nodes.extend(self.nodes.iter().map(|node| Node::new(node.recipe.clone(), node.placement.clone())));
+        let gone = self.nodes.iter().enumerate().filter(|(_, node)| node.is_gone_for_good());
+        let mut placed = Placed { nodes, removals };
+        placed.discard(&gone.map(|(position, _)| position).collect::<Vec<_>>());
         placed
     }
 }

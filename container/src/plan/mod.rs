@@ -9,7 +9,7 @@ mod select;
 mod slate;
 
 pub(crate) use arrange::arrange;
-pub(crate) use layer::{History, Layer, Node, Placed, Placement, Rules};
+pub(crate) use layer::{History, Layer, Node, Placed, Placement, Removal, Rules};
 pub(crate) use place::Place;
 pub(crate) use routes::{Route, Shortcut};
 pub(crate) use select::{Home, Verdict};

@@ -52,7 +52,10 @@ impl Route {
 impl Routes {
     /// A small table is made emptier than it need be, so that few kinds collide.
     pub(super) fn with_capacity(kinds: usize) -> Self {
-        Self { entries: vec![Route::VACANT; (2 * kinds + kinds.min(128) * 2).next_power_of_two()], used: 0 }
+        Self {
+            entries: vec![Route::VACANT; (kinds * if kinds <= 128 { 4 } else { 2 }).next_power_of_two()],
+            used: 0,
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

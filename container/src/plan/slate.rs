@@ -17,6 +17,7 @@ pub(crate) struct Binding {
     pub(crate) supply: u32,
     pub(crate) priority: i32,
     pub(crate) has_predicate: bool,
+    pub(super) has_context: bool,
     pub(crate) is_instance: bool,
     /// It would beat another only by the order of modules in a scan.
     pub(crate) may_tie: bool,
@@ -31,6 +32,15 @@ impl Binding {
     /// What decides between two of one container and context, before their order does.
     pub(crate) fn tier(&self) -> (bool, bool, i32) {
         (self.has_predicate, self.is_instance, self.priority)
+    }
+
+    pub(crate) fn is_conditional(&self) -> bool {
+        self.has_context || self.has_predicate
+    }
+
+    /// Whether it is a ready instance that always applies, as a fake in a test does.
+    pub(crate) fn is_fake(&self) -> bool {
+        self.is_instance && !self.is_conditional()
     }
 
     pub(crate) fn is(&self, other: &Self) -> bool {

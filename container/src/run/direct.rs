@@ -176,7 +176,7 @@ impl<'a> Frame<'a> {
     /// For a node of the nearest planned container.
     #[inline(never)]
     fn take_scoped(&self, node: &Node) -> Result<Object> {
-        let (scope, recipe) = (&**self.scope, &*node.recipe);
+        let (scope, recipe) = (&**self.scope, &node.recipe);
         let key = Key { recipe: recipe.id, wraps: 0, context: self.context.map_or(0, address) };
         let is_admitted = scope.level > 0 && active::depth() < scope.max_depth;
         if node.varies {

@@ -276,6 +276,7 @@ fn keep_answer(extras: &mut Option<Arc<Extras>>, query: &Query<'static>, found: 
 fn needs_now(fields: &'static [Field], extras: Option<&Extras>) -> Vec<Need> {
     let unfilled = |field: &&Field| !extras.and_then(Extras::props).is_some_and(|props| props.fills(field));
     let mut needs = Needs::new();
+    needs.list.reserve_exact(fields.len());
     needs.declare(fields.iter().filter(unfilled));
     needs.list.retain(|need| need.timing == Timing::Now);
     needs.list

@@ -47,7 +47,7 @@ impl<'a> Job<'a> {
     /// For `node`, which the container at `level` holds.
     #[inline]
     pub(super) fn of(node: &'a Node, supply: &'a Supply, level: u32) -> Self {
-        let recipe = &*node.recipe;
+        let recipe = &node.recipe;
         Self { recipe, supply, home: Home::of(recipe, level), node: Some(node), level, wraps: None }
     }
 
@@ -83,7 +83,7 @@ impl<'a> Frame<'a> {
     /// The job that puts `decorator` around the `object` of `inner`.
     pub(super) fn wrapper_job(&self, inner: &Job<'a>, object: &Object, decorator: &Binding) -> Job<'a> {
         let node = self.scope.node(decorator);
-        let recipe = &*node.recipe;
+        let recipe = &node.recipe;
         let singleton = match inner.home {
             Home::Holder(level) if !inner.recipe.is_instance() => {
                 Some((level, inner.recipe.id, inner.key(self).wraps))

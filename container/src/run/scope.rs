@@ -192,9 +192,9 @@ impl Scope {
                 scope.layer();
             }
             let placement = Placement { place: None, narrowness: usize::MAX };
-            let placed =
-                self.given.iter().map(|given| Placed::Add(Arc::new(given.to_recipe()), placement.clone()));
-            Box::new(arrange(self.above(), self.given.len(), placed))
+            let nodes =
+                self.given.iter().map(|given| Node::new(given.to_recipe(), placement.clone())).collect();
+            Box::new(arrange(self.above(), Placed { nodes, removals: Vec::new() }))
         })
     }
 
