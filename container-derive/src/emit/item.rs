@@ -12,12 +12,12 @@ use crate::model::{Annotation, Form};
 use crate::syntax::{at, is_dyn};
 
 pub fn item(it: &Annotation<'_>) -> TokenStream {
-    let function = match it.form {
+    let subject = match it.form {
         Form::Function(..) | Form::Handler(..) => {
             let name = it.ident.unraw().to_string();
-            quote!(__di::Some(#name))
+            quote!(__di::Subject::Function(#name))
         }
-        _ => quote!(__di::None),
+        _ => quote!(__di::Subject::Type(__di::TypeKey::of::<Self>())),
     };
     let fields: Vec<TokenStream> = match it.form {
         Form::Input | Form::Setup(_) => Vec::new(),
@@ -28,8 +28,7 @@ pub fn item(it: &Annotation<'_>) -> TokenStream {
     quote! {
         __di::Item {
             key: __di::TypeKey::of::<Self>(),
-            function: #function,
-            site: #site,
+            label: __di::Label { subject: #subject, site: #site },
             fields: &[#(#fields),*],
             supplies: &[#(#supplies),*],
             make: #make,

@@ -7,14 +7,19 @@ use super::type_key::TypeKey;
 
 /// A registration's name in messages, and its position.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Label {
-    pub(crate) subject: Subject,
-    pub(crate) site: Site,
+pub struct Label {
+    /// What is named.
+    pub subject: Subject,
+    /// Where it was annotated or registered.
+    pub site: Site,
 }
 
+/// What a label names.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Subject {
+pub enum Subject {
+    /// An annotated type, or an input.
     Type(TypeKey),
+    /// A function, by its name.
     Function(&'static str),
     /// A closure that makes this type.
     Closure(TypeKey),

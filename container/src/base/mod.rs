@@ -13,7 +13,7 @@ mod type_name;
 pub(crate) use context::{Ancestry, SharedContext, view_as};
 pub use context::{Context, IntoContext, Lineage};
 pub use error::{BoxError, Error, ErrorKind, Result};
-pub(crate) use label::{Label, Subject};
+pub use label::{Label, Subject};
 pub(crate) use object::address;
 pub use object::{Cast, Object, Supply, from_sized, from_wrapped};
 pub(crate) use report::report;

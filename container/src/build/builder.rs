@@ -94,7 +94,7 @@ impl Builder {
     pub fn input<K: ?Sized + Send + Sync + 'static>(self) -> Self {
         let label = Label { subject: Subject::Type(TypeKey::of::<K>()), site: Site::caller() };
         let supplies = std::slice::from_ref(const { &Supply::wrapped::<K>() });
-        self.step(Step::Add(Box::new(Recipe::new(label, Source::Item(Make::Input), supplies.into()))))
+        self.step(Step::Add(Box::new(Recipe::new(label, Source::Item(Make::Input), supplies, &[]))))
     }
 
     /// Makes `build` fail unless `K` can be supplied. It is for kinds that only code asks for.
@@ -102,10 +102,7 @@ impl Builder {
     pub fn require<K: ?Sized + Send + Sync + 'static>(self) -> Self {
         let label = Label { subject: Subject::Function("Builder::require"), site: Site::caller() };
         let fields = const { &[Field { declare: Arc::<K>::declare, ..Field::PLAIN }] };
-        self.step(Step::Add(Box::new(Recipe {
-            fields,
-            ..Recipe::new(label, Source::Item(Make::Nothing), Vec::new().into())
-        })))
+        self.step(Step::Add(Box::new(Recipe::new(label, Source::Item(Make::Nothing), &[], fields))))
     }
 
     /// Gives the settings that `param` and `expr` read. They lie over those of an earlier call, and

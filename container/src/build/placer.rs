@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::Builder;
 use super::discovery::{Action, Entry};
 use super::draft::Step;
-use super::scan::Scan;
+use super::scan::{Scan, compare_modules};
 use crate::base::{BoxError, Error, IdMap, Label, SharedContext, Site, Subject, TypeKey};
 use crate::messages;
 use crate::model::Recipe;
@@ -29,7 +29,7 @@ pub(super) struct Placer {
     /// How many nodes `items` covers. A scan finds no item twice, so a first one never needs it.
     indexed: usize,
     /// For each `setup` function, the narrowness and number of the scan that is to run it.
-    setups: IdMap<TypeId, (usize, usize)>,
+    setups: IdMap<TypeId, (u32, usize)>,
     /// Where the previous generation's instances stand, until they are replaced.
     old_instances: Vec<usize>,
 }
@@ -58,7 +58,7 @@ impl Placer {
     }
 
     /// Carries out `steps`, which a `setup` function at `within` may have given.
-    pub(super) fn place(&mut self, steps: Vec<Step>, within: Option<&Place>) {
+    pub(super) fn place(&mut self, steps: Vec<Step>, within: Option<&Arc<Place>>) {
         // All the scans look first, so that a `setup` function can wait for the narrowest.
         let scans = steps.iter().filter_map(|step| match step {
             Step::Scan(scan, site) => Some(self.look(scan, *site)),
@@ -101,20 +101,28 @@ impl Placer {
         found
     }
 
-    fn scan(&mut self, scan: &Scan, found: Found, within: Option<&Place>) {
-        let (outer, narrowness) = (within.cloned().map(Arc::new), scan.narrowness());
+    fn scan(&mut self, scan: &Scan, found: Found, within: Option<&Arc<Place>>) {
+        let narrowness = scan.narrowness();
         self.index();
-        for entry in found.entries {
-            let place = Place { scan: found.number, module: entry.module, outer: outer.clone() };
-            match entry.action {
-                Action::Register(item) => {
-                    self.add(Recipe::of(item), Placement { place: Some(place), narrowness })
+        for module in found.entries.chunk_by(|a, b| compare_modules(a.module, b.module).is_eq()) {
+            let place =
+                Arc::new(Place { scan: found.number, module: module[0].module, outer: within.cloned() });
+            for entry in module {
+                match entry.action {
+                    Action::Register(item) => {
+                        self.add(Recipe::of(item), Placement { place: Some(Arc::clone(&place)), narrowness })
+                    }
+                    Action::Setup { key, site, run } if self.claim_setup(key, found.number) => {
+                        self.run_setup(
+                            scan,
+                            Label { subject: Subject::Function(entry.name), site },
+                            run,
+                            &place,
+                        );
+                        self.index();
+                    }
+                    Action::Setup { .. } => {}
                 }
-                Action::Setup { key, site, run } if self.claim_setup(key, found.number) => {
-                    self.run_setup(scan, Label { subject: Subject::Function(entry.name), site }, run, &place);
-                    self.index();
-                }
-                Action::Setup { .. } => {}
             }
         }
     }
@@ -132,7 +140,7 @@ impl Placer {
         scan: &Scan,
         label: Label,
         run: fn(Builder) -> Result<Builder, BoxError>,
-        place: &Place,
+        place: &Arc<Place>,
     ) {
         // A builder of its own, since a function that fails does not give it back.
         match run(Builder::new(None)) {
@@ -149,7 +157,7 @@ impl Placer {
     /// Brings `items` up to date.
     fn index(&mut self) {
         for (position, node) in self.placed.nodes.iter().enumerate().skip(self.indexed) {
-            if let Some(item) = node.recipe.item {
+            if let Some(item) = node.recipe.item() {
                 self.items.entry(item.id).or_default().push(position);
             }
         }
@@ -160,12 +168,12 @@ impl Placer {
     #[inline]
     fn add(&mut self, mut recipe: Recipe, placement: Placement) {
         let nodes = &mut self.placed.nodes;
-        if let Some(positions) = recipe.item.and_then(|item| self.items.get_mut(&item.id))
+        if let Some(positions) = recipe.item().and_then(|item| self.items.get_mut(&item.id))
             && let Some(index) =
                 positions.iter().position(|&position| nodes[position].recipe.is_same_item(&recipe))
         {
             let twin = &nodes[positions[index]];
-            let is_scanned = placement.narrowness < usize::MAX;
+            let is_scanned = placement.narrowness < u32::MAX;
             if is_scanned && placement.narrowness <= twin.placement.narrowness {
                 return;
             }
@@ -178,9 +186,9 @@ impl Placer {
         nodes.push(Node::new(recipe, placement));
     }
 
-    fn add_by_hand(&mut self, recipe: Recipe, within: Option<&Place>) {
-        let placement = Placement { place: within.cloned(), narrowness: usize::MAX };
-        if recipe.item.is_some() {
+    fn add_by_hand(&mut self, recipe: Recipe, within: Option<&Arc<Place>>) {
+        let placement = Placement { place: within.cloned(), narrowness: u32::MAX };
+        if recipe.item().is_some() {
             self.index();
         } else if let Some(position) = self.displace_instance(&recipe) {
             self.placed.nodes[position] = Node::new(recipe, placement);
@@ -201,7 +209,7 @@ impl Placer {
             removal.after > position && new.supplies.iter().any(|supply| supply.kind == removal.kind)
         };
         // One with an id is in `items`, and its successor is not.
-        if self.placed.nodes[position].recipe.item.is_none() && !self.placed.removals.iter().any(hides_it) {
+        if self.placed.nodes[position].recipe.item().is_none() && !self.placed.removals.iter().any(hides_it) {
             return Some(position);
         }
         self.vacated.push(position);

@@ -42,7 +42,9 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     /// Starts from the annotation of `T`. It takes the place of an earlier registration of `T`
     /// with the same name and context.
     pub fn of<T: Annotated<Product = K>>() -> Self {
-        Self::new(Recipe { id: Recipe::fresh_id(), ..Recipe::of(T::__ITEM) })
+        let mut recipe = Recipe::of(T::__ITEM);
+        recipe.id = Recipe::fresh_id();
+        Self::new(recipe)
     }
 
     /// Supplies a ready object.
@@ -95,32 +97,32 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
 
     /// Puts this decorator further out than the decorator `D`, if that is registered.
     pub fn over<D: ?Sized + 'static>(mut self) -> Self {
-        self.recipe.over.to_mut().push(TypeKey::of::<D>());
+        self.recipe.edit(|details| details.terms.over.to_mut().push(TypeKey::of::<D>()));
         self
     }
 
     /// Puts this decorator further in than the decorator `D`, if that is registered.
     pub fn under<D: ?Sized + 'static>(mut self) -> Self {
-        self.recipe.under.to_mut().push(TypeKey::of::<D>());
+        self.recipe.edit(|details| details.terms.under.to_mut().push(TypeKey::of::<D>()));
         self
     }
 
     /// Lets `over` and `under` name this registration as `Id`, which can be any type. It takes the
     /// place of an earlier registration with the same id, name and context.
     pub fn id<Id: ?Sized + 'static>(mut self) -> Self {
-        self.recipe.item = Some(TypeKey::of::<Id>());
+        self.recipe.edit(|details| details.item = Some(TypeKey::of::<Id>()));
         self
     }
 
     /// Applies only when the context is a `C`, or descends from one.
     pub fn context<C: ?Sized + Context>(mut self) -> Self {
-        self.recipe.context = Some(TypeKey::of::<C>());
+        self.recipe.edit(|details| details.terms.context = Some(TypeKey::of::<C>()));
         self
     }
 
     /// Is found only under `name`.
     pub fn name(mut self, name: impl AsRef<str>) -> Self {
-        self.recipe.name = Some(name.as_ref().into());
+        self.recipe.edit(|details| details.terms.name = Some(name.as_ref().into()));
         self
     }
 
@@ -132,7 +134,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
 
     /// Applies only when `predicate` holds. It is asked at each lookup.
     pub fn when(mut self, predicate: impl Fn(&Resolver) -> Result<bool> + Send + Sync + 'static) -> Self {
-        self.recipe.when = Some(Arc::new(predicate));
+        self.recipe.edit(|details| details.terms.when = Some(Arc::new(predicate)));
         self
     }
 
@@ -181,8 +183,10 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
         hook: impl Fn(&K, Outcome) -> Result<(), E> + Send + Sync + 'static,
     ) -> Self {
         let product = self.product();
-        self.recipe.hooks.blocking =
-            Some(Arc::new(move |object, outcome| hook(&*product(object)?, outcome).map_err(Into::into)));
+        self.recipe.edit(|details| {
+            details.terms.hooks.blocking =
+                Some(Arc::new(move |object, outcome| hook(&*product(object)?, outcome).map_err(Into::into)))
+        });
         self
     }
 
@@ -203,7 +207,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     pub(super) fn from_source(fields: &'static [Field], source: Source) -> Self {
         let label = Label { subject: Subject::Closure(TypeKey::of::<K>()), site: Site::caller() };
         let supplies = std::slice::from_ref(const { &Supply::wrapped::<K>() });
-        Self::new(Recipe { fields, ..Recipe::new(label, source, supplies.into()) })
+        Self::new(Recipe::new(label, source, supplies, fields))
     }
 
     pub(super) fn opaque(mut self) -> Self {
@@ -232,6 +236,6 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
 
 impl<K: ?Sized> fmt::Debug for Registration<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Registration({})", self.recipe.label.placed())
+        write!(f, "Registration({})", self.recipe.label().placed())
     }
 }

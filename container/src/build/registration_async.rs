@@ -57,10 +57,12 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
         Closed: Future<Output = Result<(), E>> + Send + 'static,
     {
         let product = self.product();
-        self.recipe.hooks.awaited = Some(Arc::new(move |object, outcome| {
-            let closed = product(object).map(|typed| hook(typed, outcome));
-            Box::pin(async move { closed?.await.map_err(Into::into) })
-        }));
+        self.recipe.edit(|details| {
+            details.terms.hooks.awaited = Some(Arc::new(move |object, outcome| {
+                let closed = product(object).map(|typed| hook(typed, outcome));
+                Box::pin(async move { closed?.await.map_err(Into::into) })
+            }))
+        });
         self
     }
 

@@ -76,8 +76,8 @@ impl Scan {
         found
     }
 
-    pub(super) fn narrowness(&self) -> usize {
-        self.path.as_ref().map_or(0, |path| path.split("::").count())
+    pub(super) fn narrowness(&self) -> u32 {
+        self.path.as_ref().map_or(0, |path| path.split("::").count() as u32)
     }
 
     pub(super) fn check_path(&self, site: Site) -> Result<()> {
@@ -155,7 +155,7 @@ fn covers_plain(path: &str, module: &str, name: &str) -> bool {
 }
 
 /// By segment, so that a module's submodules follow it directly.
-fn compare_modules(a: &str, b: &str) -> Ordering {
+pub(super) fn compare_modules(a: &str, b: &str) -> Ordering {
     if std::ptr::eq(a, b) {
         return Ordering::Equal;
     }
@@ -203,7 +203,7 @@ pub struct ScanEntry {
 impl ScanEntry {
     fn new(entry: &Entry) -> Self {
         let (site, is_setup) = match entry.action {
-            Action::Register(item) => (item.site, false),
+            Action::Register(item) => (item.label.site, false),
             Action::Setup { site, .. } => (site, true),
         };
         Self { path: entry.path(), site, categories: entry.categories, is_setup }

@@ -95,7 +95,7 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
                 let mut members = slate.listed.iter().chain(&slate.decorators);
                 // A decorator for one context never wraps what is only for another.
                 if edges.iter().any(is_long_lived)
-                    && members.any(|binding| wiring.scope.node(binding).recipe.context.is_some())
+                    && members.any(|binding| wiring.scope.node(binding).recipe.terms().context.is_some())
                 {
                     edges.clear();
                     contexts.iter().for_each(|&context| wiring.edges(vertex, Some(context), &mut edges));
@@ -127,7 +127,7 @@ fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<C
             return Some(Cause::Lacking);
         }
     }
-    let has_context = |binding: &Binding| wiring.scope.node(binding).recipe.context.is_some();
+    let has_context = |binding: &Binding| wiring.scope.node(binding).recipe.terms().context.is_some();
     let varies = |&(target, _): &(usize, Home)| match wiring.vertices[target] {
         Vertex::Lookup { slate, is_list } => {
             (is_list || slate.varies) && slate.listed.iter().any(has_context)
@@ -178,7 +178,7 @@ fn headline(wiring: &Wiring<'_>, contact: Contact, singleton: usize) -> Error {
     let link = contact.link.map(|link| (&wiring.needs[link].want, &wiring.links[link]));
     let state = match (contact.cause, link) {
         (Cause::Scoped(vertex), _) => {
-            wiring.unit(vertex).map(|unit| messages::State::Scoped(&unit.recipe.label))
+            wiring.unit(vertex).map(|unit| messages::State::Scoped(unit.recipe.label()))
         }
         (_, Some((Want::Context(wanted), _))) => Some(messages::State::Context(wanted)),
         (Cause::Lacking, Some((Want::Kind(query), link))) if link.slate.is_some_and(|slate| slate.input) => {

@@ -14,7 +14,7 @@ pub(super) fn distinct<'a>(wiring: &'a Wiring<'_>) -> Vec<Ancestry<'a>> {
     });
     let candidates = candidates.map(|binding| &wiring.scope.node(binding).recipe);
     let recipes = wiring.units().map(|(_, unit)| &*unit.recipe).chain(candidates);
-    let contexts = recipes.filter_map(|recipe| recipe.context.as_ref());
+    let contexts = recipes.filter_map(|recipe| recipe.terms().context.as_ref());
     let mut named: IdMap<_, &TypeKey> = contexts.map(|key| (key.id, key)).collect();
     let known: Vec<_> =
         lineages().iter().filter(|lineage| lineage.iter().any(|key| named.contains_key(&key.id))).collect();

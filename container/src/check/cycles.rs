@@ -96,8 +96,8 @@ fn search(
 fn describe(wiring: &Wiring<'_>, cycle: &[Edge], context: Ancestry<'_>) -> Option<Error> {
     let units: Vec<_> =
         cycle.iter().filter_map(|edge| Some((&wiring.unit(edge.from)?.recipe, edge.link?))).collect();
-    let labels: Vec<_> = units.iter().map(|(recipe, _)| recipe.label).collect();
-    let is_conditional = units.iter().any(|(recipe, _)| recipe.context.is_some());
+    let labels: Vec<_> = units.iter().map(|(recipe, _)| *recipe.label()).collect();
+    let is_conditional = units.iter().any(|(recipe, _)| recipe.terms().context.is_some());
     let mut error = messages::cycle(&labels, context.exact().filter(|_| is_conditional));
     if let [(recipe, link)] = units[..]
         && let Want::Kind(query) = &wiring.needs[link].want

@@ -76,7 +76,7 @@ impl Checker<'_> {
                 Vec::from_iter(self.missing(unit, link, query).or_else(|| self.missing_prop(link, query)))
             }
             Want::Context(wanted) => {
-                let own = unit.recipe.context.as_ref().filter(|own| {
+                let own = unit.recipe.terms().context.as_ref().filter(|own| {
                     !need.optional
                         && unit.recipe.lifetime != Lifetime::Singleton
                         && contexts::exclude_each_other(own, wanted)
@@ -95,12 +95,14 @@ impl Checker<'_> {
             return None;
         }
         // A singleton's dependencies are chosen under its holder's context, not its own.
-        let own = unit.recipe.context.as_ref().filter(|_| unit.recipe.lifetime != Lifetime::Singleton);
+        let own =
+            unit.recipe.terms().context.as_ref().filter(|_| unit.recipe.lifetime != Lifetime::Singleton);
         let is_missing = match (link.slate.filter(|slate| !slate.listed.is_empty()), own) {
             (None, _) => link.targets.is_empty(),
             (Some(_), None) => false,
             (Some(slate), Some(own)) => {
-                let contexts = || slate.listed.iter().map(|binding| scope.node(binding).recipe.context);
+                let contexts =
+                    || slate.listed.iter().map(|binding| scope.node(binding).recipe.terms().context);
                 let excluded = |context: Option<TypeKey>| {
                     context.is_some_and(|context| contexts::exclude_each_other(own, &context))
                 };
@@ -127,7 +129,7 @@ impl Checker<'_> {
             messages::missing_prop(field)
                 .help("a field cannot pass props: make it a `Provider`, and call `get_with`")
                 .at_field(field.name, field.site)
-                .leaving(recipe.label),
+                .leaving(*recipe.label()),
         )
     }
 
@@ -147,8 +149,9 @@ impl Checker<'_> {
             } else {
                 self.contexts.get_or_init(|| contexts::distinct(wiring))
             };
-            for context in
-                contexts.iter().filter(|context| is_singleton || context.admits(unit.recipe.context.as_ref()))
+            for context in contexts
+                .iter()
+                .filter(|context| is_singleton || context.admits(unit.recipe.terms().context.as_ref()))
             {
                 // Whether two predicates ever hold at once, only a lookup can tell.
                 let verdict = slate.best(
@@ -202,12 +205,12 @@ fn hidden_by_instances(wiring: &Wiring<'_>, slate: &Slate) -> Vec<(Binding, Erro
                 .filter(is_own)
                 .filter(move |later| !later.is_instance && later.node > instance.node);
             later
-                .filter(move |later| recipe(later).context == recipe(instance).context)
+                .filter(move |later| recipe(later).terms().context == recipe(instance).terms().context)
                 .map(move |later| (instance, later))
         });
     hidden
         .map(|(instance, later)| {
-            (*later, messages::instance_hides(slate, &recipe(instance).label, &recipe(later).label))
+            (*later, messages::instance_hides(slate, recipe(instance).label(), recipe(later).label()))
         })
         .collect()
 }

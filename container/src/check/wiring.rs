@@ -170,7 +170,7 @@ impl<'a> Wiring<'a> {
             .supplies
             .iter()
             .skip(usize::from(recipe.supplies.len() > 1))
-            .filter_map(|supply| self.scope.slate(&supply.kind, recipe.name.as_deref()));
+            .filter_map(|supply| self.scope.slate(&supply.kind, recipe.terms().name.as_deref()));
         // One that loses is still a member of the list, unless a ready instance stands in for it.
         let is_in_use = |slate: &Slate| {
             let contenders = slate.contenders_in_any_context();
@@ -184,7 +184,7 @@ impl<'a> Wiring<'a> {
         match &mut self.vertices[vertex] {
             Vertex::Unit(unit) => {
                 let start = needs.list.len();
-                needs.declare(unit.recipe.fields);
+                needs.declare(unit.recipe.fields());
                 unit.links = start..needs.list.len();
                 for need in &needs.list[start..] {
                     let link = self.link(need);
@@ -279,8 +279,9 @@ impl<'a> Wiring<'a> {
     /// What a lookup on `slate` may build, with the home of each: candidates and their wrappers.
     fn steps(&self, slate: &Slate, is_list: bool, lens: Lens<'_>) -> Vec<(Binding, Home)> {
         let recipe = |binding: &Binding| &self.scope.node(binding).recipe;
-        let may_apply =
-            |binding: &&Binding| lens.is_none_or(|context| context.admits(recipe(binding).context.as_ref()));
+        let may_apply = |binding: &&Binding| {
+            lens.is_none_or(|context| context.admits(recipe(binding).terms().context.as_ref()))
+        };
         let mut candidates = Vec::new();
         match lens {
             _ if is_list => candidates.extend(slate.listed.iter().filter(may_apply)),
@@ -299,7 +300,7 @@ impl<'a> Wiring<'a> {
             let mut wrapped = SmallVec::new();
             homes.iter().for_each(|home| add(&mut wrapped, home.wrapped(recipe(decorator), decorator.level)));
             steps.extend(wrapped.iter().map(|&home| (*decorator, home)));
-            if !decorator.has_predicate && (lens.is_some() || recipe(decorator).context.is_none()) {
+            if !decorator.has_predicate && (lens.is_some() || recipe(decorator).terms().context.is_none()) {
                 homes.clear();
             }
             wrapped.into_iter().for_each(|home| add(&mut homes, home));
@@ -354,7 +355,7 @@ impl<'a> Wiring<'a> {
         match (self.unit(vertex), link) {
             (Some(unit), Some(link)) => error
                 .at_field(self.needs[link].field.name, self.needs[link].field.site)
-                .leaving(unit.recipe.label),
+                .leaving(*unit.recipe.label()),
             _ => error,
         }
     }
@@ -364,7 +365,7 @@ fn index_dependents(layer: &Layer) -> IdMap<TypeId, Vec<usize>> {
     let mut dependents: IdMap<TypeId, Vec<usize>> = IdMap::default();
     let mut needs = Needs::new();
     for (index, node) in layer.nodes.iter().enumerate().filter(|(_, node)| !node.replaced) {
-        needs.declare(node.recipe.fields);
+        needs.declare(node.recipe.fields());
         // A type that is built without being registered counts as part of its dependent.
         let mut implicit: Vec<TypeId> = Vec::new();
         while let Some(need) = needs.list.pop() {

@@ -35,7 +35,7 @@ pub use self::product::{Converted, Kept, Storage, Stored, item_key, refuse, supp
 pub use self::returned::{Constructed, Returned, SetUp, Unwrapped};
 #[cfg(feature = "config")]
 pub use self::setting::{Interpolated, Piece, Setting, declare_keys};
-pub use crate::base::{BoxFuture, Cast, Lineage, Object, Result, Site, TypeKey};
+pub use crate::base::{BoxFuture, Cast, Label, Lineage, Object, Result, Site, Subject, TypeKey};
 pub use crate::build::{Action, Entry};
 #[cfg(feature = "discovery")]
 pub use crate::build::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};

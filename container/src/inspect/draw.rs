@@ -91,10 +91,10 @@ impl<'a> Drawing<'a> {
             }
             self.add_registration(recipe, &info);
             for &kind in info.kind_keys() {
-                self.registered.entry((kind.id, recipe.name.clone())).or_default().push(*entry);
+                self.registered.entry((kind.id, recipe.terms().name.clone())).or_default().push(*entry);
                 // Beside a declared kind, a registration's own type is drawn only if it is needed.
                 if recipe.supplies.len() == 1 || recipe.supplies[0].kind != kind {
-                    offered.push((kind, recipe.name.clone()));
+                    offered.push((kind, recipe.terms().name.clone()));
                 }
             }
         }
@@ -116,7 +116,7 @@ impl<'a> Drawing<'a> {
         let by_hand = if recipe.opaque { "looks things up by hand" } else { "" };
         let node = self.add_node(form, [info.implementation(), &traits, by_hand]);
         self.recipes.insert(std::ptr::from_ref(recipe), node);
-        self.sites.push((node, recipe.label.site));
+        self.sites.push((node, recipe.label().site));
         node
     }
 
@@ -238,7 +238,7 @@ impl<'a> Drawing<'a> {
 
 /// Whether the registration's name says that it supplies `kind`.
 fn stands_for(recipe: &Recipe, kind: TypeKey) -> bool {
-    match recipe.label.subject {
+    match recipe.label().subject {
         Subject::Type(own) | Subject::Closure(own) | Subject::Instance(own) => {
             own == kind && !recipe.decorates
         }

@@ -58,7 +58,7 @@ impl<'a> Entry<'a> {
 
     /// How it stands on the slate of `kind`, if it does.
     pub(super) fn binding(&self, kind: &TypeKey) -> Option<&'a Binding> {
-        let slate = self.viewer.slate(kind, self.recipe.name.as_deref())?;
+        let slate = self.viewer.slate(kind, self.recipe.terms().name.as_deref())?;
         let order = (self.level, self.recipe.priority, self.node);
         if self.recipe.decorates {
             return slate.decorators.iter().find(|decorator| decorator.list_order() == order);
@@ -71,10 +71,10 @@ impl<'a> Entry<'a> {
         let recipe = self.recipe;
         let names_it = |removed: &TypeKey, name: &Option<Name>| {
             if recipe.decorates {
-                return recipe.item == Some(*removed) && (name.is_none() || *name == recipe.name);
+                return recipe.item() == Some(*removed) && (name.is_none() || *name == recipe.terms().name);
             }
             let is_own_type = !recipe.is_input() && recipe.supplies[0].kind == *removed;
-            (removed == kind || is_own_type) && *name == recipe.name
+            (removed == kind || is_own_type) && *name == recipe.terms().name
         };
         self.viewer.chain().any(|holder| {
             holder.layer().removals.iter().any(|removal| {

@@ -117,7 +117,7 @@ impl Trial<'_> {
     }
 
     fn fits_context(&self, entry: &Entry<'_>) -> bool {
-        self.frame.ancestry().admits(entry.recipe.context.as_ref())
+        self.frame.ancestry().admits(entry.recipe.terms().context.as_ref())
     }
 
     fn standing(&self, entry: &Entry<'_>) -> Standing {
@@ -129,7 +129,7 @@ impl Trial<'_> {
             return if entry.is_removed(kind) { Standing::Removed } else { Standing::Hidden };
         }
         match (entry.binding(kind), &self.leader) {
-            _ if entry.recipe.name.as_deref() != self.query.name() => Standing::OtherName,
+            _ if entry.recipe.terms().name.as_deref() != self.query.name() => Standing::OtherName,
             (None, _) => Standing::Input,
             _ if !self.fits_context(entry) => Standing::OtherContext,
             (Some(loser), Some(leader)) if !entry.recipe.decorates => {
@@ -141,7 +141,7 @@ impl Trial<'_> {
 
     /// The engine has put `leader` first, so the first rule that tells the two apart favours it.
     fn first_difference(&self, leader: &Binding, loser: &Binding) -> Rule {
-        let context = |binding| self.frame.scope.node(binding).recipe.context;
+        let context = |binding| self.frame.scope.node(binding).recipe.terms().context;
         let differences = [
             (leader.level != loser.level, Rule::NearerContainer),
             (context(leader) != context(loser), Rule::CloserContext),

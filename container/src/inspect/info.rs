@@ -125,17 +125,17 @@ impl RegistrationInfo {
             _ => Role::Built,
         };
         Self {
-            implementation: recipe.label.to_string(),
-            own_types: [recipe.item, recipe.supplies.first().map(|product| product.kind)],
+            implementation: recipe.label().to_string(),
+            own_types: [recipe.item(), recipe.supplies.first().map(|product| product.kind)],
             kinds,
-            name: recipe.name.clone(),
-            context: recipe.context,
+            name: recipe.terms().name.clone(),
+            context: recipe.terms().context,
             role,
             lifetime: recipe.lifetime,
             priority: recipe.priority,
-            has_predicate: recipe.when.is_some(),
+            has_predicate: recipe.terms().when.is_some(),
             is_async: recipe.is_async(),
-            site: recipe.label.site,
+            site: recipe.label().site,
             depth,
         }
     }

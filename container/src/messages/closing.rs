@@ -26,7 +26,7 @@ pub(crate) fn needs_async(part: &str) -> Error {
 /// For a sync call of a recipe that has no sync constructor.
 #[cold]
 pub(crate) fn cannot_make(recipe: &Recipe) -> Error {
-    needs_async(&recipe.label.placed())
+    needs_async(&recipe.label().placed())
 }
 
 pub(crate) fn being_built_async(label: &Label) -> Error {

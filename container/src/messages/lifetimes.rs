@@ -42,8 +42,8 @@ pub(crate) fn singleton_varies(singleton: Option<&Recipe>, state: Option<State<'
 
 fn holder(singleton: Option<&Recipe>) -> String {
     let Some(recipe) = singleton else { return "a singleton".to_owned() };
-    let joint = if matches!(recipe.label.subject, Subject::Closure(_)) { "from " } else { "" };
-    let name = recipe.label.quoted();
+    let joint = if matches!(recipe.label().subject, Subject::Closure(_)) { "from " } else { "" };
+    let name = recipe.label().quoted();
     if recipe.decorates {
         format!(
             "the decorator {joint}{name}, which lives as long as the singleton or instance that it wraps,"

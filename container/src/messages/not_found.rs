@@ -47,7 +47,7 @@ pub(crate) fn nothing_provides(query: &Query<'_>) -> Error {
 fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<String> {
     let recipes = slate.listed.iter().map(|binding| &scope.node(binding).recipe);
     let (refused, elsewhere): (Vec<&Recipe>, Vec<&Recipe>) =
-        recipes.partition(|recipe| context.admits(recipe.context.as_ref()));
+        recipes.partition(|recipe| context.admits(recipe.terms().context.as_ref()));
     let mut hints = Vec::new();
     if slate.input {
         hints.push("it is an input, and no child has supplied it: add `.instance(..)` where the child is built, and ask that child".to_owned());
@@ -56,11 +56,9 @@ fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<St
         hints.push("it was removed, and nothing has been registered for it since".to_owned());
     }
     if !elsewhere.is_empty() {
-        let contexts = listing(
-            elsewhere
-                .iter()
-                .filter_map(|recipe| Some(format!("`{}` by {}", recipe.context?, recipe.label.placed()))),
-        );
+        let contexts = listing(elsewhere.iter().filter_map(|recipe| {
+            Some(format!("`{}` by {}", recipe.terms().context?, recipe.label().placed()))
+        }));
         let actual = context.exact().map_or_else(
             || "there is no context".to_owned(),
             |actual| format!("the context is a `{actual}`"),
@@ -70,7 +68,7 @@ fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<St
     if !refused.is_empty() {
         hints.push(format!(
             "no predicate holds: `when` ruled out {}; register a default without one",
-            listing(refused.iter().map(|recipe| recipe.label.placed()))
+            listing(refused.iter().map(|recipe| recipe.label().placed()))
         ));
     }
     hints
@@ -151,7 +149,7 @@ fn unregistered(scope: &Arc<Scope>, query: &Query<'_>) -> Vec<String> {
             && item.supplies.iter().any(|supply| supply.kind == *query.kind)
     };
     let is_registered = |item: &Item| {
-        scope.planned_layers().flat_map(|layer| &layer.nodes).any(|node| node.recipe.item == Some(item.key))
+        scope.planned_layers().flat_map(|layer| &layer.nodes).any(|node| node.recipe.item() == Some(item.key))
     };
     let hints = entries().iter().filter_map(|entry| match entry.action {
         Action::Register(item) if provides(item) && !is_registered(item) => {
@@ -160,7 +158,7 @@ fn unregistered(scope: &Arc<Scope>, query: &Query<'_>) -> Vec<String> {
             } else {
                 format!("`{}` was not scanned", entry.module)
             };
-            Some(format!("{} provides it, but {reason}", item.label().placed()))
+            Some(format!("{} provides it, but {reason}", item.label.placed()))
         }
         _ => None,
     });
@@ -185,11 +183,11 @@ fn general_advice(scope: &Arc<Scope>, query: &Query<'_>) -> String {
     match likely.next() {
         Some(recipe) if recipe.is_instance() => format!(
             "{} supplies only its own type; if that implements the trait, use `instance_as::<{kind}>`",
-            recipe.label.placed()
+            recipe.label().placed()
         ),
         Some(recipe) => format!(
             "{} supplies only its own type; if it implements the trait, add `kind = {kind}`",
-            recipe.label.placed()
+            recipe.label().placed()
         ),
         None => format!(
             "to implement the trait is not enough: give an implementation `#[injectable(kind = {kind})]` and scan its module, or use `instance_as`"

@@ -18,8 +18,8 @@ pub(crate) fn ambiguous(scope: &Arc<Scope>, slate: &Slate, tied: [Binding; 2]) -
     let module = b.placement.place.as_ref().map_or("", |place| place.module);
     let headline = format!(
         "{} and {} both provide {}, from different modules of one scan",
-        a.recipe.label.placed(),
-        b.recipe.label.placed(),
+        a.recipe.label().placed(),
+        b.recipe.label().placed(),
         subject(slate)
     );
     Error::new(ErrorKind::Ambiguous, headline)
@@ -60,7 +60,7 @@ pub(crate) fn wrap_instead(kind: &TypeKey, is_decorator: bool) -> String {
 #[cold]
 pub(crate) fn tangle(scope: &Arc<Scope>, slate: &Slate) -> Error {
     let members: Vec<_> =
-        slate.tangle.iter().map(|binding| scope.node(binding).recipe.label.placed()).collect();
+        slate.tangle.iter().map(|binding| scope.node(binding).recipe.label().placed()).collect();
     Error::new(
         ErrorKind::Cycle,
         format!(
@@ -104,16 +104,16 @@ pub(crate) fn init_of_shared(kind: &TypeKey) -> Error {
 pub(crate) fn conflicting_options(recipe: &Recipe, has_idle_init: bool) -> Option<Error> {
     use ErrorKind::{Close, Config};
     let is_built = !recipe.is_instance() && !recipe.is_input();
-    let is_ordered = !recipe.over.is_empty() || !recipe.under.is_empty();
+    let is_ordered = !recipe.terms().over.is_empty() || !recipe.terms().under.is_empty();
     let conflicts = [
         (
-            recipe.hooks.any() && !is_built,
+            recipe.has_hooks() && !is_built,
             Close,
             "has a close hook, but the container does not build it",
             "register a `singleton` factory that returns it",
         ),
         (
-            recipe.hooks.any() && recipe.lifetime == Lifetime::Transient,
+            recipe.has_hooks() && recipe.lifetime == Lifetime::Transient,
             Close,
             "has a close hook, but is transient",
             "make it `scoped` or a `singleton`",
@@ -156,5 +156,5 @@ pub(crate) fn conflicting_options(recipe: &Recipe, has_idle_init: bool) -> Optio
         ),
     ];
     let (_, kind, problem, fix) = conflicts.into_iter().find(|conflict| conflict.0)?;
-    Some(Error::new(kind, format!("{} {problem}", recipe.label.placed())).help(fix))
+    Some(Error::new(kind, format!("{} {problem}", recipe.label().placed())).help(fix))
 }

@@ -20,7 +20,7 @@ type HookResult = Result<(), BoxError>;
 type Hook<R> = Arc<dyn Fn(Object, Outcome) -> R + Send + Sync>;
 
 /// A registration's hooks. If it has both, one runs: the one that suits the way it is closed.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Hooks {
     pub(crate) blocking: Option<Hook<HookResult>>,
     pub(crate) awaited: Option<Hook<BoxFuture<'static, HookResult>>>,

@@ -1,17 +1,15 @@
 //! The constant data that an annotation leaves behind.
 
 use super::{Needs, Outcome};
-use crate::base::{BoxError, BoxFuture, Error, Label, Object, Result, Site, Subject, Supply, TypeKey};
+use crate::base::{BoxError, BoxFuture, Error, Label, Object, Result, Site, Supply, TypeKey};
 use crate::{Frame, Resolver};
 
 /// An annotated struct, constructor or function.
 pub struct Item {
     /// The annotated type, or a function's marker type.
     pub key: TypeKey,
-    /// A function's name. Types are named by `key`.
-    pub function: Option<&'static str>,
-    /// Where the item's name stands.
-    pub site: Site,
+    /// Its name, and where that stands.
+    pub label: Label,
     /// The injected fields or parameters, in the order in which they are resolved.
     pub fields: &'static [Field],
     /// The product first, then each `kind = dyn ..`. A decorator has its product, then the
@@ -149,14 +147,10 @@ impl Field {
 }
 
 impl Item {
-    pub(crate) fn label(&self) -> Label {
-        Label { subject: self.function.map_or(Subject::Type(self.key), Subject::Function), site: self.site }
-    }
-
     /// `error` as it leaves this item's constructor.
     #[cold]
     pub(crate) fn raised(&self, error: Error) -> Error {
-        error.leaving(self.label())
+        error.leaving(self.label)
     }
 
     /// Why the item is not built for a field while it is registered nowhere, if it is not.

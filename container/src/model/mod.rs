@@ -6,6 +6,7 @@ mod item;
 mod needs;
 mod query;
 mod recipe;
+mod terms;
 
 pub(crate) use hooks::Hooks;
 pub use hooks::Outcome;

@@ -4,16 +4,18 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::hooks::Hooks;
 use super::item::{Field, Item, Lifetime, Make, PropUse};
-use crate::base::{BoxFuture, Error, Label, Name, Object, Result, Site, Subject, Supply, TypeKey};
-use crate::{Frame, Resolver};
+use super::terms::Terms;
+use crate::Frame;
+use crate::base::{BoxFuture, Error, Label, Object, Result, Site, Subject, Supply, TypeKey};
 
-type Predicate = Arc<dyn Fn(&Resolver) -> Result<bool> + Send + Sync>;
 type MakeFn = dyn Fn(&Frame<'_>) -> Result<Object> + Send + Sync;
 type MakeAsyncFn = dyn for<'a> Fn(&'a Frame<'a>) -> BoxFuture<'a, Result<Object>> + Send + Sync;
 
 /// One way to supply some kinds.
+///
+/// Much of the time that `build` takes goes to touching new memory. So this holds only what
+/// lookups read, and the rest stays in the annotation where it can.
 #[derive(Clone)]
 pub(crate) struct Recipe {
     /// Keys the caches. It is kept by `rebuild`, which is how generations match their objects.
@@ -22,21 +24,28 @@ pub(crate) struct Recipe {
     pub(crate) lifetime: Lifetime,
     /// The product, then the other kinds.
     pub(crate) supplies: Cow<'static, [Supply]>,
-    pub(crate) fields: &'static [Field],
     /// It looks things up by hand, so `build` cannot rule out a cycle through it.
     pub(crate) opaque: bool,
-    /// The annotated item or the marker, for `register`, `over` and `under`.
-    pub(crate) item: Option<TypeKey>,
-    pub(crate) label: Label,
-    pub(crate) name: Option<Name>,
-    pub(crate) context: Option<TypeKey>,
     pub(crate) priority: i32,
-    pub(crate) when: Option<Predicate>,
-    pub(crate) hooks: Hooks,
     /// It wraps the last of `supplies`, and supplies nothing itself.
     pub(crate) decorates: bool,
-    pub(crate) over: Cow<'static, [TypeKey]>,
-    pub(crate) under: Cow<'static, [TypeKey]>,
+    origin: Origin,
+}
+
+#[derive(Clone)]
+enum Origin {
+    /// An annotation that sets no terms.
+    Plain(&'static Item),
+    Detailed(Arc<Details>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Details {
+    label: Label,
+    pub(crate) fields: &'static [Field],
+    /// The annotated item or the marker, for `register`, `over` and `under`.
+    pub(crate) item: Option<TypeKey>,
+    pub(crate) terms: Terms,
 }
 
 /// Where a recipe's object comes from.
@@ -70,31 +79,29 @@ impl Source {
     }
 }
 
+impl Details {
+    fn of(item: &'static Item, terms: Terms) -> Self {
+        Self { label: item.label, fields: item.fields, item: Some(item.key), terms }
+    }
+}
+
 impl Recipe {
     /// A transient, unnamed and unconditional recipe.
-    pub(crate) fn new(label: Label, source: Source, supplies: Cow<'static, [Supply]>) -> Self {
-        Self::with_id(Self::fresh_id(), label, source, supplies)
-    }
-
-    #[inline]
-    fn with_id(id: usize, label: Label, source: Source, supplies: Cow<'static, [Supply]>) -> Self {
+    pub(crate) fn new(
+        label: Label,
+        source: Source,
+        supplies: &'static [Supply],
+        fields: &'static [Field],
+    ) -> Self {
         Self {
-            id,
+            id: Self::fresh_id(),
             source,
             lifetime: Lifetime::Transient,
-            supplies,
-            fields: &[],
+            supplies: supplies.into(),
             opaque: false,
-            item: None,
-            label,
-            name: None,
-            context: None,
             priority: 0,
-            when: None,
-            hooks: Hooks::default(),
             decorates: false,
-            over: Cow::Borrowed(&[]),
-            under: Cow::Borrowed(&[]),
+            origin: Origin::Detailed(Arc::new(Details { label, fields, item: None, terms: Terms::NONE })),
         }
     }
 
@@ -105,32 +112,72 @@ impl Recipe {
     }
 
     /// Exactly what the annotation says.
+    #[inline]
     pub(crate) fn of(item: &'static Item) -> Self {
         let options = &item.options;
-        let id = std::ptr::from_ref(item).addr();
+        let detailed = |terms| Origin::Detailed(Arc::new(Details::of(item, terms)));
         Self {
+            id: std::ptr::from_ref(item).addr(),
+            source: Source::Item(item.make),
             lifetime: options.lifetime,
-            fields: item.fields,
+            supplies: item.supplies.into(),
             opaque: options.opaque,
-            item: Some(item.key),
-            name: options.name.map(Name::from),
-            context: options.context,
             priority: options.priority,
-            when: options.when.map(|when| Arc::new(when) as _),
-            hooks: Hooks {
-                blocking: options.close.map(|hook| Arc::new(hook) as _),
-                awaited: options.close_async.map(|hook| Arc::new(hook) as _),
-            },
             decorates: options.decorates,
-            over: options.over.into(),
-            under: options.under.into(),
-            ..Self::with_id(id, item.label(), Source::Item(item.make), item.supplies.into())
+            origin: Terms::of(options).map_or(Origin::Plain(item), detailed),
         }
     }
 
     pub(crate) fn instance(supply: &'static Supply, object: Object, site: Site) -> Self {
         let label = Label { subject: Subject::Instance(supply.kind), site };
-        Self::new(label, Source::Instance(object), std::slice::from_ref(supply).into())
+        Self::new(label, Source::Instance(object), std::slice::from_ref(supply), &[])
+    }
+
+    #[inline]
+    pub(crate) fn label(&self) -> &Label {
+        match &self.origin {
+            Origin::Plain(item) => &item.label,
+            Origin::Detailed(details) => &details.label,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn fields(&self) -> &'static [Field] {
+        match &self.origin {
+            Origin::Plain(item) => item.fields,
+            Origin::Detailed(details) => details.fields,
+        }
+    }
+
+    /// The annotated item or the marker, for `register`, `over` and `under`.
+    #[inline]
+    pub(crate) fn item(&self) -> Option<TypeKey> {
+        match &self.origin {
+            Origin::Plain(item) => Some(item.key),
+            Origin::Detailed(details) => details.item,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn terms(&self) -> &Terms {
+        match &self.origin {
+            Origin::Plain(_) => const { &Terms::NONE },
+            Origin::Detailed(details) => &details.terms,
+        }
+    }
+
+    pub(crate) fn edit(&mut self, change: impl FnOnce(&mut Details)) {
+        if let Origin::Plain(item) = self.origin {
+            self.origin = Origin::Detailed(Arc::new(Details::of(item, Terms::NONE)));
+        }
+        if let Origin::Detailed(details) = &mut self.origin {
+            change(Arc::make_mut(details));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_hooks(&self) -> bool {
+        matches!(&self.origin, Origin::Detailed(details) if details.terms.hooks.any())
     }
 
     /// Whether it is an annotated item that no `Registration` has changed.
@@ -152,32 +199,33 @@ impl Recipe {
 
     /// Whether all that it does is to fill the fields of `kind`, or to call its sync constructor.
     pub(crate) fn calls_constructor_of(&self, kind: TypeKey) -> bool {
-        matches!(self.source, Source::Item(Make::Sync(_))) && self.label.subject == Subject::Type(kind)
+        matches!(self.source, Source::Item(Make::Sync(_))) && self.label().subject == Subject::Type(kind)
     }
 
     pub(crate) fn is_conditional(&self) -> bool {
-        self.context.is_some() || self.when.is_some()
+        self.terms().context.is_some() || self.terms().when.is_some()
     }
 
     /// Whether the two stand for one item, so that the later hides the earlier.
     pub(crate) fn is_same_item(&self, other: &Self) -> bool {
-        self.item.is_some() && self.item == other.item && self.applies_alike(other)
+        self.item().is_some() && self.item() == other.item() && self.applies_alike(other)
     }
 
     /// Whether the two have one name and one context.
     pub(crate) fn applies_alike(&self, other: &Self) -> bool {
-        self.name == other.name && self.context == other.context
+        let (own, other) = (self.terms(), other.terms());
+        own.name == other.name && own.context == other.context
     }
 
     /// `error` as it leaves this recipe's constructor.
     #[cold]
     #[inline(never)]
     pub(crate) fn raised(&self, error: Error) -> Error {
-        error.leaving(self.label)
+        error.leaving(*self.label())
     }
 
     /// A field that only a prop can fill.
     pub(crate) fn required_prop(&self) -> Option<&'static Field> {
-        self.fields.iter().find(|field| field.prop == PropUse::Required && !field.has_default)
+        self.fields().iter().find(|field| field.prop == PropUse::Required && !field.has_default)
     }
 }

@@ -53,15 +53,15 @@ impl<'a> Arranger<'a> {
             node,
             supply: 0,
             priority: recipe.priority,
-            has_predicate: recipe.when.is_some(),
-            has_context: recipe.context.is_some(),
+            has_predicate: recipe.terms().when.is_some(),
+            has_context: recipe.terms().context.is_some(),
             is_instance: recipe.is_instance(),
             may_tie: false,
         };
         let first = if recipe.decorates { recipe.supplies.len().saturating_sub(1) } else { 0 };
         for (index, supply) in recipe.supplies.iter().enumerate().skip(first) {
             let binding = Binding { supply: index as u32, ..binding };
-            let slate = self.slate(supply.kind, &recipe.name);
+            let slate = self.slate(supply.kind, &recipe.terms().name);
             if recipe.is_input() {
                 slate.input = true;
             } else if recipe.decorates {
@@ -73,7 +73,7 @@ impl<'a> Arranger<'a> {
     }
 
     fn hide_parents_twin(&mut self, recipe: &Recipe) {
-        let Some(item) = recipe.item.filter(|_| self.parent.is_some()) else { return };
+        let Some(item) = recipe.item().filter(|_| self.parent.is_some()) else { return };
         for (twin, level, node) in self.inherited_items(item) {
             if twin.is_same_item(recipe) {
                 self.hide(twin, level, node);
@@ -90,11 +90,11 @@ impl<'a> Arranger<'a> {
         let mut gone: Vec<Held<'a>> =
             products.map(|binding| (&self.node(binding).recipe, binding.level, binding.node)).collect();
         // An item may supply nothing under its own type: a decorator, a function's marker.
-        let own = self.nodes[..after].iter().zip(0..).filter(|(node, _)| node.recipe.item == Some(kind));
+        let own = self.nodes[..after].iter().zip(0..).filter(|(node, _)| node.recipe.item() == Some(kind));
         let own = own.map(|(node, index)| (&node.recipe, self.level, index));
         gone.extend(
             own.chain(self.inherited_items(kind))
-                .filter(|(recipe, ..)| recipe.name == *name || recipe.decorates && name.is_none()),
+                .filter(|(recipe, ..)| recipe.terms().name == *name || recipe.decorates && name.is_none()),
         );
         gone.into_iter().for_each(|(recipe, level, node)| self.hide(recipe, level, node));
     }
@@ -114,7 +114,7 @@ impl<'a> Arranger<'a> {
     fn hide(&mut self, recipe: &Recipe, level: u32, node: u32) {
         let is_other = |binding: &Binding| (binding.level, binding.node) != (level, node);
         for supply in recipe.supplies.iter().skip(recipe.decorates.into()) {
-            let slate = self.slate(supply.kind, &recipe.name);
+            let slate = self.slate(supply.kind, &recipe.terms().name);
             let was_supplied = !slate.listed.is_empty();
             slate.listed.retain(|binding| is_other(binding));
             slate.decorators.retain(is_other);
@@ -182,7 +182,7 @@ impl<'a> Arranger<'a> {
         for bindings in slate.listed.chunk_by(|a, b| a.level == b.level).rev() {
             let mut level = Level::default();
             for &binding in bindings {
-                match self.node(&binding).recipe.context {
+                match self.node(&binding).recipe.terms().context {
                     Some(context) => level.by_context.entry(context.id).or_default().push(binding),
                     None => level.plain.push(binding),
                 }

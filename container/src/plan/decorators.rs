@@ -14,9 +14,9 @@ pub(super) fn sort<'a>(
 ) -> Box<[Binding]> {
     decorators.sort_unstable_by_key(Binding::list_order);
     let names =
-        |keys: &[TypeKey], other: &Binding| recipe(other).item.is_some_and(|item| keys.contains(&item));
-    let says_over = |outer: &Binding, inner: &Binding| names(&recipe(outer).over, inner);
-    let says_under = |inner: &Binding, outer: &Binding| names(&recipe(inner).under, outer);
+        |keys: &[TypeKey], other: &Binding| recipe(other).item().is_some_and(|item| keys.contains(&item));
+    let says_over = |outer: &Binding, inner: &Binding| names(&recipe(outer).terms().over, inner);
+    let says_under = |inner: &Binding, outer: &Binding| names(&recipe(inner).terms().under, outer);
     let is_inside = |inner: &Binding, outer: &Binding| says_over(outer, inner) || says_under(inner, outer);
 
     // One that says `under = D` takes its turn when `D` would have.
@@ -24,7 +24,7 @@ pub(super) fn sort<'a>(
     for _ in 0..decorators.len() {
         let before = turns.clone();
         for (index, inner) in
-            decorators.iter().enumerate().filter(|(_, inner)| !recipe(inner).under.is_empty())
+            decorators.iter().enumerate().filter(|(_, inner)| !recipe(inner).terms().under.is_empty())
         {
             let outers = decorators.iter().zip(&before).filter(|(outer, _)| says_under(inner, outer));
             turns[index] = outers.map(|(_, turn)| *turn).fold(before[index], usize::min);

@@ -65,16 +65,16 @@ impl Node {
     fn is_gone_for_good(&self) -> bool {
         let recipe = &self.recipe;
         let is_supplier = !recipe.decorates && !recipe.is_input() && !recipe.supplies.is_empty();
-        is_supplier && !self.is_listed && recipe.item.is_none()
+        is_supplier && !self.is_listed && recipe.item().is_none()
     }
 }
 
 /// How a registration came to stand where it does.
 #[derive(Clone)]
 pub(crate) struct Placement {
-    pub(crate) place: Option<Place>,
+    pub(crate) place: Option<Arc<Place>>,
     /// The number of segments in the path of the scan that found it; the most, if none did.
-    pub(crate) narrowness: usize,
+    pub(crate) narrowness: u32,
 }
 
 /// What a builder was told, after its scans have run.
@@ -177,7 +177,7 @@ impl Layer {
         let items = self.items.get_or_init(|| {
             let mut items: IdMap<TypeId, SmallVec<[u32; 1]>> = IdMap::default();
             for (node, index) in self.nodes.iter().zip(0..) {
-                if let Some(item) = node.recipe.item {
+                if let Some(item) = node.recipe.item() {
                     items.entry(item.id).or_default().push(index);
                 }
             }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 /// The scan and module that a registration came from.
-#[derive(Clone)]
 pub(crate) struct Place {
     /// Numbers the scans of one container.
     pub(crate) scan: usize,

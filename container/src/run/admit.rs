@@ -34,7 +34,7 @@ impl Frame<'_> {
         if self.is_shallow() && !job.recipe.opaque {
             return Ok(None);
         }
-        self.admit_watched(job.recipe.id, FRESH, &job.recipe.label, has_props)
+        self.admit_watched(job.recipe.id, FRESH, job.recipe.label(), has_props)
     }
 
     /// As `admit_fresh`, for `inject`.
@@ -43,7 +43,7 @@ impl Frame<'_> {
         if self.is_shallow() && !item.options.opaque {
             return Ok(None);
         }
-        self.admit_watched(std::ptr::from_ref(item).addr(), INJECTED, &item.label(), has_props)
+        self.admit_watched(std::ptr::from_ref(item).addr(), INJECTED, &item.label, has_props)
     }
 
     #[inline]
@@ -69,7 +69,7 @@ impl Frame<'_> {
     }
 
     pub(super) fn enter_predicate(&self, recipe: &Recipe) -> Result<Level> {
-        self.admit_watched(recipe.id, PREDICATE, &recipe.label, false).map(active::enter)
+        self.admit_watched(recipe.id, PREDICATE, recipe.label(), false).map(active::enter)
     }
 
     /// As `admit_fresh`, for a lookup that is awaited on behalf of a predicate.
@@ -79,14 +79,14 @@ impl Frame<'_> {
         let site = slate
             .listed
             .last()
-            .map_or(crate::model::Field::PLAIN.site, |binding| self.scope.node(binding).recipe.label.site);
+            .map_or(crate::model::Field::PLAIN.site, |binding| self.scope.node(binding).recipe.label().site);
         let label = Label { subject: crate::base::Subject::Type(slate.kind), site };
         self.admit_watched(std::ptr::from_ref(slate).addr(), PREDICATE, &label, false)
     }
 
     /// A hook makes even the wrapper of a transient a part of the child.
     pub(super) fn admit_hooked(&self, job: &Job<'_>) -> Result<()> {
-        if job.recipe.hooks.any() { self.admit_scoped(&job.recipe.label) } else { Ok(()) }
+        if job.recipe.has_hooks() { self.admit_scoped(job.recipe.label()) } else { Ok(()) }
     }
 
     #[inline]

@@ -26,7 +26,7 @@ impl Choice<'_> {
     pub(super) fn member(&self, supplied: Supplied<'_>) -> Member {
         let name = match self {
             Self::Given(_) => None,
-            Self::Build(job, _) => job.recipe.name.clone(),
+            Self::Build(job, _) => job.recipe.terms().name.clone(),
         };
         Member { name, object: supplied.object, supply: supplied.supply.clone() }
     }
@@ -125,7 +125,7 @@ impl<'a> Frame<'a> {
             return Ok(true);
         }
         self.note_varies();
-        Ok(self.ancestry().admits(recipe.context.as_ref()) && self.holds(binding, prepared)?)
+        Ok(self.ancestry().admits(recipe.terms().context.as_ref()) && self.holds(binding, prepared)?)
     }
 
     /// Whether a candidate's predicate holds, if it has one.
@@ -136,10 +136,10 @@ impl<'a> Frame<'a> {
 
     fn ask(&self, binding: &Binding, prepared: Prepared<'_>) -> Result<bool> {
         let recipe = &self.scope.node(binding).recipe;
-        let Some(predicate) = &recipe.when else { return Ok(true) };
+        let Some(predicate) = &recipe.terms().when else { return Ok(true) };
         let _level = self.enter_predicate(recipe)?;
         let frame = Frame { extras: prepared, ..*self };
-        predicate(&frame.lend(&Field::PLAIN)).map_err(|error| error.leaving_predicate(recipe.label))
+        predicate(&frame.lend(&Field::PLAIN)).map_err(|error| error.leaving_predicate(*recipe.label()))
     }
 
     #[inline]
@@ -155,8 +155,8 @@ impl<'a> Frame<'a> {
         prepared: Prepared<'_>,
     ) -> Result<Choice<'a>> {
         let job = self.job(self.scope, winner)?;
-        if job.recipe.hooks.any() {
-            return Err(messages::props_for_hooked(&job.recipe.label));
+        if job.recipe.has_hooks() {
+            return Err(messages::props_for_hooked(job.recipe.label()));
         }
         if let Some(props) = props.props() {
             let slates = || {
@@ -167,9 +167,9 @@ impl<'a> Frame<'a> {
             let others = || {
                 slates()
                     .flat_map(|slate| &slate.listed)
-                    .flat_map(|binding| self.scope.node(binding).recipe.fields)
+                    .flat_map(|binding| self.scope.node(binding).recipe.fields())
             };
-            props.check_against(&job.recipe.label, job.recipe.fields, others)?;
+            props.check_against(job.recipe.label(), job.recipe.fields(), others)?;
         }
         Ok(Choice::Build(Job::fresh(job.recipe, job.supply), self.decorators(slate, prepared)?))
     }

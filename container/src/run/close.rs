@@ -25,8 +25,13 @@ pub(crate) struct Closer {
 impl Closer {
     #[inline]
     pub(super) fn of(recipe: &Recipe, key: Key, object: &Object) -> Option<Arc<Self>> {
-        recipe.hooks.any().then(|| {
-            Arc::new(Self { key, label: recipe.label, hooks: recipe.hooks.clone(), object: object.clone() })
+        recipe.has_hooks().then(|| {
+            Arc::new(Self {
+                key,
+                label: *recipe.label(),
+                hooks: recipe.terms().hooks.clone(),
+                object: object.clone(),
+            })
         })
     }
 

@@ -196,7 +196,7 @@ impl<'a> Frame<'a> {
         // Otherwise the object must move to its context's slot, or keep that context alive.
         let is_in_place = if node.varies { self.has_own_context() } else { !trace.varies() };
         match built {
-            Ok(object) if is_in_place && !recipe.hooks.any() && scope.cache.fill(position, &object) => {
+            Ok(object) if is_in_place && !recipe.has_hooks() && scope.cache.fill(position, &object) => {
                 // `fill` has ended the claim, and a trace that is no singleton's owns nothing.
                 std::mem::forget((claim, trace));
                 Ok(object)

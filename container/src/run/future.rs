@@ -135,8 +135,8 @@ impl<'a> Frame<'a> {
         self.admit_hooked(job)?;
         let mark = self.admit_fresh(job, extras.as_ref().is_some_and(|extras| extras.has_props()))?;
         let work = Work::of(self, job, mark);
-        let prepared = work.drive(pin!(self.prepare(job.recipe.fields, &mut extras)), || ()).await;
-        prepared.map_err(|error| error.leaving(job.recipe.label))?;
+        let prepared = work.drive(pin!(self.prepare(job.recipe.fields(), &mut extras)), || ()).await;
+        prepared.map_err(|error| error.leaving(*job.recipe.label()))?;
         let object = work.construct(&Frame { extras: extras.as_ref(), ..*self }, job, || ()).await?;
         match self.keep_hook(job, object) {
             Ok(object) => Ok(object),
@@ -151,7 +151,7 @@ impl<'a> Frame<'a> {
             Turn::Ready { object, varies } => return Ok(self.reuse(job, object, varies)),
             Turn::Build(claim) => claim,
         };
-        home.admit_depth(&job.recipe.label)?;
+        home.admit_depth(job.recipe.label())?;
         let (trace, varies) = (job.start_trace(), claim.varies);
         let frame = home.traced(&trace, None);
         let work = Work::of(&frame, job, Some(claim.mark()));
@@ -162,13 +162,13 @@ impl<'a> Frame<'a> {
                 reservation = claim.into_reservation();
             }
         };
-        let prepared = work.drive(pin!(frame.prepare(job.recipe.fields, &mut extras)), step_aside).await;
+        let prepared = work.drive(pin!(frame.prepare(job.recipe.fields(), &mut extras)), step_aside).await;
         prepared.map_err(|error| {
             // The caller may carry on without the object.
             if job.home == Home::Asked && (varies || trace.varies()) {
                 self.note_varies();
             }
-            error.leaving(job.recipe.label)
+            error.leaving(*job.recipe.label())
         })?;
         let claim = match claim {
             Some(claim) => claim,

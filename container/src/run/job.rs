@@ -144,7 +144,7 @@ impl<'a> Frame<'a> {
             Turn::Ready { object, varies } => return Ok(self.reuse(job, object, varies)),
             Turn::Build(claim) => claim,
         };
-        home.admit_depth(&job.recipe.label)?;
+        home.admit_depth(job.recipe.label())?;
         let trace = job.start_trace();
         let built = {
             let _level = claim.enter();
@@ -171,7 +171,7 @@ impl<'a> Frame<'a> {
     #[cfg_attr(not(feature = "tracing"), expect(unused_variables, reason = "only the span needs it"))]
     pub(super) fn make(&self, recipe: &Recipe, supply: &Supply) -> Result<Object> {
         #[cfg(feature = "tracing")]
-        let _span = self.construction_span(&supply.kind, &recipe.label).entered();
+        let _span = self.construction_span(&supply.kind, recipe.label()).entered();
         self.make_unspanned(recipe)
     }
 
@@ -213,14 +213,14 @@ impl<'a> Frame<'a> {
     pub(super) fn home_frame(&self, job: &Job<'_>) -> Result<Frame<'a>> {
         match job.home {
             Home::Holder(level) => Ok(Frame::of(self.scope.at(level))),
-            _ => self.admit_scoped(&job.recipe.label).map(|()| Frame { trace: None, extras: None, ..*self }),
+            _ => self.admit_scoped(job.recipe.label()).map(|()| Frame { trace: None, extras: None, ..*self }),
         }
     }
 
     #[inline]
     pub(super) fn once(&self, job: &Job<'a>) -> Once<'a> {
         let varies = job.home == Home::Asked && self.has_variants(job);
-        Once { cache: &self.scope.cache, key: job.key(self), varies, label: &job.recipe.label }
+        Once { cache: &self.scope.cache, key: job.key(self), varies, label: job.recipe.label() }
     }
 
     #[inline]
@@ -229,7 +229,7 @@ impl<'a> Frame<'a> {
             let mut kinds = job.recipe.supplies.iter();
             kinds.any(|supply| {
                 self.scope
-                    .planned_slate(&supply.kind, job.recipe.name.as_deref())
+                    .planned_slate(&supply.kind, job.recipe.terms().name.as_deref())
                     .is_some_and(|slate| slate.varies)
             })
         };
@@ -293,7 +293,7 @@ impl Job<'_> {
             let inner = wraps.singleton.map(|(level, recipe, wraps)| {
                 Read::Singleton(level, Key { recipe, wraps, context: 0 }.shared())
             });
-            let name = self.recipe.name.clone();
+            let name = self.recipe.terms().name.clone();
             trace.record(inner.into_iter().chain([Read::Wraps {
                 kind: self.supply.kind,
                 name,

@@ -87,7 +87,7 @@ fn id(scope: &Arc<Scope>, binding: &Binding) -> usize {
 /// the decorators. What their predicates read is recorded beside the lookup.
 fn outline(scope: &Arc<Scope>, query: &Query<'_>, winner: Option<usize>) -> Vec<(usize, bool)> {
     let context = Ancestry::of(scope.context.as_ref());
-    let applies = |binding: &&Binding| context.admits(scope.node(binding).recipe.context.as_ref());
+    let applies = |binding: &&Binding| context.admits(scope.node(binding).recipe.terms().context.as_ref());
     let slates: Vec<&Slate> = match query.shape {
         Shape::Group => scope.named_slates(query.kind),
         _ => scope.slate(query.kind, query.name()).into_iter().collect(),

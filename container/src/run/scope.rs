@@ -191,7 +191,7 @@ impl Scope {
             for scope in pending.collect::<Vec<_>>().into_iter().rev() {
                 scope.layer();
             }
-            let placement = Placement { place: None, narrowness: usize::MAX };
+            let placement = Placement { place: None, narrowness: u32::MAX };
             let nodes =
                 self.given.iter().map(|given| Node::new(given.to_recipe(), placement.clone())).collect();
             Box::new(arrange(self.above(), Placed { nodes, removals: Vec::new() }))

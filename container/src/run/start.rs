@@ -88,7 +88,7 @@ impl Scope {
     fn listed_kinds(self: &Arc<Self>) -> HashSet<TypeId> {
         let mut needs = Needs::new();
         needs.declare(
-            self.planned_layers().flat_map(|layer| &layer.nodes).flat_map(|node| node.recipe.fields),
+            self.planned_layers().flat_map(|layer| &layer.nodes).flat_map(|node| node.recipe.fields()),
         );
         let lists = needs.list.iter().filter_map(|need| match &need.want {
             Want::Kind(query) if query.shape == Shape::All => Some(query.kind.id),

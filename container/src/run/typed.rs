@@ -95,7 +95,7 @@ impl<'a> Frame<'a> {
         self.scope.ensure_open()?;
         let _level = active::enter(self.admit_injected(T::__ITEM, extras.is_some())?);
         #[cfg(feature = "tracing")]
-        let _span = self.construction_span(&T::__ITEM.key, &T::__ITEM.label()).entered();
+        let _span = self.construction_span(&T::__ITEM.key, &T::__ITEM.label).entered();
         T::__construct(&Frame { extras, ..*self }).map_err(|error| T::__ITEM.raised(error))
     }
 
@@ -104,7 +104,7 @@ impl<'a> Frame<'a> {
     }
 
     pub(super) fn props_for<T: Injectable>(props: Props) -> Result<Option<Extras>> {
-        props.check_against(&T::__ITEM.label(), T::__ITEM.fields, std::iter::empty)?;
+        props.check_against(&T::__ITEM.label, T::__ITEM.fields, std::iter::empty)?;
         Ok(Extras::with_props(props))
     }
 

@@ -87,7 +87,7 @@ impl<'a> Frame<'a> {
     pub(crate) async fn inject_async<T: Injectable>(&self, props: Props) -> Result<T> {
         let mut extras = None;
         let work = self.admit_injection::<T>(props, &mut extras)?;
-        let leaving = |error: Error| error.leaving(T::__ITEM.label());
+        let leaving = |error: Error| error.leaving(T::__ITEM.label);
         work.drive(self.prepare_boxed(T::__ITEM.fields, &mut extras).as_mut(), || ())
             .await
             .map_err(leaving)?;

@@ -31,7 +31,7 @@ impl Work {
         Self {
             mark,
             #[cfg(feature = "tracing")]
-            span: frame.construction_span(&job.supply.kind, &job.recipe.label),
+            span: frame.construction_span(&job.supply.kind, job.recipe.label()),
         }
     }
 
@@ -41,7 +41,7 @@ impl Work {
         Self {
             mark,
             #[cfg(feature = "tracing")]
-            span: frame.construction_span(&item.key, &item.label()),
+            span: frame.construction_span(&item.key, &item.label),
         }
     }
 
@@ -81,7 +81,7 @@ impl Work {
             Source::AsyncClosure(make) => self.within(|| make(frame)),
             _ => return self.within(|| frame.make_unspanned(job.recipe)),
         };
-        self.drive(making.as_mut(), on_wait).await.map_err(|error| error.leaving(job.recipe.label))
+        self.drive(making.as_mut(), on_wait).await.map_err(|error| error.leaving(*job.recipe.label()))
     }
 }
 
