@@ -6,12 +6,11 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Builder;
-use super::discovery::{Action, Entry};
 use super::draft::Step;
 use super::scan::{Scan, compare_modules};
 use crate::base::{BoxError, Error, IdMap, Label, SharedContext, Site, Subject, TypeKey};
 use crate::messages;
-use crate::model::Recipe;
+use crate::model::{Action, Entry, Recipe};
 use crate::plan::{History, Layer, Node, Place, Placed, Placement, Removal, Rules};
 
 #[derive(Default)]

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::discovery::{Action, Entry, entries};
 use crate::base::{Error, Result, Site};
 use crate::messages;
+use crate::model::{Action, Entry, entries};
 
 type PathFilter = Box<dyn Fn(&str) -> bool + Send + Sync>;
 type ErrorHandler = Box<dyn Fn(Error) -> Result<()> + Send + Sync>;

@@ -2,7 +2,7 @@
 
 use super::wiring::{Vertex, Wiring};
 use crate::base::{Ancestry, IdMap, Lineage, TypeKey};
-use crate::build::lineages;
+use crate::model::lineages;
 
 /// One context for each way in which the registrations can tell contexts apart: none, each type
 /// that they name, and each type in the program that descends from one of those.

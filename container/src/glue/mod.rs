@@ -36,11 +36,10 @@ pub use self::returned::{Constructed, Returned, SetUp, Unwrapped};
 #[cfg(feature = "config")]
 pub use self::setting::{Interpolated, Piece, Setting, declare_keys};
 pub use crate::base::{BoxFuture, Cast, Label, Lineage, Object, Result, Site, Subject, TypeKey};
-pub use crate::build::{Action, Entry};
-#[cfg(feature = "discovery")]
-pub use crate::build::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
 pub use crate::inject::Nameable;
-pub use crate::model::{Field, Item, Lifetime, Make, Options, PropUse};
+pub use crate::model::{Action, Entry, Field, Item, Lifetime, Make, Options, PropUse};
+#[cfg(feature = "discovery")]
+pub use crate::model::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
 pub use crate::run::Frame;
 pub use crate::{
     __container_context_entry as context_entry, __container_entry as entry, __container_if_async as if_async,

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::similar::{listing, near_misses};
 use crate::base::{Ancestry, Error, ErrorKind, TypeKey};
-use crate::build::{Action, entries};
-use crate::model::{Item, Query, Recipe};
+use crate::model::{Action, Item, Query, Recipe, entries};
 use crate::plan::Slate;
 use crate::run::Scope;
 

@@ -2,7 +2,7 @@
 
 use super::similar::{listing, near_misses};
 use crate::base::{BoxError, Error, ErrorKind, Label, Site};
-use crate::build::entries;
+use crate::model::entries;
 
 pub(crate) fn discovery_is_off(site: Site) -> Error {
     Error::new(

@@ -1,5 +1,6 @@
 //! What a registration is: the data that annotations leave, and the recipes made from it.
 
+mod discovery;
 mod hooks;
 mod injectable;
 mod item;
@@ -8,6 +9,10 @@ mod query;
 mod recipe;
 mod terms;
 
+pub use discovery::{Action, Entry};
+#[cfg(feature = "discovery")]
+pub use discovery::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
+pub(crate) use discovery::{entries, lineages};
 pub(crate) use hooks::Hooks;
 pub use hooks::Outcome;
 pub use injectable::{Annotated, Injectable};

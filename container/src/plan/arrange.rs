@@ -1,7 +1,6 @@
 //! Turns a builder's registrations into a layer.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use super::decorators;
 use super::layer::{Layer, Node, Placed, Removal};
@@ -10,11 +9,24 @@ use super::select::peers;
 use super::slate::{Binding, Level, Slate};
 use crate::base::{Name, TypeKey};
 use crate::model::Recipe;
-use crate::run::Scope;
+
+/// What a new layer sees of the containers above it.
+pub(crate) trait Parent {
+    /// The number of its ancestors.
+    fn level(&self) -> u32;
+
+    /// The slate that decides its lookups of `kind` under `name`.
+    fn nearest_slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate>;
+
+    fn node_of(&self, binding: &Binding) -> &Node;
+
+    /// Its planned layer and those of its ancestors, each with its level.
+    fn layers(&self) -> impl Iterator<Item = (u32, &Layer)>;
+}
 
 /// The layer that `placed` adds to `parent`. The work follows the kinds that it touches.
-pub(crate) fn arrange(parent: Option<&Arc<Scope>>, Placed { mut nodes, removals }: Placed) -> Layer {
-    let level = parent.map_or(0, |parent| parent.level + 1);
+pub(crate) fn arrange(parent: Option<&impl Parent>, Placed { mut nodes, removals }: Placed) -> Layer {
+    let level = parent.map_or(0, |parent| parent.level() + 1);
     let layer = Layer {
         slates: Vec::with_capacity(nodes.len()),
         unnamed: Routes::with_capacity(nodes.len()),
@@ -37,15 +49,15 @@ pub(crate) fn arrange(parent: Option<&Arc<Scope>>, Placed { mut nodes, removals 
 /// A registration, with the level of its container and its index there.
 type Held<'a> = (&'a Recipe, u32, u32);
 
-struct Arranger<'a> {
-    parent: Option<&'a Arc<Scope>>,
+struct Arranger<'a, P> {
+    parent: Option<&'a P>,
     level: u32,
     nodes: &'a [Node],
     /// Without its nodes, so far.
     layer: Layer,
 }
 
-impl<'a> Arranger<'a> {
+impl<'a, P: Parent> Arranger<'a, P> {
     fn add(&mut self, recipe: &Recipe, node: u32) {
         self.hide_parents_twin(recipe);
         let binding = Binding {
@@ -102,9 +114,8 @@ impl<'a> Arranger<'a> {
     /// The ancestors' registrations of `item`.
     fn inherited_items(&self, item: TypeKey) -> Vec<Held<'a>> {
         let mut found = Vec::new();
-        for holder in self.parent.into_iter().flat_map(Scope::chain) {
-            let Some(layer) = &holder.planned else { continue };
-            let held = |&index: &u32| (&layer.nodes[index as usize].recipe, holder.level, index);
+        for (level, layer) in self.parent.into_iter().flat_map(P::layers) {
+            let held = |&index: &u32| (&layer.nodes[index as usize].recipe, level, index);
             found.extend(layer.nodes_of_item(&item).iter().map(held));
         }
         found
@@ -128,7 +139,7 @@ impl<'a> Arranger<'a> {
             return &mut layer.slates[position];
         }
         let position = layer.slates.len();
-        let inherited = self.parent.and_then(|parent| parent.slate(&kind, name.as_deref()));
+        let inherited = self.parent.and_then(|parent| parent.nearest_slate(&kind, name.as_deref()));
         layer.slates.push(Slate::inheriting(kind, name.clone(), inherited));
         match name {
             None => layer.unnamed.set(&kind, position, 0, Shortcut::None),
@@ -139,7 +150,7 @@ impl<'a> Arranger<'a> {
 
     fn node(&self, binding: &Binding) -> &'a Node {
         match self.parent {
-            Some(parent) if binding.level < self.level => parent.node(binding),
+            Some(parent) if binding.level < self.level => parent.node_of(binding),
             _ => &self.nodes[binding.node as usize],
         }
     }

@@ -8,7 +8,7 @@ mod routes;
 mod select;
 mod slate;
 
-pub(crate) use arrange::arrange;
+pub(crate) use arrange::{Parent, arrange};
 pub(crate) use layer::{History, Layer, Node, Placed, Placement, Removal, Rules};
 pub(crate) use place::Place;
 pub(crate) use routes::{Route, Shortcut};

@@ -12,7 +12,7 @@ use crate::Container;
 use crate::base::{Object, Result, SharedContext, Supply, TypeKey};
 use crate::messages;
 use crate::model::Recipe;
-use crate::plan::{Binding, Layer, Node, Placed, Placement, Rules, Slate, arrange};
+use crate::plan::{Binding, Layer, Node, Parent, Placed, Placement, Rules, Slate, arrange};
 
 const DEFAULT_MAX_DEPTH: usize = 256;
 
@@ -278,6 +278,24 @@ impl Scope {
     pub(crate) fn knows(self: &Arc<Self>, kind: &TypeKey) -> bool {
         self.slate(kind, None).is_some_and(|slate| !slate.listed.is_empty() || slate.input || slate.removed)
             || self.planned_layers().any(|layer| layer.named_slates(kind).next().is_some())
+    }
+}
+
+impl Parent for Arc<Scope> {
+    fn level(&self) -> u32 {
+        self.level
+    }
+
+    fn nearest_slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
+        self.slate(kind, name)
+    }
+
+    fn node_of(&self, binding: &Binding) -> &Node {
+        self.node(binding)
+    }
+
+    fn layers(&self) -> impl Iterator<Item = (u32, &Layer)> {
+        self.chain().filter_map(|scope| Some((scope.level, scope.planned.as_deref()?)))
     }
 }
 

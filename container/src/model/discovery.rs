@@ -1,8 +1,8 @@
 //! The static entries that annotations leave for a scan to find.
 
+use super::item::Item;
 use crate::Builder;
 use crate::base::{BoxError, Lineage, Site, TypeKey};
-use crate::model::Item;
 
 /// One annotated item that is not generic.
 pub struct Entry {
