@@ -1,4 +1,57 @@
 //! A dependency-injection container for pluggable applications.
+//!
+//! Annotate structs, build a [`Container`] at start-up, and ask it for instances. A library ships
+//! defaults; an application extends them, replaces them, or varies them by [`Context`](trait@Context).
+//!
+//! ```
+//! use container::{Container, Injectable};
+//! use std::sync::Arc;
+//!
+//! trait Mailer: Send + Sync {
+//!     fn send(&self, to: &str) -> String;
+//! }
+//!
+//! #[derive(Injectable)]
+//! #[injectable(kind = dyn Mailer, singleton)]
+//! struct SmtpMailer;
+//!
+//! impl Mailer for SmtpMailer {
+//!     fn send(&self, to: &str) -> String {
+//!         format!("sent to {to}")
+//!     }
+//! }
+//!
+//! #[derive(Injectable)]
+//! struct Signup {
+//!     mailer: Arc<dyn Mailer>,
+//! }
+//!
+//! // `scan(module_path!())` would find both.
+//! let app = Container::builder().register::<SmtpMailer>().register::<Signup>().build()?;
+//! assert_eq!(app.get::<Signup>()?.mailer.send("you"), "sent to you");
+//! # Ok::<(), container::Error>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Annotate a struct, function or constructor | [`injectable`], [`Injectable`](derive@Injectable) |
+//! | Register, replace, remove and check | [`Builder`], [`Scan`], [`Registration`] |
+//! | Look up, open a child for a request, and close it | [`Container`], [`Props`], [`Outcome`] |
+//! | Resolve later, or in your own way | [`Lazy`], [`Provider`], [`Operator`], [`Dependency`] |
+//! | See why an implementation won | [`Explanation`], [`Graph`] |
+//! | Reload | [`Container::rebuild`], [`Live`] |
+//!
+//! The guides are in the `docs` folder of the repository.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `discovery` (default) | Scanning, through linkme |
+//! | `async` | Async constructors, lookups and close hooks, on any runtime |
+//! | `config` | Settings in fields, from the `config` crate |
+//! | `tracing` | A span for each construction |
+//! | `tower`, `axum`, `actix-web` | A child for each request, and extractors |
 
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
