@@ -100,8 +100,8 @@ impl<'a> Frame<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field_route(&self, kind: &TypeKey) -> Option<(&'a Layer, &'a Route)> {
-        // Props, answers and spans are all for the general way.
-        if self.extras.is_some() || cfg!(feature = "tracing") { None } else { self.route(kind) }
+        // Props and answers are for the general way.
+        if self.extras.is_some() || spans_are_wanted() { None } else { self.route(kind) }
     }
 
     /// The route of `kind`, if the near layer is known to decide it.
@@ -150,7 +150,7 @@ impl<'a> Frame<'a> {
             // A planned child in between may have added variants.
             None if node.shortcut == Shortcut::Scoped
                 && self.scope.planned_level == level
-                && !cfg!(feature = "tracing") =>
+                && !spans_are_wanted() =>
             {
                 self.take_scoped(node)?
             }
@@ -216,6 +216,15 @@ impl<'a> Frame<'a> {
         let job = Job::of(node, &node.recipe.supplies[0], self.scope.planned_level);
         self.settle_blocking(self, &job, claim, trace, built)
     }
+}
+
+/// Only the general way opens spans.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn spans_are_wanted() -> bool {
+    #[cfg(feature = "tracing")]
+    return tracing::level_filters::LevelFilter::current() >= tracing::Level::DEBUG;
+    #[cfg(not(feature = "tracing"))]
+    false
 }
 
 fn required<T: 'static>(frame: &Frame<'_>, field: &'static Field) -> Result<Arc<T>> {

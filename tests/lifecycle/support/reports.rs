@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use std::sync::Once;
 
 use tracing::field::Field;
+use tracing::level_filters::LevelFilter;
 use tracing::span::{Attributes, Id, Record};
 use tracing::subscriber::Interest;
 use tracing::{Event, Level, Metadata, Subscriber};
@@ -28,6 +29,10 @@ struct Catcher;
 impl Subscriber for Catcher {
     fn register_callsite(&self, metadata: &'static Metadata<'static>) -> Interest {
         if *metadata.level() == Level::ERROR { Interest::sometimes() } else { Interest::never() }
+    }
+
+    fn max_level_hint(&self) -> Option<LevelFilter> {
+        Some(LevelFilter::ERROR)
     }
 
     fn enabled(&self, metadata: &Metadata<'_>) -> bool {
