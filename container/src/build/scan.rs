@@ -70,7 +70,8 @@ impl Scan {
     /// By module, and in each module in source order.
     pub(super) fn find(&self) -> Vec<&'static Entry> {
         let mut found: Vec<_> = self.covered().filter(|entry| self.keeps(entry)).collect();
-        found.sort_unstable_by(|a, b| {
+        // Link order has long runs, which this sort makes use of.
+        found.sort_by(|a, b| {
             compare_modules(a.module, b.module).then_with(|| (a.order, a.name).cmp(&(b.order, b.name)))
         });
         found
@@ -141,10 +142,9 @@ impl Scan {
 
 /// Whether `path` names the item, its module, or a module around that.
 fn covers(path: &str, module: &str, name: &str) -> bool {
-    if path.contains('#') || module.contains('#') {
-        return covers_plain(&path.replace("r#", ""), &module.replace("r#", ""), name);
-    }
     covers_plain(path, module, name)
+        || (path.contains('#') || module.contains('#'))
+            && covers_plain(&path.replace("r#", ""), &module.replace("r#", ""), name)
 }
 
 fn covers_plain(path: &str, module: &str, name: &str) -> bool {

@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 use std::collections::VecDeque;
 
+use super::link::Open;
 use super::wiring::{Edge, Vertex, Wiring};
 use super::{Fault, Findings, Spot, contexts};
 use crate::base::{Ancestry, Error, IdMap};
@@ -111,7 +112,8 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
 }
 
 fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<Cause> {
-    let (need, link) = (&wiring.needs[link], &wiring.links[link]);
+    let link = &wiring.links[link];
+    let &Open { ref need, slate, .. } = link.open()?;
     let query = match &need.want {
         Want::Context(wanted) if context.admits(Some(wanted)) => return None,
         Want::Context(_) => return Some(if need.optional { Cause::Varies } else { Cause::Lacking }),
@@ -119,7 +121,7 @@ fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<C
         #[cfg(feature = "config")]
         Want::Setting(..) => return None,
     };
-    if let Some(slate) = link.slate {
+    if let Some(slate) = slate {
         if slate.sole.is_some() && query.shape == Shape::One {
             return None;
         }
@@ -128,14 +130,14 @@ fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<C
         }
     }
     let has_context = |binding: &Binding| wiring.scope.node(binding).recipe.terms().context.is_some();
-    let varies = |&(target, _): &(usize, Home)| match wiring.vertices[target] {
+    let varies = |(target, _): (usize, Home)| match wiring.vertices[target] {
         Vertex::Lookup { slate, is_list } => {
             (is_list || slate.varies) && slate.listed.iter().any(has_context)
                 || slate.decorators.iter().any(has_context)
         }
         Vertex::Unit(_) => false,
     };
-    link.targets.iter().any(varies).then_some(Cause::Varies)
+    link.targets().any(varies).then_some(Cause::Varies)
 }
 
 /// One error for each field of a singleton that leads to one of `contacts`, by the shortest way.
@@ -175,7 +177,7 @@ fn report(
 
 fn headline(wiring: &Wiring<'_>, contact: Contact, singleton: usize) -> Error {
     let owner = wiring.unit(singleton).map(|unit| &*unit.recipe);
-    let link = contact.link.map(|link| (&wiring.needs[link].want, &wiring.links[link]));
+    let link = contact.link.and_then(|link| wiring.links[link].open()).map(|open| (&open.need.want, open));
     let state = match (contact.cause, link) {
         (Cause::Scoped(vertex), _) => {
             wiring.unit(vertex).map(|unit| messages::State::Scoped(unit.recipe.label()))

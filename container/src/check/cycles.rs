@@ -52,7 +52,7 @@ fn search(
     mut found: impl FnMut(&[Edge]),
 ) {
     let follows = |edge: &Edge| {
-        edge.link.is_none_or(|link| wiring.needs[link].timing == Timing::Now)
+        edge.link.is_none_or(|link| wiring.links[link].timing == Timing::Now)
             && (through_singletons || !matches!(edge.home, Home::Holder(_)))
     };
     let mut visits = vec![Visit::NotYet; wiring.vertices.len()];
@@ -100,7 +100,7 @@ fn describe(wiring: &Wiring<'_>, cycle: &[Edge], context: Ancestry<'_>) -> Optio
     let is_conditional = units.iter().any(|(recipe, _)| recipe.terms().context.is_some());
     let mut error = messages::cycle(&labels, context.exact().filter(|_| is_conditional));
     if let [(recipe, link)] = units[..]
-        && let Want::Kind(query) = &wiring.needs[link].want
+        && let Want::Kind(query) = &wiring.links[link].need().want
     {
         error = error.help(messages::wrap_instead(query.kind, recipe.decorates));
     }

@@ -4,6 +4,7 @@ mod captive;
 mod contexts;
 mod cycles;
 mod faults;
+mod link;
 mod supply;
 mod wiring;
 

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 
+use super::link::Open;
 use super::wiring::{Edge, Unit, Vertex, Wiring};
 use super::{Findings, Spot, contexts};
 use crate::base::{Ancestry, Error, ErrorKind, IdMap, TypeKey};
@@ -23,11 +24,9 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     };
     for (vertex, unit) in wiring.units() {
         for link in unit.links.clone() {
-            if checker.is_plainly_supplied(link) {
-                continue;
-            }
-            let mut problems = checker.new_ties(unit, link);
-            problems.extend(checker.unsupplied(unit, link));
+            let Some(open) = wiring.links[link].open() else { continue };
+            let mut problems = checker.new_ties(unit, open);
+            problems.extend(checker.unsupplied(unit, open));
             findings.faults.extend(problems.iter().map(|error| (error.kind(), Spot::Need(link))));
             findings
                 .problems
@@ -62,18 +61,11 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// The usual case: there is one possible winner, and it needs no props.
-    fn is_plainly_supplied(&self, link: usize) -> bool {
-        let Wiring { scope, links, .. } = self.wiring;
-        let winner = links[link].slate.and_then(|slate| slate.sole.as_ref());
-        winner.is_some_and(|winner| scope.node(winner).recipe.required_prop().is_none())
-    }
-
-    fn unsupplied(&self, unit: &Unit<'_>, link: usize) -> Vec<Error> {
-        let need = &self.wiring.needs[link];
+    fn unsupplied(&self, unit: &Unit<'_>, open: &Open<'_>) -> Vec<Error> {
+        let need = &open.need;
         match &need.want {
             Want::Kind(query) => {
-                Vec::from_iter(self.missing(unit, link, query).or_else(|| self.missing_prop(link, query)))
+                Vec::from_iter(self.missing(unit, open, query).or_else(|| self.missing_prop(open, query)))
             }
             Want::Context(wanted) => {
                 let own = unit.recipe.terms().context.as_ref().filter(|own| {
@@ -88,17 +80,16 @@ impl Checker<'_> {
         }
     }
 
-    fn missing(&self, unit: &Unit<'_>, link: usize, query: &Query<'_>) -> Option<Error> {
-        let Wiring { scope, needs, links, .. } = self.wiring;
-        let (need, link) = (&needs[link], &links[link]);
-        if need.optional || link.slate.is_some_and(|slate| slate.input || slate.sole.is_some()) {
+    fn missing(&self, unit: &Unit<'_>, open: &Open<'_>, query: &Query<'_>) -> Option<Error> {
+        let (scope, need) = (self.wiring.scope, &open.need);
+        if need.optional || open.slate.is_some_and(|slate| slate.input || slate.sole.is_some()) {
             return None;
         }
         // A singleton's dependencies are chosen under its holder's context, not its own.
         let own =
             unit.recipe.terms().context.as_ref().filter(|_| unit.recipe.lifetime != Lifetime::Singleton);
-        let is_missing = match (link.slate.filter(|slate| !slate.listed.is_empty()), own) {
-            (None, _) => link.targets.is_empty(),
+        let is_missing = match (open.slate.filter(|slate| !slate.listed.is_empty()), own) {
+            (None, _) => open.targets.is_empty(),
             (Some(_), None) => false,
             (Some(slate), Some(own)) => {
                 let contexts =
@@ -118,12 +109,12 @@ impl Checker<'_> {
     }
 
     /// A field cannot pass props, so what it gets must be able to do without.
-    fn missing_prop(&self, link: usize, query: &Query<'_>) -> Option<Error> {
+    fn missing_prop(&self, open: &Open<'_>, query: &Query<'_>) -> Option<Error> {
         let wiring = self.wiring;
-        if wiring.needs[link].timing == Timing::LaterWithProps || query.shape != Shape::One {
+        if open.need.timing == Timing::LaterWithProps || query.shape != Shape::One {
             return None;
         }
-        let recipe = &wiring.unit(wiring.links[link].targets.first()?.0)?.recipe;
+        let recipe = &wiring.unit(open.targets.first()?.0 as usize)?.recipe;
         let field = recipe.required_prop()?;
         Some(
             messages::missing_prop(field)
@@ -133,11 +124,11 @@ impl Checker<'_> {
         )
     }
 
-    /// The ties that `link` can meet and that have not been reported.
-    fn new_ties(&mut self, unit: &Unit<'_>, link: usize) -> Vec<Error> {
+    /// The ties that `open` can meet and that have not been reported.
+    fn new_ties(&mut self, unit: &Unit<'_>, open: &Open<'_>) -> Vec<Error> {
         let wiring = self.wiring;
         let mut errors = Vec::new();
-        for &(target, _) in &wiring.links[link].targets {
+        for target in open.targets.iter().map(|&(target, _)| target as usize) {
             let Vertex::Lookup { slate, is_list: false } = wiring.vertices[target] else { continue };
             if !*self.may_tie.entry(target).or_insert_with(|| slate.may_tie()) {
                 continue;

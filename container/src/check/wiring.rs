@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::link::{Link, Open, Target};
 use crate::base::{Ancestry, Error, IdMap};
-use crate::model::{Need, Needs, Recipe, Shape, Want};
+use crate::model::{Item, Need, Needs, Recipe, Shape, Want};
 use crate::plan::{Binding, Home, Layer, Slate};
 use crate::run::Scope;
 
@@ -22,8 +23,6 @@ pub(crate) struct Wiring<'a> {
     pub(super) scope: &'a Arc<Scope>,
     /// The container's own nodes come first, in order.
     pub(crate) vertices: Vec<Vertex<'a>>,
-    pub(crate) needs: Vec<Need>,
-    /// One for each of `needs`.
     pub(crate) links: Vec<Link<'a>>,
     /// The vertices that are checked, in the order in which they were reached.
     pub(super) reached: Vec<usize>,
@@ -67,13 +66,6 @@ impl<'a> From<UnitRecipe<'a>> for Vertex<'a> {
     }
 }
 
-pub(crate) struct Link<'a> {
-    /// The slate that decides a single lookup or a list.
-    pub(super) slate: Option<&'a Slate>,
-    /// Units, with their homes, and lookups.
-    pub(crate) targets: SmallVec<[(usize, Home); 1]>,
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
     pub(crate) from: usize,
@@ -100,7 +92,6 @@ impl<'a> Wiring<'a> {
         let mut wiring = Self {
             scope,
             vertices: units.collect(),
-            needs: Vec::new(),
             links: Vec::with_capacity(2 * count),
             reached: Vec::with_capacity(count),
             is_reached: vec![false; count],
@@ -125,13 +116,12 @@ impl<'a> Wiring<'a> {
         }
 
         let mut needs = Needs::new();
-        needs.list.reserve(2 * count);
         let mut next = 0;
         while let Some(&vertex) = wiring.reached.get(next) {
             wiring.expand(vertex, &mut needs);
             next += 1;
         }
-        Self { needs: needs.list, ..wiring }
+        wiring
     }
 
     /// A child's removals and settings can take away what an ancestor's registrations need.
@@ -183,10 +173,9 @@ impl<'a> Wiring<'a> {
     fn expand(&mut self, vertex: usize, needs: &mut Needs) {
         match &mut self.vertices[vertex] {
             Vertex::Unit(unit) => {
-                let start = needs.list.len();
                 needs.declare(unit.recipe.fields());
-                unit.links = start..needs.list.len();
-                for need in &needs.list[start..] {
+                unit.links = self.links.len()..self.links.len() + needs.list.len();
+                for need in needs.list.drain(..) {
                     let link = self.link(need);
                     self.links.push(link);
                 }
@@ -199,39 +188,44 @@ impl<'a> Wiring<'a> {
         }
     }
 
-    fn link(&mut self, need: &Need) -> Link<'a> {
-        let mut link = Link { slate: None, targets: SmallVec::new() };
-        let Want::Kind(query) = &need.want else { return link };
+    fn link(&mut self, need: Need) -> Link<'a> {
+        let (mut slate, mut targets) = (None, SmallVec::new());
+        let Want::Kind(query) = &need.want else { return Open { need, slate, targets }.into() };
+        let unkept = |vertex: usize| -> Target { (vertex as u32, Home::Nowhere) };
         if query.shape == Shape::Group {
-            link.targets.extend(
-                self.scope
-                    .named_slates(query.kind)
-                    .into_iter()
-                    .map(|slate| (self.lookup(slate, false), Home::Nowhere)),
-            );
-            return link;
+            let members = self.scope.named_slates(query.kind);
+            targets.extend(members.into_iter().map(|slate| unkept(self.lookup(slate, false))));
+            return Open { need, slate, targets }.into();
         }
-        link.slate = self.scope.slate(query.kind, query.name());
-        match link.slate {
+        slate = self.scope.slate(query.kind, query.name());
+        match slate {
             Some(Slate { sole: Some(winner), .. }) if query.shape == Shape::One => {
-                let home = Home::of(&self.scope.node(winner).recipe, winner.level);
-                link.targets.extend(self.is_in_reach(home).then(|| (self.unit_for(winner), home)));
+                let recipe = &self.scope.node(winner).recipe;
+                let home = Home::of(recipe, winner.level);
+                let target = self.is_in_reach(home).then(|| (self.unit_for(winner) as u32, home));
+                if query.name.is_none() && recipe.required_prop().is_none() {
+                    return Link::settled(&need, query.kind, target);
+                }
+                targets.extend(target);
             }
             Some(slate) if !slate.listed.is_empty() => {
-                link.targets.push((self.lookup(slate, query.shape == Shape::All), Home::Nowhere))
+                targets.push(unkept(self.lookup(slate, query.shape == Shape::All)))
             }
             _ => {
-                if let Some(item) = need.implicit().filter(|item| self.scope.builds_implicitly(item)) {
-                    let next = self.vertices.len();
-                    let vertex = *self.implicit.entry(item.key.id).or_insert(next);
-                    if vertex == next {
-                        self.push(UnitRecipe::Implicit(Box::new(Recipe::of(item))).into());
-                    }
-                    link.targets.push((vertex, Home::Nowhere));
-                }
+                let item = need.implicit().filter(|item| self.scope.builds_implicitly(item));
+                targets.extend(item.map(|item| unkept(self.implicit(item))));
             }
         }
-        link
+        Open { need, slate, targets }.into()
+    }
+
+    fn implicit(&mut self, item: &'static Item) -> usize {
+        let next = self.vertices.len();
+        let vertex = *self.implicit.entry(item.key.id).or_insert(next);
+        if vertex == next {
+            self.push(UnitRecipe::Implicit(Box::new(Recipe::of(item))).into());
+        }
+        vertex
     }
 
     /// An ancestor's singleton is built from the ancestor, so nothing here can affect it.
@@ -314,7 +308,7 @@ impl<'a> Wiring<'a> {
         match &self.vertices[from] {
             Vertex::Unit(unit) => {
                 for link in unit.links.clone() {
-                    edges.extend(self.links[link].targets.iter().map(|&(to, home)| Edge {
+                    edges.extend(self.links[link].targets().map(|(to, home)| Edge {
                         from,
                         to,
                         home,
@@ -354,7 +348,7 @@ impl<'a> Wiring<'a> {
     pub(super) fn through(&self, error: Error, vertex: usize, link: Option<usize>) -> Error {
         match (self.unit(vertex), link) {
             (Some(unit), Some(link)) => error
-                .at_field(self.needs[link].field.name, self.needs[link].field.site)
+                .at_field(self.links[link].field.name, self.links[link].field.site)
                 .leaving(*unit.recipe.label()),
             _ => error,
         }

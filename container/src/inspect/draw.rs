@@ -171,7 +171,7 @@ impl<'a> Drawing<'a> {
         for (_, unit) in wiring.units() {
             let Some(from) = self.node_of_recipe(&unit.recipe) else { continue };
             for link in unit.links.clone() {
-                let need = &wiring.needs[link];
+                let need = &wiring.links[link].need();
                 let targets = self.targets(link);
                 let arrow =
                     |to| Arrow { from, to, label: label(need), stroke: stroke(need), is_broken: false };
@@ -184,14 +184,14 @@ impl<'a> Drawing<'a> {
 
     /// The nodes that a need points at.
     fn targets(&mut self, link: usize) -> Vec<usize> {
-        match &self.wiring.needs[link].want {
+        match &self.wiring.links[link].need().want {
             Want::Kind(query) if query.shape == Shape::Group => self.members(query),
             Want::Kind(query) => {
                 let (kind, name) = (*query.kind, query.name().map(Name::from));
                 let is_unregistered =
                     self.scope.slate(&kind, query.name()).is_none_or(|slate| slate.listed.is_empty());
-                let implicit = self.wiring.links[link].targets.first().filter(|_| is_unregistered);
-                let implicit = implicit.and_then(|&(vertex, _)| self.node_of_vertex(vertex));
+                let implicit = self.wiring.links[link].targets().next().filter(|_| is_unregistered);
+                let implicit = implicit.and_then(|(vertex, _)| self.node_of_vertex(vertex));
                 vec![implicit.unwrap_or_else(|| self.kind(kind, name))]
             }
             Want::Context(wanted) => vec![self.other(Form::Outside, [&wanted.to_string(), "the context"])],
