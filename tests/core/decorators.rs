@@ -204,3 +204,13 @@ fn a_decorator_that_looks_up_its_own_kind_is_told_of_inner() {
     let confused = Registration::from_fn(|it: Arc<dyn Service>| it).decorates::<dyn Service>(|it| it);
     fails(store().add(confused).build(), ErrorKind::Cycle, &[at!("let confused"), "#[inject(inner)]"]);
 }
+
+#[test]
+fn build_refuses_a_closure_that_takes_an_object_which_it_does_not_decorate() {
+    let narrowing = || Registration::from_fn(|Inner(wide): Inner<u16>| Arc::new(*wide as u8));
+    for registration in [narrowing(), narrowing().decorates::<u8>(|it| it)] {
+        let error = Container::builder().add(registration).build().unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::WrongType);
+        assert!(error.to_string().contains("there is no `u16` to wrap"), "{error}");
+    }
+}

@@ -10,6 +10,7 @@ mod executors;
 mod faults;
 mod live;
 mod rebuild;
+mod rebuild_calls;
 mod rebuild_series;
 mod starting;
 mod support;

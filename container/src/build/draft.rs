@@ -36,20 +36,20 @@ impl Draft {
         above.map_or(Ok(()), |above| above.ensure_open())?;
 
         let previous = self.previous.as_ref().map(|previous| &previous.scope);
-        let mut placer = Placer::new(previous.map(|previous| previous.layer()), self.rules, context);
+        let mut placer = Placer::new(previous.map(|previous| previous.layer()));
         placer.place(self.steps, None);
         let placed = placer.take_placed();
-        let Placer { history, mut rules, mut context, mut problems, mut warnings, .. } = placer;
+        let Placer { mut history, mut problems, mut warnings, .. } = placer;
         // The successor of a handle from `with_context` is such a handle too.
         let handle_context = self
             .previous
             .as_ref()
             .filter(|_| context.is_none())
             .and_then(|previous| previous.context.clone());
-        if let Some(previous) = previous {
-            rules.succeed(&previous.layer().rules);
-            context = context.or_else(|| previous.context.clone());
-        }
+        // A child that planned nothing has no history, and its context is its own or its parent's.
+        let unplanned = previous.filter(|previous| previous.planned.is_none());
+        let context = context.or_else(|| unplanned?.context.clone());
+        let (mut rules, context) = history.choose(self.rules, context);
         if let Some(inherited) = above.and_then(|above| above.rules()) {
             rules.inherit(inherited);
         }

@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 use super::Builder;
 use super::draft::Step;
 use super::scan::{Scan, compare_modules};
-use crate::base::{BoxError, Error, IdMap, Label, SharedContext, Site, Subject, TypeKey};
+use crate::base::{BoxError, Error, IdMap, Label, Site, Subject, TypeKey};
 use crate::messages;
 use crate::model::{Action, Entry, Recipe};
-use crate::plan::{History, Layer, Node, Place, Placed, Placement, Removal, Rules};
+use crate::plan::{History, Layer, Node, Place, Placed, Placement, Removal};
 
 #[derive(Default)]
 pub(super) struct Placer {
@@ -19,8 +19,6 @@ pub(super) struct Placer {
     /// Where registrations stood before they were moved or replaced.
     vacated: Vec<usize>,
     pub(super) history: History,
-    pub(super) rules: Rules,
-    pub(super) context: Option<SharedContext>,
     pub(super) problems: Vec<Error>,
     pub(super) warnings: Vec<Error>,
     /// Where each annotated item stands: once for each name and context that it is given.
@@ -40,12 +38,12 @@ struct Found {
 }
 
 impl Placer {
-    pub(super) fn new(previous: Option<&Layer>, rules: Rules, context: Option<SharedContext>) -> Self {
+    pub(super) fn new(previous: Option<&Layer>) -> Self {
         let history = previous.map(|layer| layer.history.clone()).unwrap_or_default();
         let placed = previous.map(Layer::placed).unwrap_or_default();
         let instances = placed.nodes.iter().enumerate().filter(|(_, node)| node.recipe.is_instance());
         let old_instances = instances.map(|(position, _)| position).collect();
-        Self { placed, history, rules, context, old_instances, ..Self::default() }
+        Self { placed, history, old_instances, ..Self::default() }
     }
 
     /// The registrations and removals, in their final order.
@@ -145,8 +143,10 @@ impl Placer {
         match run(Builder::new(None)) {
             Ok(mut builder) => {
                 let (draft, context) = builder.take_draft();
-                self.rules.inherit(&draft.rules);
-                self.context = self.context.take().or(context);
+                let defaults = &mut self.history.by_setups;
+                let earlier = std::mem::replace(&mut defaults.rules, draft.rules);
+                defaults.rules.inherit(&earlier);
+                defaults.context = context.or(defaults.context.take());
                 self.place(draft.steps, Some(place));
             }
             Err(source) => self.problems.extend(scan.handle(messages::setup_failed(&label, source)).err()),
@@ -200,15 +200,20 @@ impl Placer {
     /// `new` can stand there.
     fn displace_instance(&mut self, new: &Recipe) -> Option<usize> {
         let kind = new.supplies.first().filter(|_| new.is_instance() && !self.old_instances.is_empty())?.kind;
-        let is_alike =
-            |old: &Recipe| old.is_instance() && old.supplies[0].kind == kind && old.applies_alike(new);
-        let position = self.placed.nodes.iter().rposition(|node| is_alike(&node.recipe))?;
-        self.old_instances.swap_remove(self.old_instances.iter().position(|&old| old == position)?);
+        let nodes = &self.placed.nodes;
+        let is_alike = |Node { recipe: old, .. }: &Node| {
+            old.is_instance() && old.supplies[0].kind == kind && old.applies_alike(new)
+        };
+        let index = self.old_instances.iter().rposition(|&position| is_alike(&nodes[position]))?;
+        let position = self.old_instances.remove(index);
         let hides_it = |removal: &Removal| {
             removal.after > position && new.supplies.iter().any(|supply| supply.kind == removal.kind)
         };
         // One with an id is in `items`, and its successor is not.
-        if self.placed.nodes[position].recipe.item().is_none() && !self.placed.removals.iter().any(hides_it) {
+        if nodes[position].recipe.item().is_none()
+            && !self.placed.removals.iter().any(hides_it)
+            && !nodes[position + 1..].iter().any(is_alike)
+        {
             return Some(position);
         }
         self.vacated.push(position);

@@ -118,6 +118,7 @@ fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<C
         Want::Context(wanted) if context.admits(Some(wanted)) => return None,
         Want::Context(_) => return Some(if need.optional { Cause::Varies } else { Cause::Lacking }),
         Want::Kind(query) => query,
+        Want::Inner(_) => return None,
         #[cfg(feature = "config")]
         Want::Setting(..) => return None,
     };
@@ -187,9 +188,7 @@ fn headline(wiring: &Wiring<'_>, contact: Contact, singleton: usize) -> Error {
             Some(messages::State::Input(query))
         }
         (_, Some((Want::Kind(query), _))) => Some(messages::State::Variants(query)),
-        #[cfg(feature = "config")]
-        (_, Some((Want::Setting(..), _))) => None,
-        (_, None) => None,
+        _ => None,
     };
     if contact.cause == Cause::Varies {
         messages::singleton_varies(owner, state)

@@ -75,6 +75,11 @@ impl Checker<'_> {
                 });
                 Vec::from_iter(own.map(|own| messages::no_context(wanted, Ancestry::Alone(own))))
             }
+            Want::Inner(wanted) => {
+                let wrapped = unit.recipe.supplies.last().filter(|_| unit.recipe.decorates);
+                let has_it = need.optional || wrapped.is_some_and(|wrapped| wrapped.kind == **wanted);
+                Vec::from_iter((!has_it).then(|| messages::no_inner(wanted)))
+            }
             #[cfg(feature = "config")]
             Want::Setting(key, check) => check(self.wiring.scope.settings(), key, need.optional),
         }

@@ -104,7 +104,7 @@ built_in!(<K> for Lazy<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, fa
 
 built_in!(<K> for Provider<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, false, Timing::LaterWithProps), |frame, field| Ok(Provider::new(frame, field)));
 
-built_in!(<K> for Inner<K>, |_| (), |frame, _| frame.inner().map(Inner));
+built_in!(<K> for Inner<K>, |needs| needs.inner(key_of::<K>()), |frame, _| frame.inner().map(Inner));
 
 built_in!(for WeakContainer, |_| (), |frame, _| Ok(WeakContainer::new(frame)));
 

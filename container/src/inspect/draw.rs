@@ -194,6 +194,7 @@ impl<'a> Drawing<'a> {
                 let implicit = implicit.and_then(|(vertex, _)| self.node_of_vertex(vertex));
                 vec![implicit.unwrap_or_else(|| self.kind(kind, name))]
             }
+            Want::Inner(_) => Vec::new(),
             Want::Context(wanted) => vec![self.other(Form::Outside, [&wanted.to_string(), "the context"])],
             #[cfg(feature = "config")]
             Want::Setting(key, _) => vec![self.other(Form::Outside, [&format!("{key:?}"), "a setting"])],

@@ -28,6 +28,8 @@ pub(crate) struct Need {
 pub(crate) enum Want {
     Kind(Query<'static>),
     Context(&'static TypeKey),
+    /// The object that a decorator wraps.
+    Inner(&'static TypeKey),
     #[cfg(feature = "config")]
     Setting(crate::base::Name, crate::settings::Check),
 }
@@ -99,6 +101,10 @@ impl Needs {
     /// A lookup under the field's own `name = ..`, if it has one.
     pub(crate) fn qualified(&mut self, kind: &'static TypeKey, shape: Shape, optional: bool, timing: Timing) {
         self.kind(Query::new(kind, self.field.qualifier, shape), optional, timing);
+    }
+
+    pub(crate) fn inner(&mut self, kind: &'static TypeKey) {
+        self.push(Want::Inner(kind), false, Timing::Now);
     }
 
     fn kind(&mut self, query: Query<'static>, optional: bool, timing: Timing) -> &mut Self {

@@ -8,9 +8,10 @@ use smallvec::SmallVec;
 
 use super::place::Place;
 use super::routes::{Routes, Shortcut};
+use super::rules::{History, Rules};
 use super::slate::Slate;
-use crate::base::{BoxFuture, Error, IdMap, Name, Object, TypeKey};
-use crate::model::{Lifetime, Recipe, Source};
+use crate::base::{Error, IdMap, Name, Object, TypeKey};
+use crate::model::{Lifetime, Make, Recipe, Source};
 
 /// The registrations of one container, with a slate for each kind and name that they touch.
 #[derive(Default)]
@@ -61,6 +62,14 @@ impl Node {
         Self { recipe, shortcut, built, varies, is_listed: false, replaced, placement }
     }
 
+    /// What a call of `input` or `require` declares. Only the last such call has any effect.
+    fn declaration(&self) -> Option<(Option<TypeId>, usize)> {
+        let recipe = &self.recipe;
+        let is_declaration = matches!(recipe.source, Source::Item(Make::Input | Make::Nothing));
+        (is_declaration && recipe.item().is_none())
+            .then(|| (recipe.supplies.first().map(|input| input.kind.id), recipe.fields().as_ptr().addr()))
+    }
+
     /// Whether it was removed and left no mark. An item does: a later scan passes over it.
     fn is_gone_for_good(&self) -> bool {
         let recipe = &self.recipe;
@@ -101,51 +110,6 @@ impl Placed {
         }
         let (mut doomed, mut all) = (positions.iter().copied().peekable(), 0..);
         self.nodes.retain(|_| doomed.next_if_eq(&all.next().unwrap_or_default()).is_none());
-    }
-}
-
-/// What `rebuild` needs besides the nodes and removals.
-#[derive(Clone, Default)]
-pub(crate) struct History {
-    /// The `setup` functions that have run.
-    pub(crate) setups: Vec<TypeKey>,
-    pub(crate) scans: usize,
-}
-
-/// Runs a future to its end in the background.
-pub(crate) type Spawner = Arc<dyn Fn(BoxFuture<'static, ()>) + Send + Sync>;
-
-/// The builder's options. A child has its parent's, apart from those that it sets.
-#[derive(Clone, Default)]
-pub(crate) struct Rules {
-    pub(crate) strict: bool,
-    pub(crate) max_depth: Option<usize>,
-    pub(crate) spawner: Option<Spawner>,
-    #[cfg(feature = "config")]
-    pub(crate) settings: crate::settings::Settings,
-}
-
-impl Rules {
-    /// Takes from `other` what is not set here.
-    pub(crate) fn inherit(&mut self, other: &Self) {
-        self.strict |= other.strict;
-        self.max_depth = self.max_depth.or(other.max_depth);
-        self.spawner = self.spawner.take().or_else(|| other.spawner.clone());
-        #[cfg(feature = "config")]
-        {
-            self.settings = self.settings.over(&other.settings);
-        }
-    }
-
-    /// As `inherit`, from the generation before. New settings replace its, so that a key can go.
-    pub(crate) fn succeed(&mut self, previous: &Self) {
-        #[cfg(feature = "config")]
-        let replacement = self.settings.is_given().then(|| std::mem::take(&mut self.settings));
-        self.inherit(previous);
-        #[cfg(feature = "config")]
-        if let Some(replacement) = replacement {
-            self.settings = replacement;
-        }
     }
 }
 
@@ -197,9 +161,14 @@ impl Layer {
         // With room for what a reload usually adds.
         let mut nodes = Vec::with_capacity(self.nodes.len() + 4);
         nodes.extend(self.nodes.iter().map(|node| Node::new(node.recipe.clone(), node.placement.clone())));
-        let gone = self.nodes.iter().enumerate().filter(|(_, node)| node.is_gone_for_good());
+        let mut declared = HashSet::new();
+        let gone = self.nodes.iter().enumerate().rev().filter(|(_, node)| {
+            node.is_gone_for_good() || node.declaration().is_some_and(|what| !declared.insert(what))
+        });
+        let mut gone: Vec<_> = gone.map(|(position, _)| position).collect();
+        gone.reverse();
         let mut placed = Placed { nodes, removals };
-        placed.discard(&gone.map(|(position, _)| position).collect::<Vec<_>>());
+        placed.discard(&gone);
         placed
     }
 }

@@ -5,12 +5,14 @@ mod decorators;
 mod layer;
 mod place;
 mod routes;
+mod rules;
 mod select;
 mod slate;
 
 pub(crate) use arrange::{Parent, arrange};
-pub(crate) use layer::{History, Layer, Node, Placed, Placement, Removal, Rules};
+pub(crate) use layer::{Layer, Node, Placed, Placement, Removal};
 pub(crate) use place::Place;
 pub(crate) use routes::{Route, Shortcut};
+pub(crate) use rules::{History, Rules};
 pub(crate) use select::{Home, Verdict};
 pub(crate) use slate::{Binding, Slate, Views};

@@ -1,0 +1,74 @@
+//! A container's options, and how they pass to a child or the next generation.
+
+use std::sync::Arc;
+
+use crate::base::{BoxFuture, SharedContext, TypeKey};
+
+/// What `rebuild` needs besides the nodes and removals.
+#[derive(Clone, Default)]
+pub(crate) struct History {
+    /// The `setup` functions that have run.
+    pub(crate) setups: Vec<TypeKey>,
+    pub(crate) scans: usize,
+    by_builder: Choices,
+    /// Kept apart, since those functions do not run again. They lie under the builder's.
+    pub(crate) by_setups: Choices,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Choices {
+    pub(crate) rules: Rules,
+    pub(crate) context: Option<SharedContext>,
+}
+
+impl History {
+    /// Notes what this generation's builder was told, and gives the options and context that result.
+    pub(crate) fn choose(
+        &mut self,
+        mut rules: Rules,
+        context: Option<SharedContext>,
+    ) -> (Rules, Option<SharedContext>) {
+        rules.succeed(&self.by_builder.rules);
+        let context = context.or(self.by_builder.context.take());
+        self.by_builder = Choices { rules: rules.clone(), context: context.clone() };
+        rules.inherit(&self.by_setups.rules);
+        (rules, context.or_else(|| self.by_setups.context.clone()))
+    }
+}
+
+/// Runs a future to its end in the background.
+pub(crate) type Spawner = Arc<dyn Fn(BoxFuture<'static, ()>) + Send + Sync>;
+
+/// The builder's options. A child has its parent's, apart from those that it sets.
+#[derive(Clone, Default)]
+pub(crate) struct Rules {
+    pub(crate) strict: bool,
+    pub(crate) max_depth: Option<usize>,
+    pub(crate) spawner: Option<Spawner>,
+    #[cfg(feature = "config")]
+    pub(crate) settings: crate::settings::Settings,
+}
+
+impl Rules {
+    /// Takes from `other` what is not set here.
+    pub(crate) fn inherit(&mut self, other: &Self) {
+        self.strict |= other.strict;
+        self.max_depth = self.max_depth.or(other.max_depth);
+        self.spawner = self.spawner.take().or_else(|| other.spawner.clone());
+        #[cfg(feature = "config")]
+        {
+            self.settings = self.settings.over(&other.settings);
+        }
+    }
+
+    /// As `inherit`, from the generation before. New settings replace its, so that a key can go.
+    fn succeed(&mut self, previous: &Self) {
+        #[cfg(feature = "config")]
+        let replacement = self.settings.is_given().then(|| std::mem::take(&mut self.settings));
+        self.inherit(previous);
+        #[cfg(feature = "config")]
+        if let Some(replacement) = replacement {
+            self.settings = replacement;
+        }
+    }
+}
