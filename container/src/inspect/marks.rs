@@ -27,8 +27,8 @@ impl Marker<'_, '_> {
             }
             Spot::Need(link) => {
                 let (owner, arrows) = self.drawing.needs.get(&link)?.clone();
-                // Of a group only some members are at fault, and they have marks of their own.
-                if arrows.len() > 1 {
+                // Of a group only some members are at fault, with marks of their own. `Inner` has no arrow.
+                if arrows.len() != 1 {
                     self.node(owner);
                 } else {
                     self.arrow(arrows.start);
