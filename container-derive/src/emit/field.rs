@@ -70,14 +70,15 @@ pub fn value(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream 
         return quote!(#of_type());
     }
     let options = &slot.options;
+    let resolve = wiring(it, slot).resolve;
     if matches!(options.source, Source::ByType)
         && options.name.is_none()
         && options.default.is_none()
         && !names_trait(ty)
     {
-        return or_return(&quote_spanned!(at(ty)=> __di::Probe::<#ty>::fill(__frame, &__fields[#index])));
+        let fill = quote_spanned!(at(ty)=> __di::Probe::<#ty>::fill);
+        return or_return(&quote!(#fill(__frame, &__fields[#index], #resolve)));
     }
-    let resolve = wiring(it, slot).resolve;
     let default = slot.options.default.as_ref().map(|default| match default {
         Fallback::OfType => of_type,
         Fallback::Value(value) if matches!(literal(value), Some(Lit::Str(_))) => {

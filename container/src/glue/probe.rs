@@ -29,12 +29,13 @@ pub trait Unprobed<T> {
     const IS_SHAREABLE: bool = false;
     const IS_CONVERTIBLE: bool = false;
 
+    /// It is handed `resolve`, since a `Dependency` bound here would report a wrong type twice.
     #[inline]
-    fn fill(frame: &Frame<'_>, field: &'static Field) -> Result<T>
+    fn fill(frame: &Frame<'_>, field: &'static Field, resolve: Resolve<T>) -> Result<T>
     where
-        T: Dependency,
+        T: 'static,
     {
-        frame.field(field, T::__resolve)
+        frame.field(field, resolve)
     }
 }
 
@@ -46,9 +47,9 @@ impl<T: Annotated> Probe<Arc<T>> {
 }
 
 impl<T: Injectable + Send + Sync> Probe<Arc<T>> {
-    /// Fills a field that has no attribute.
+    /// Fills a field that has no attribute. A function that is not made a pointer is not compiled.
     #[inline]
-    pub fn fill(frame: &Frame<'_>, field: &'static Field) -> Result<Arc<T>> {
+    pub fn fill<Unused>(frame: &Frame<'_>, field: &'static Field, _: Unused) -> Result<Arc<T>> {
         frame.injectable_field(field)
     }
 }
