@@ -88,12 +88,24 @@ impl ItemOptions {
             "category" => self.categories.push(text(&word, input)?),
             "crate" => self.library = Some(value(&word, input, "path::to::container")?),
             "singleton" | "scoped" | "manual" | "input" | "setup" | "handler" => flag(&word, input)?,
-            "transient" => {
-                return Err(Error::new(word.span(), "transient is the default: leave the option out"));
-            }
-            _ => return Err(unknown(&word, KNOWN)),
+            _ => return Err(not_an_option(&word)),
         }
         self.words.push(word);
         Ok(())
     }
+}
+
+/// Answers the words of other containers with ours.
+fn not_an_option(word: &Ident) -> Error {
+    let advice = match word.to_string().as_str() {
+        "transient" => "transient is the default: leave the option out",
+        "lifetime" | "scope" => {
+            "a lifetime is a word alone: write `singleton` or `scoped`, or neither for a transient"
+        }
+        "dyn" | "as" | "interface" | "implements" | "provides" => {
+            "to supply a trait, write `kind = dyn Trait`"
+        }
+        _ => return unknown(word, KNOWN),
+    };
+    Error::new(word.span(), advice)
 }

@@ -96,6 +96,10 @@ fn names_trait(ty: &syn::Type) -> bool {
     mentions(ty, &|ident| ident == "dyn")
 }
 
+fn names_extractor(ty: &syn::Type) -> bool {
+    mentions(ty, &|ident| ident == "Inject" || ident == "InjectAll" || ident == "RequestContainer")
+}
+
 fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
     let (options, ty) = (&slot.options, slot.ty);
     let span = at(ty);
@@ -109,6 +113,10 @@ fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
         Source::ByType if options.default.is_some() => {
             both(quote!(__di::Probe::<#ty>::DECLARE), quote!(__di::Probe::<#ty>::RESOLVE))
         }
+        Source::ByType if names_extractor(ty) => both(
+            quote_spanned!(span=> <#ty as __di::ExtractorField>::DECLARE),
+            quote_spanned!(span=> <#ty as __di::ExtractorField>::RESOLVE),
+        ),
         Source::ByType if names_trait(ty) => both(
             quote_spanned!(span=> <#ty as __di::TraitField>::DECLARE),
             quote_spanned!(span=> <#ty as __di::TraitField>::RESOLVE),

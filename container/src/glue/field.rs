@@ -56,6 +56,24 @@ impl<F: Dependency> TraitField for F {
     const RESOLVE: Resolve<F> = F::__resolve;
 }
 
+/// As `TraitField`, for a type that spells a web extractor. A user's own `Inject` may still fit.
+#[diagnostic::on_unimplemented(
+    message = "the container cannot fill `{Self}`",
+    label = "only a web framework fills an extractor",
+    note = "on a web handler, write `#[injectable(handler)]`",
+    note = "anywhere else, take an `Arc<K>`, a `Vec<Arc<K>>` or a `WeakContainer`"
+)]
+pub trait ExtractorField: Sized {
+    const DECLARE: fn(&mut Needs);
+    const RESOLVE: Resolve<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Dependency> ExtractorField for F {
+    const DECLARE: fn(&mut Needs) = <F as Dependency>::declare;
+    const RESOLVE: Resolve<F> = F::__resolve;
+}
+
 /// A field with `name = ..` and no operator.
 #[diagnostic::on_unimplemented(
     message = "`name` cannot narrow a field of type `{Self}`",

@@ -25,7 +25,8 @@ pub use linkme;
 
 pub use self::context::{Base, ContextField, ContextKind, Descent, slot_for};
 pub use self::field::{
-    Applied, Cloned, HandlerParameter, Implementation, Inner, Kind, Lent, Named, TraitField, absent,
+    Applied, Cloned, ExtractorField, HandlerParameter, Implementation, Inner, Kind, Lent, Named, TraitField,
+    absent,
 };
 pub use self::hook::{HookResult, async_hook, init, opened, predicate, sync_hook};
 pub use self::probe::{Conversion, Probe, Unprobed};

@@ -1,7 +1,7 @@
 use container::Injectable;
 
 #[derive(Injectable)]
-#[injectable(lifetime = scoped)]
+#[injectable(eager)]
 struct Plain;
 
 fn main() {}

@@ -1,0 +1,11 @@
+use container::Injectable;
+
+trait Greeter: Send + Sync {}
+
+#[derive(Injectable)]
+#[injectable(dyn Greeter)]
+struct Plain;
+
+impl Greeter for Plain {}
+
+fn main() {}

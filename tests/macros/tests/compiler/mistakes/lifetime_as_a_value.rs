@@ -1,0 +1,7 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(lifetime = scoped)]
+struct Plain;
+
+fn main() {}
