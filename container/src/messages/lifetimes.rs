@@ -76,9 +76,18 @@ pub(crate) fn outside_scope(label: &Label) -> Error {
 pub(crate) fn no_context(wanted: &TypeKey, context: Ancestry<'_>) -> Error {
     let actual =
         context.exact().map_or_else(|| "there is none".to_owned(), |actual| format!("it is a `{actual}`"));
-    Error::new(ErrorKind::NoContext, format!("the context must be a `{wanted}`, but {actual}"))
-        .help("give one with `Builder::context` or `Container::with_context`")
+    let error = Error::new(ErrorKind::NoContext, format!("the context must be a `{wanted}`, but {actual}"))
+        .help("give one with `Builder::context` or `Container::with_context`; `instance` does not set it");
+    undeclared_ancestor(wanted, context)
+        .into_iter()
+        .fold(error, Error::help)
         .help(format!("if it is not always there, register the type with `context = {wanted}`, or give the field an `Option` or a `default`"))
+}
+
+/// The fix for a context that may implement the trait `wanted`, but does not say so.
+pub(super) fn undeclared_ancestor(wanted: &TypeKey, context: Ancestry<'_>) -> Option<String> {
+    let actual = context.exact().filter(|_| wanted.full_name().starts_with("dyn "))?;
+    Some(format!("if `{actual}` implements the trait, give it `#[context(is = {wanted})]`"))
 }
 
 pub(crate) fn not_lendable(query: &Query<'_>) -> Error {

@@ -2,6 +2,7 @@
 
 mod closing;
 mod lifetimes;
+mod lookalikes;
 mod not_found;
 mod props;
 mod scans;

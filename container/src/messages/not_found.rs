@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::lifetimes::undeclared_ancestor;
+use super::lookalikes::{is_from_std, lookalikes, registered};
 use super::similar::{listing, near_misses};
 use crate::base::{Ancestry, Error, ErrorKind, TypeKey};
-use crate::model::{Action, Item, Query, Recipe, entries};
+use crate::model::{Action, Item, Query, Recipe, entries, lineages};
 use crate::plan::Slate;
 use crate::run::Scope;
 
@@ -32,7 +34,7 @@ pub(crate) fn not_found(
         }));
     }
     if hints.is_empty() {
-        hints.push(general_advice(scope, query));
+        hints.push(general_advice(scope, query.kind, context));
     }
     hints.into_iter().fold(nothing_provides(query), Error::help)
 }
@@ -50,6 +52,7 @@ fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<St
     let mut hints = Vec::new();
     if slate.input {
         hints.push("it is an input, and no child has supplied it: add `.instance(..)` where the child is built, and ask that child".to_owned());
+        hints.extend(lookalikes(scope, &slate.kind));
     }
     if slate.removed && slate.listed.is_empty() {
         hints.push("it was removed, and nothing has been registered for it since".to_owned());
@@ -63,6 +66,8 @@ fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<St
             |actual| format!("the context is a `{actual}`"),
         );
         hints.push(format!("{actual}, and it is provided only under the context {contexts}; give such a context, or register a default"));
+        let mut wanted = elsewhere.iter().filter_map(|recipe| recipe.terms().context);
+        hints.extend(wanted.find_map(|wanted| almost_the_context(scope, &wanted, context)));
     }
     if !refused.is_empty() {
         hints.push(format!(
@@ -71,6 +76,16 @@ fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<St
         ));
     }
     hints
+}
+
+/// The slip by which a user may believe that the context is a `wanted`.
+fn almost_the_context(scope: &Arc<Scope>, wanted: &TypeKey, context: Ancestry<'_>) -> Option<String> {
+    if registered(scope).any(|kind| kind == *wanted) {
+        return Some(format!(
+            "`{wanted}` is registered, which does not make it the context: pass it to `Builder::context`"
+        ));
+    }
+    undeclared_ancestor(wanted, context)
 }
 
 fn other_names(scope: &Arc<Scope>, query: &Query<'_>) -> Vec<String> {
@@ -98,45 +113,6 @@ fn other_names(scope: &Arc<Scope>, query: &Query<'_>) -> Vec<String> {
     if query.name.is_some() && scope.slate(query.kind, None).is_some_and(|slate| !slate.listed.is_empty()) {
         hints.push("it is registered without a name, which never stands in for a named one".to_owned());
     }
-    hints
-}
-
-/// Registered kinds that are easily taken for `kind`.
-fn lookalikes(scope: &Arc<Scope>, kind: &TypeKey) -> Vec<String> {
-    let wanted = kind.full_name();
-    let holds = |pointer: &str, outer: &str, inner: &str| {
-        outer.strip_prefix(pointer).and_then(|rest| rest.strip_suffix('>')) == Some(inner)
-    };
-    let principal = |name: &'static str| name.split(" + ").next().filter(|name| name.starts_with("dyn "));
-    let last_segment = |name: &'static str| name.rsplit("::").next().filter(|_| !name.contains('<'));
-    let hint = |other: TypeKey| {
-        let name = other.full_name();
-        if holds("alloc::sync::Arc<", name, wanted) {
-            Some(format!(
-                "it is registered as `{other}`: pass the value itself to `instance`, or the `Arc` to `instance_as`"
-            ))
-        } else if holds("alloc::boxed::Box<", name, wanted) {
-            Some(format!("it is registered as `{other}`: pass `Arc::from(..)` of the box to `instance_as`"))
-        } else if holds("alloc::sync::Arc<", wanted, name) {
-            Some(format!("`{other}` is registered: a lookup adds the `Arc` itself, so ask for `{other}`"))
-        } else if principal(name).is_some_and(|own| Some(own) == principal(wanted)) {
-            Some(format!(
-                "`{other}` is registered, which is another type: write the same bounds in both places"
-            ))
-        } else {
-            (last_segment(name).is_some_and(|own| Some(own) == last_segment(wanted)))
-                .then(|| format!("`{name}` is registered, but `{wanted}` was asked for"))
-        }
-    };
-    let planned = scope
-        .planned_layers()
-        .flat_map(|layer| &layer.slates)
-        .filter(|slate| !slate.listed.is_empty())
-        .map(|slate| slate.kind);
-    let given = scope.chain().flat_map(|scope| &scope.given).map(|given| given.supply.kind);
-    let mut hints: Vec<String> =
-        planned.chain(given).filter(|other| other != kind).filter_map(hint).take(3).collect();
-    hints.dedup();
     hints
 }
 
@@ -168,17 +144,39 @@ fn unregistered(scope: &Arc<Scope>, query: &Query<'_>) -> Vec<String> {
     hints
 }
 
-fn general_advice(scope: &Arc<Scope>, query: &Query<'_>) -> String {
-    let kind = query.kind.to_string();
-    let Some(name) = kind.strip_prefix("dyn ") else {
+fn general_advice(scope: &Arc<Scope>, kind: &TypeKey, context: Ancestry<'_>) -> String {
+    if context.admits(Some(kind)) || lineages().iter().any(|lineage| lineage.contains(kind)) {
         return format!(
-            "annotate and scan `{kind}` or a function that returns it, pass one to `Builder::instance`, or declare that children supply it with `Builder::input`"
+            "`{kind}` is a context, which no lookup finds: mark the field `#[inject(context)]`, or call `context::<{kind}>()`"
         );
+    }
+    let name = kind.full_name();
+    if name.starts_with("dyn ") {
+        return advice_for_trait(scope, kind);
+    }
+    if name.starts_with("config::") && name.ends_with("::Config") {
+        return "`Builder::config` does not register the settings: read a key with `#[inject(param = \"key\")]`, or pass a clone to `Builder::instance`".to_owned();
+    }
+    let annotate = if is_from_std(name) || !name.contains("::") {
+        format!("annotate and scan a function that returns `{kind}`")
+    } else if name.ends_with('>') {
+        format!(
+            "a scan finds no generic type: name `{kind}` in `Builder::register`, annotate a function that returns it"
+        )
+    } else {
+        format!("annotate and scan `{kind}` or a function that returns it")
     };
+    format!(
+        "{annotate}, pass one to `Builder::instance`, or declare that children supply it with `Builder::input`"
+    )
+}
+
+fn advice_for_trait(scope: &Arc<Scope>, kind: &TypeKey) -> String {
+    let name = kind.to_string();
     // Whether a type implements a trait cannot be known here, but its name is good evidence.
-    let name = name.split(['<', ' ']).next().unwrap_or(name);
+    let name = name.split(['<', ' ']).nth(1).unwrap_or(&name);
     let recipes = scope.planned_layers().flat_map(|layer| &layer.nodes).map(|node| &node.recipe);
-    let mut likely = recipes.filter(|recipe| matches!(&*recipe.supplies, [own] if own.kind != *query.kind && own.kind.full_name().rsplit("::").next().is_some_and(|own| own.contains(name))));
+    let mut likely = recipes.filter(|recipe| matches!(&*recipe.supplies, [own] if own.kind != *kind && own.kind.full_name().rsplit("::").next().is_some_and(|own| own.contains(name))));
     match likely.next() {
         Some(recipe) if recipe.is_instance() => format!(
             "{} supplies only its own type; if that implements the trait, use `instance_as::<{kind}>`",

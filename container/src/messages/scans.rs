@@ -4,6 +4,8 @@ use super::similar::{listing, near_misses};
 use crate::base::{BoxError, Error, ErrorKind, Label, Site};
 use crate::model::entries;
 
+const STARTS_WITH_CRATE: &str = "a path starts with the name of its crate, as `module_path!()` gives it";
+
 pub(crate) fn discovery_is_off(site: Site) -> Error {
     Error::new(
         ErrorKind::Scan,
@@ -21,18 +23,38 @@ pub(crate) fn empty_scan(path: &str, site: Site, is_all_manual: bool) -> Error {
         return error
             .help("what is there is marked `manual`, which a scan never finds: use `Builder::register`");
     }
-    let krate = path.split("::").next().unwrap_or_default();
-    let is_linked = entries().iter().any(|entry| entry.module.split("::").next() == Some(krate));
+    let written = path.split("::").next().unwrap_or_default();
+    let krate = written.replace('-', "_");
+    let linked = annotated_crates();
     let near = near_paths(path);
     let error = if near.is_empty() { error } else { error.help(format!("did you mean {near}?")) };
-    if matches!(krate, "crate" | "self" | "super" | "") {
-        error.help("a path starts with the name of its crate, as `module_path!()` gives it")
-    } else if is_linked {
-        error.help("the crate is linked, so check the rest of the path; a scan finds no generic items")
-    } else {
-        let krate = krate.replace('-', "_").escape_debug().to_string();
-        error.help(format!("a crate that no code names is not linked, and its items vanish: write `use {krate} as _;`, or pass its entry point to `Builder::setup`"))
+    if matches!(written, "crate" | "self" | "super" | "") {
+        return error.help(STARTS_WITH_CRATE);
     }
+    if linked.contains(&written) {
+        return error
+            .help("the crate is linked, so check the rest of the path; a scan finds no generic items");
+    }
+    if linked.contains(&krate.as_str()) {
+        return error.help("a path has `_` where the name of a package has `-`");
+    }
+    // It may as well be a module, or a binary whose items are all in its library.
+    let error = if linked.is_empty() {
+        error
+    } else {
+        let linked = listing(linked.iter().map(|name| format!("`{name}`")));
+        error.help(format!("{STARTS_WITH_CRATE}; there are annotated items in {linked}"))
+    };
+    let krate = krate.escape_debug();
+    error.help(format!("if `{krate}` is a dependency that no code names, it is not linked: write `use {krate} as _;`, or pass its entry point to `Builder::setup`"))
+}
+
+/// The linked crates that have annotated items, by name.
+fn annotated_crates() -> Vec<&'static str> {
+    let mut crates: Vec<_> = entries().iter().filter_map(|entry| entry.module.split("::").next()).collect();
+    crates.sort_unstable();
+    crates.dedup();
+    crates
 }
 
 /// The modules and items whose path is close to `path`, or ends as it does.

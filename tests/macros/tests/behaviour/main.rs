@@ -5,6 +5,7 @@ mod contexts;
 mod fields;
 mod functions;
 mod generics;
+mod hints;
 mod hygiene;
 mod options;
 mod settings;

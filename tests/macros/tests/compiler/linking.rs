@@ -27,6 +27,13 @@ fn a_program_with_no_annotated_type_links_and_runs() {
 }
 
 #[test]
+fn a_scan_by_the_name_of_the_package_is_told_the_name_of_the_crate() {
+    let message = printed_by("my_shop", &[]);
+    assert!(message.contains("did you mean `my_shop`?") && message.contains("has `_` where"), "{message}");
+    assert!(!message.contains("not linked"), "{message}");
+}
+
+#[test]
 fn a_crate_of_edition_2021_may_rename_the_library_and_forbid_unsafe_code() {
     assert_eq!(printed_by("renamed", &[]), "Bonjour, Marie");
 }

@@ -13,6 +13,7 @@ const CRATES: &[(&str, &str, &str, &str)] = &[
     ("renamed", "2021", "bin", "di = { package = 'container-di', path = LIBRARY }"),
     ("framework", "2024", "lib", "container-di = { path = LIBRARY }"),
     ("framework_user", "2024", "bin", "framework = { path = '../framework' }"),
+    ("my_shop", "2024", "bin", "container-di = { path = LIBRARY }"),
     ("missing_features", "2024", "bin", "container-di = { path = LIBRARY }"),
     (
         "two_versions",
