@@ -6,7 +6,8 @@ mod request;
 use std::sync::Arc;
 
 use allocation_counter::{AllocationInfo, measure};
-use container::{Container, Context, Injectable};
+use container::{Container, Context, Injectable, Registration};
+use futures_executor::block_on;
 use request::{Config, Handler, RequestId, root_with_scoped, serve, serve_overriding};
 
 /// The id, the session, the repository and the audit.
@@ -142,4 +143,19 @@ fn memory_stays_flat_over_a_million_children() {
     });
     assert_eq!(counted.bytes_current, 0);
     assert!(counted.bytes_max <= one_request.bytes_max, "{counted:?}");
+}
+
+#[test]
+fn awaiting_a_built_singleton_allocates_nothing() {
+    let connect = Registration::from_fn_async(async || Arc::new(7_u8)).singleton();
+    let root = Container::builder().add(connect).register::<SystemClock>().build().unwrap();
+    let child = root.child().build().unwrap();
+    let get_both = || {
+        block_on(async {
+            (child.get_async::<u8>().await.unwrap(), child.get_async::<dyn Clock>().await.unwrap())
+        })
+    };
+    // The first run builds them, and the next keeps their typed handles.
+    get_both();
+    assert_eq!(once_warm(get_both).count_total, 0);
 }

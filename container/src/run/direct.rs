@@ -87,7 +87,7 @@ impl<'a> Frame<'a> {
     }
 
     #[inline]
-    fn at_hand_for(&self, kind: &TypeKey) -> Option<Object> {
+    pub(super) fn at_hand_for(&self, kind: &TypeKey) -> Option<Object> {
         self.shortcut(kind, Shortcut::Kept)?.built.get().cloned()
     }
 

@@ -23,11 +23,13 @@ impl<'a> Frame<'a> {
         props: Props,
         field: &'static Field,
     ) -> Result<Arc<K>> {
-        if props.is_empty()
-            && name.is_none()
-            && let Some(object) = self.viewed()
-        {
-            return Ok(Arc::clone(object));
+        if props.is_empty() && name.is_none() {
+            if let Some(object) = self.viewed() {
+                return Ok(Arc::clone(object));
+            }
+            if !self.scope.may_suspend() || self.at_hand_for(key_of::<K>()).is_some() {
+                return self.get(field);
+            }
         }
         if !self.scope.may_suspend() {
             return self.get_with(name, props, field);
