@@ -153,6 +153,16 @@ fn an_instance_that_hides_a_later_registration_is_a_warning() -> Result<()> {
 }
 
 #[test]
+fn an_instance_that_is_an_arc_of_a_registered_kind_is_a_warning() -> Result<()> {
+    let fake = || Container::builder().instance(Arc::new(2_u8));
+    let app = fake().instance(1_u8).build()?;
+    let [warning] = app.warnings() else { panic!("{:?}", app.warnings()) };
+    says(warning, &["`Arc<u8>`", at!("let fake"), "instance_as::<u8>"]);
+    assert!(fake().instance(1_u16).build()?.warnings().is_empty());
+    Ok(())
+}
+
+#[test]
 fn a_singleton_over_a_kind_that_varies_by_context_is_a_warning() -> Result<()> {
     #[derive(Injectable)]
     #[injectable(singleton)]

@@ -23,6 +23,9 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
         missed: Cell::new(0),
     };
     for (vertex, unit) in wiring.units() {
+        if unit.recipe.is_instance() {
+            findings.warnings.extend(messages::wrapped_instance(wiring.scope, unit.recipe.label()));
+        }
         for link in unit.links.clone() {
             let Some(open) = wiring.links[link].open() else { continue };
             let mut problems = checker.new_ties(unit, open);

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::base::TypeKey;
+use crate::base::{Error, ErrorKind, Label, Subject, TypeKey};
 use crate::run::Scope;
 
 pub(super) fn lookalikes(scope: &Arc<Scope>, kind: &TypeKey) -> Vec<String> {
@@ -12,6 +12,18 @@ pub(super) fn lookalikes(scope: &Arc<Scope>, kind: &TypeKey) -> Vec<String> {
     let mut hints: Vec<String> = others.filter_map(|other| hint(kind, &other)).take(3).collect();
     hints.dedup();
     hints
+}
+
+/// The warning for an instance that is an `Arc` or a `Box` of a registered kind. It was probably
+/// meant to replace that, as a fake in a test is, and nothing else would show that it does not.
+pub(crate) fn wrapped_instance(scope: &Arc<Scope>, instance: &Label) -> Option<Error> {
+    let Subject::Instance(held) = instance.subject else { return None };
+    let name = held.full_name();
+    let inside =
+        ["alloc::sync::Arc<", "alloc::boxed::Box<"].iter().find_map(|path| name.strip_prefix(path))?;
+    let meant = registered(scope).find(|kind| inside.strip_suffix('>') == Some(kind.full_name()))?;
+    let message = format!("{} does not supply `{meant}`, which is another type", instance.placed());
+    Some(Error::new(ErrorKind::Warning, message).help(format!("pass an `Arc` to `instance_as::<{meant}>`")))
 }
 
 /// Every kind that has a supplier.

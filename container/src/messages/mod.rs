@@ -15,6 +15,7 @@ mod wiring;
 
 pub(crate) use closing::*;
 pub(crate) use lifetimes::*;
+pub(crate) use lookalikes::wrapped_instance;
 pub(crate) use not_found::{not_found, nothing_provides};
 pub(crate) use props::*;
 pub(crate) use scans::*;
