@@ -113,6 +113,23 @@ async fn a_grpc_stream_that_ends_without_a_status_rolls_back() {
 }
 
 #[tokio::test]
+async fn a_body_that_is_less_than_its_head_promises_rolls_back_however_it_is_cut_up() {
+    for (name, value, chunks, outcome) in [
+        ("content-length", "3", &["abc"][..], Success),
+        ("content-length", "4", &["ab", "c"], Failure),
+        ("content-length", "4", &["abc"], Failure),
+        ("content-length", "4", &[], Failure),
+        ("content-type", "application/grpc", &["abc"], Failure),
+        ("content-type", "application/grpc", &[], Failure),
+    ] {
+        let response = Response::builder().header(name, value).body(Scripted::new(chunks, None));
+        let (result, ledger) = answer_with(Version::HTTP_2, Ok(response.unwrap())).await;
+        result.unwrap().collect().await.unwrap();
+        assert_eq!(ledger.outcomes(), [outcome], "{name}: {value}, {chunks:?}");
+    }
+}
+
+#[tokio::test]
 async fn a_body_dropped_during_the_hook_lets_it_complete_once() {
     let (result, ledger) =
         answer_with(Version::HTTP_11, Ok(Response::new(Scripted::new(&["a", "b"], None)))).await;

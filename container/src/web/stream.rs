@@ -10,7 +10,7 @@ use bytes::Bytes;
 
 use super::child::OpenChild;
 use super::verdict::Verdict;
-use crate::{BoxFuture, Outcome};
+use crate::BoxFuture;
 
 /// The text of the error that breaks off a body. The cause is in the log already.
 pub(super) const BROKEN_OFF: &str = "the response was broken off";
@@ -137,7 +137,7 @@ impl<B: Chunks> Streamed<B> {
         let State::Flowing(body, child) = mem::replace(&mut self.state, State::Closed) else { return };
         let falls_short = self.length.is_some_and(|length| length.remaining > 0);
         if falls_short || body.is_failure(&last) {
-            self.verdict = Verdict { outcome: Outcome::Failure, vouches: false };
+            self.verdict = Verdict::BROKEN;
         }
         if matches!(last, Some(Err(_))) {
             self.held = None;

@@ -12,6 +12,9 @@ pub(super) struct Verdict {
 }
 
 impl Verdict {
+    /// For a body that the client cannot take for a success, whatever the head says.
+    pub(super) const BROKEN: Self = Self { outcome: Outcome::Failure, vouches: false };
+
     /// `overrule` is the user's say, given the usual outcome.
     #[inline]
     pub(super) fn new(status: u16, reports_error: bool, overrule: impl FnOnce(Outcome) -> Outcome) -> Self {

@@ -21,6 +21,11 @@ pub(super) fn failed(headers: &HeaderMap) -> Option<bool> {
     headers.keys().any(|name| name == STATUS).then(|| headers[&STATUS] != "0")
 }
 
+/// Whether these are the headers of a gRPC response whose status is still to come.
+pub(super) fn owes_status(headers: &HeaderMap) -> bool {
+    is_grpc(headers) && failed(headers).is_none()
+}
+
 pub(super) fn internal_error_trailers() -> HeaderMap {
     HeaderMap::from_iter([(STATUS.clone(), HeaderValue::from_static("13"))])
 }

@@ -5,7 +5,7 @@ use std::task::{Context, Poll};
 
 use bytes::Bytes;
 use http::header::CONTENT_LENGTH;
-use http::{Method, Response, Version, request, response};
+use http::{HeaderMap, Method, Response, Version, request, response};
 use http_body::Body;
 use http_body_util::combinators::UnsyncBoxBody;
 
@@ -97,11 +97,13 @@ impl Exchange {
     #[inline]
     fn complete(self, head: response::Parts, content: Content) -> Finish {
         let verdict = self.judge(&head);
+        let Some(child) = self.child.close_if_bare() else {
+            return Finish::Now(Response::from_parts(head, ResponseBody(content)));
+        };
+        let is_broken = matches!(&content, Content::Whole(bytes) if falls_short(&head.headers, bytes));
+        let verdict = if is_broken { Verdict::BROKEN } else { verdict };
         let response = Response::from_parts(head, ResponseBody(content));
-        match self.child.close_if_bare() {
-            None => Finish::Now(response),
-            Some(child) => Finish::AfterHooks(Held { response, child, verdict, is_grpc: self.asked.is_grpc }),
-        }
+        Finish::AfterHooks(Held { response, child, verdict, is_grpc: self.asked.is_grpc })
     }
 
     fn stream(
@@ -111,12 +113,12 @@ impl Exchange {
         peeked: Poll<Piece<Frames>>,
         size: Option<u64>,
     ) -> Finish {
-        let declared = head.headers.get(CONTENT_LENGTH).and_then(|value| value.to_str().ok()?.parse().ok());
+        let declared = declared_length(&head.headers);
         let length = declared.or(size).map(|remaining| Length { remaining, ends_body: self.asked.is_http1 });
         if length.is_some_and(|length| length.remaining == 0 && length.ends_body) {
             return self.complete(head, Content::Whole(Bytes::new()));
         }
-        let owes_status = grpc::is_grpc(&head.headers) && grpc::failed(&head.headers).is_none();
+        let owes_status = grpc::owes_status(&head.headers);
         let peeked = if let Poll::Ready(piece) = peeked { Some(piece) } else { None };
         let verdict = self.judge(&head);
         let body = Streamed::new(Frames { body, owes_status }, peeked, length, self.child, verdict);
@@ -129,4 +131,13 @@ impl Exchange {
             self.overrule.as_ref().map_or(usual, |overrule| overrule(head, usual))
         })
     }
+}
+
+fn declared_length(headers: &HeaderMap) -> Option<u64> {
+    headers.get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok()
+}
+
+/// Whether `headers` promise more than a body of `bytes` alone: more bytes, or a gRPC status.
+fn falls_short(headers: &HeaderMap, bytes: &Bytes) -> bool {
+    declared_length(headers).is_some_and(|length| length > bytes.len() as u64) || grpc::owes_status(headers)
 }
