@@ -201,6 +201,39 @@ fn a_thousand_reloads_under_requests_fail_none_and_close_each_singleton_once() {
 }
 
 #[test]
+fn memory_stays_flat_over_a_thousand_reloads_under_requests() {
+    const RELOADS: usize = 1000;
+    let live = Live::new(services(&Arc::default()));
+    let request = || child_of(&live.current()).get::<Service<2>>().unwrap().serve();
+    let (newest_served, is_done) = (AtomicUsize::new(request()), AtomicBool::new(false));
+    // One thread may free what another allocated, so only the sum of their counts means anything.
+    let client = || {
+        let requests = || {
+            while !is_done.load(SeqCst) {
+                newest_served.fetch_max(request(), SeqCst);
+            }
+        };
+        allocation_counter::measure(requests).bytes_current
+    };
+    let growth: i64 = std::thread::scope(|threads| {
+        let clients = [(); 3].map(|()| threads.spawn(client));
+        let reloads = || {
+            for version in 1..=RELOADS {
+                live.reload(|next| next.instance(Version(version))).unwrap();
+                while newest_served.load(SeqCst) < version && !clients.iter().any(|it| it.is_finished()) {
+                    std::thread::yield_now();
+                }
+            }
+        };
+        let reloaded = catch_unwind(AssertUnwindSafe(|| allocation_counter::measure(reloads)));
+        is_done.store(true, SeqCst);
+        reloaded.unwrap().bytes_current + clients.map(|it| it.join().unwrap()).iter().sum::<i64>()
+    });
+    // Each thread keeps a little for itself. A leak would be at least a pointer for each reload.
+    assert!(growth < (RELOADS * size_of::<usize>()) as i64, "{growth} bytes");
+}
+
+#[test]
 fn memory_stays_flat_whatever_a_reload_replaces() {
     struct Wrapper;
     let changes: [fn(Builder, usize) -> Builder; 6] = [
@@ -221,7 +254,7 @@ fn memory_stays_flat_whatever_a_reload_replaces() {
             live.current().start().unwrap();
         };
         (0..4).for_each(reload);
-        let growth = allocation_counter::measure(|| (4..104).for_each(reload)).bytes_current;
+        let growth = allocation_counter::measure(|| (4..1004).for_each(reload)).bytes_current;
         assert_eq!(growth, 0, "change {index}");
     }
 }

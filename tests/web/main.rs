@@ -26,6 +26,7 @@ mod grpc;
 mod isolation;
 mod outcomes;
 mod protocols;
+mod reloading;
 mod streams;
 mod support;
 mod tower_services;

@@ -61,6 +61,7 @@ fn routes(live: &Live) -> impl HttpServiceFactory + use<> {
         .service(resource("/hang").to(handlers::hang))
         .service(resource("/keep").to(handlers::keep))
         .service(resource("/keep-and-hang").to(handlers::keep_and_hang))
+        .service(resource("/edition").to(handlers::edition))
         .service(resource("/wait").to(handlers::wait))
         .service(resource("/write/{status}").to(write))
         .service(resource("/stream/{end}").to(stream))

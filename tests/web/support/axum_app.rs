@@ -58,6 +58,7 @@ fn router(live: &Live) -> Router {
         .route("/hang", get(handlers::hang))
         .route("/keep", get(handlers::keep))
         .route("/keep-and-hang", get(handlers::keep_and_hang))
+        .route("/edition", get(handlers::edition))
         .route("/wait", get(handlers::wait))
         .route("/write/{status}", get(write))
         .route("/stream/{end}", get(stream))

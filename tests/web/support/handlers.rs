@@ -2,13 +2,16 @@
 
 use std::io;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use axum::body::Bytes;
 use container::axum::{Inject, InjectAll, RequestContainer};
 use container::{Builder, Container, Error, Result, injectable, props};
 use futures_util::{Stream, StreamExt, stream};
 
-use super::services::{Absent, Event, French, Generation, Greeter, Ledger, Path, Signup, Transaction};
+use super::services::{
+    Absent, Edition, Event, French, Generation, Greeter, Ledger, Path, Signup, Transaction,
+};
 
 /// The length of what `cursor` yields.
 pub const CURSOR_LENGTH: u64 = 3;
@@ -103,6 +106,15 @@ pub async fn wait(before: Inject<Generation>, container: RequestContainer) -> Re
     ledger.note(Event::Waiting);
     ledger.unpaused().await;
     Ok(format!("{} {}", before.0.0, container.get::<Generation>()?.0))
+}
+
+/// Says how its singleton and its generation stand after other tasks have had their turns.
+pub async fn edition(edition: Inject<Edition>, container: RequestContainer) -> Result<String> {
+    for _ in 0..4 {
+        tokio::task::yield_now().await;
+    }
+    let state = if edition.is_closed.load(Ordering::SeqCst) { "closed" } else { "open" };
+    Ok(format!("{} {} {state}", edition.generation, container.get::<Generation>()?.0))
 }
 
 /// Writes the greeting twice, with other requests running in between, and returns what it sees.

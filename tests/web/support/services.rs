@@ -1,6 +1,6 @@
 //! The services of the application, which write down what happens to them.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::{fmt, io};
 
@@ -15,13 +15,15 @@ pub enum Event {
     Chunk(u8),
     HookBegan(Outcome),
     HookEnded(Outcome),
+    /// The `Edition` of this generation has been closed.
+    Retired(usize),
 }
 
 /// The database, and the test's view of the server.
 pub struct Ledger {
     events: Mutex<Vec<Event>>,
     pub rows: Mutex<Vec<String>>,
-    /// The transactions that have not been freed.
+    /// The transactions and editions that have not been freed.
     pub open: AtomicUsize,
     /// While it is set, hooks fail with this text.
     pub hook_error: Mutex<Option<String>>,
@@ -75,7 +77,7 @@ impl Ledger {
         eventually(&format!("{event:?}"), || self.events().contains(&event)).await;
     }
 
-    /// Waits until every transaction has been freed, and gives their outcomes.
+    /// Waits until every transaction and edition has been freed, and gives the transactions' outcomes.
     pub async fn settled(&self) -> Vec<Outcome> {
         eventually("every child is freed", || self.open.load(Ordering::SeqCst) == 0).await;
         self.outcomes()
@@ -133,6 +135,35 @@ pub struct Path(pub String);
 
 /// Changes with each reload.
 pub struct Generation(pub usize);
+
+/// A singleton that each generation builds anew.
+pub struct Edition {
+    pub generation: usize,
+    pub is_closed: AtomicBool,
+    ledger: Arc<Ledger>,
+}
+
+#[injectable(singleton, close_async = Edition::retire)]
+impl Edition {
+    async fn new(generation: Arc<Generation>, ledger: Arc<Ledger>) -> Self {
+        tokio::task::yield_now().await;
+        ledger.open.fetch_add(1, Ordering::SeqCst);
+        Self { generation: generation.0, is_closed: false.into(), ledger }
+    }
+
+    async fn retire(&self, _: Outcome) -> container::Result<()> {
+        self.is_closed.store(true, Ordering::SeqCst);
+        tokio::task::yield_now().await;
+        self.ledger.note(Event::Retired(self.generation));
+        Ok(())
+    }
+}
+
+impl Drop for Edition {
+    fn drop(&mut self) {
+        self.ledger.open.fetch_sub(1, Ordering::SeqCst);
+    }
+}
 
 #[derive(Context)]
 pub struct French(pub String);
