@@ -125,24 +125,36 @@ macro_rules! lookups {
         }
 
         /// As [`get`](Self::get), awaiting the async parts.
+        ///
+        /// # Errors
+        /// As `get`.
         #[cfg(feature = "async")]
         pub async fn get_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
             self.frame().get_async(None, Props::new(), self.asking_field()).await
         }
 
         /// As [`get_optional`](Self::get_optional), awaiting the async parts.
+        ///
+        /// # Errors
+        /// As `get_optional`.
         #[cfg(feature = "async")]
         pub async fn get_optional_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Option<Arc<K>>> {
             self.frame().get_optional_async().await
         }
 
         /// As [`get_named`](Self::get_named), awaiting the async parts.
+        ///
+        /// # Errors
+        /// As `get_named`.
         #[cfg(feature = "async")]
         pub async fn get_named_async<K: ?Sized + Send + Sync + 'static>(&self, name: &str) -> Result<Arc<K>> {
             self.frame().get_async(Some(name), Props::new(), self.asking_field()).await
         }
 
         /// As [`get_with`](Self::get_with), awaiting the async parts.
+        ///
+        /// # Errors
+        /// As `get_with`.
         #[cfg(feature = "async")]
         pub async fn get_with_async<K: ?Sized + Send + Sync + 'static>(
             &self,
@@ -152,30 +164,45 @@ macro_rules! lookups {
         }
 
         /// As [`get_all`](Self::get_all), awaiting the async parts, one member after another.
+        ///
+        /// # Errors
+        /// As `get_all`.
         #[cfg(feature = "async")]
         pub async fn get_all_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Vec<Arc<K>>> {
             self.frame().get_all_async().await
         }
 
         /// As [`get_group`](Self::get_group), awaiting the async parts, one member after another.
+        ///
+        /// # Errors
+        /// As `get_group`.
         #[cfg(feature = "async")]
         pub async fn get_group_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Group<K>> {
             self.frame().get_group_async().await
         }
 
         /// As [`get_ref`](Self::get_ref), awaiting the async parts.
+        ///
+        /// # Errors
+        /// As `get_ref`.
         #[cfg(feature = "async")]
         pub async fn get_ref_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
             self.frame().get_ref_async().await
         }
 
         /// As [`inject`](Self::inject), awaiting the async parts.
+        ///
+        /// # Errors
+        /// As `inject`.
         #[cfg(feature = "async")]
         pub async fn inject_async<T: Injectable>(&self) -> Result<T> {
             self.frame().inject_async(Props::new()).await
         }
 
         /// As [`inject_with`](Self::inject_with), awaiting the async parts.
+        ///
+        /// # Errors
+        /// As `inject_with`.
         #[cfg(feature = "async")]
         pub async fn inject_with_async<T: Injectable>(&self, props: Props) -> Result<T> {
             self.frame().inject_async(props).await
@@ -183,6 +210,9 @@ macro_rules! lookups {
 
         /// As [`call`](Self::call), awaiting the async parts of the parameters. If `function`
         /// returns a future, that is the result, still to be awaited.
+        ///
+        /// # Errors
+        /// As `call`.
         #[cfg(feature = "async")]
         #[track_caller]
         pub fn call_async<F: InjectFnOnce<Args>, Args: Arguments>(

@@ -149,6 +149,28 @@ fn a_users_operator_fills_a_field_or_fails_at_it() -> Result<()> {
     Ok(())
 }
 
+#[test]
+fn an_optional_inside_a_users_dependency_is_none_even_beside_a_default() -> Result<()> {
+    struct Found(&'static str);
+
+    impl Dependency for Found {
+        fn declare(needs: &mut Needs) {
+            Option::<Arc<dyn Service>>::declare(needs);
+        }
+
+        fn resolve(resolver: &Resolver) -> Result<Self> {
+            Ok(Self(Option::<Arc<dyn Service>>::resolve(resolver)?.map_or("none", |_| "some")))
+        }
+    }
+
+    #[derive(Injectable)]
+    struct Report(#[inject(default = Found("default"))] Found);
+
+    assert_eq!(Container::empty().inject::<Report>()?.0.0, "none");
+    assert_eq!(Container::builder().add(built("any")).build()?.inject::<Report>()?.0.0, "some");
+    Ok(())
+}
+
 struct Label;
 
 impl Dependency for Label {

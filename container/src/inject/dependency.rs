@@ -1,6 +1,7 @@
 //! The types that say by themselves how a field is filled.
 
 use std::fmt;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::{Group, Lazy, Provider, WeakContainer};
@@ -57,6 +58,7 @@ pub trait Dependency: Sized + 'static {
 }
 
 /// A field type whose lookup `name = ..` can narrow.
+#[doc(hidden)]
 #[diagnostic::on_unimplemented(
     message = "`name` cannot narrow a `{Self}`",
     note = "it applies to `Arc<_>`, `Option<Arc<_>>`, `Vec<Arc<_>>`, `Lazy`, `Provider`, and together with `get`"
@@ -91,10 +93,22 @@ macro_rules! built_in {
 
 built_in!(<K> for Arc<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, false, Timing::Now), |frame, field| frame.required(field));
 
-built_in!(<K> for Option<Arc<K>>, |needs| needs.qualified(key_of::<K>(), Shape::One, true, Timing::Now), |frame, field| {
-    // Absence is for the default to fill, where there is one.
-    if field.has_default { frame.required(field).map(Some) } else { frame.get_optional(field.qualifier) }
-});
+impl<K: ?Sized + Send + Sync + 'static> Dependency for Option<Arc<K>> {
+    fn declare(needs: &mut Needs) {
+        needs.qualified(key_of::<K>(), Shape::One, true, Timing::Now);
+    }
+
+    // The caller is only a part of its field, so it gets `None` even if the field has a default.
+    fn resolve(resolver: &Resolver) -> Result<Self> {
+        resolver.get_optional()
+    }
+
+    #[inline]
+    fn __resolve(frame: &Frame<'_>, field: &'static Field) -> Result<Self> {
+        // Absence is for the default to fill, where there is one.
+        if field.has_default { frame.required(field).map(Some) } else { frame.get_optional(field.qualifier) }
+    }
+}
 
 built_in!(<K> for Vec<Arc<K>>, |needs| needs.qualified(key_of::<K>(), Shape::All, true, Timing::Now), |frame, field| frame.get_all(field.qualifier));
 
@@ -111,6 +125,20 @@ built_in!(for WeakContainer, |_| (), |frame, _| Ok(WeakContainer::new(frame)));
 /// The object that a decorator wraps, as the parameter of a closure. It is what
 /// `#[inject(inner)]` is to a field.
 pub struct Inner<K: ?Sized>(pub Arc<K>);
+
+impl<K: ?Sized> Deref for Inner<K> {
+    type Target = K;
+
+    fn deref(&self) -> &K {
+        &self.0
+    }
+}
+
+impl<K: ?Sized> Clone for Inner<K> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
 
 impl<K: ?Sized> fmt::Debug for Inner<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,19 +5,28 @@ use crate::Frame;
 use crate::base::Result;
 use crate::model::Field;
 
-/// A tuple of dependencies. It cannot be named outside the crate, which seals the traits below.
-pub trait Arguments: Sized + 'static {
-    const FIELDS: &'static [Field];
+mod sealed {
+    use super::{Field, Frame, Result};
 
-    fn resolve(frame: &Frame<'_>) -> Result<Self>;
+    pub trait Tuple: Sized + 'static {
+        const FIELDS: &'static [Field];
+
+        fn resolve(frame: &Frame<'_>) -> Result<Self>;
+    }
+
+    pub trait Function<Args> {}
 }
 
+/// The parameters of an [`InjectFnOnce`], as a tuple. It is sealed.
+pub trait Arguments: sealed::Tuple {}
+
 /// A function that can be called once, with up to 12 parameters that are each a [`Dependency`].
+/// It is sealed.
 #[diagnostic::on_unimplemented(
     message = "the container cannot call `{Self}`",
     note = "give each parameter its type, and make each a `Dependency` such as `Arc<Service>`; there can be up to 12"
 )]
-pub trait InjectFnOnce<Args: Arguments> {
+pub trait InjectFnOnce<Args: Arguments>: sealed::Function<Args> {
     /// What the function returns.
     type Output;
 
@@ -25,7 +34,7 @@ pub trait InjectFnOnce<Args: Arguments> {
     fn apply_once(self, arguments: Args) -> Self::Output;
 }
 
-/// An [`InjectFnOnce`] that can be called many times.
+/// An [`InjectFnOnce`] that can be called many times. It is sealed.
 #[diagnostic::on_unimplemented(
     message = "the container cannot call `{Self}` as a factory",
     note = "give each parameter its type, and make each a `Dependency` such as `Arc<Service>`; there can be up to 12",
@@ -38,13 +47,17 @@ pub trait InjectFn<Args: Arguments>: InjectFnOnce<Args> {
 
 macro_rules! arity {
     ($($index:tt $name:literal $type:ident)*) => {
-        impl<$($type: Dependency),*> Arguments for ($($type,)*) {
+        impl<$($type: Dependency),*> Arguments for ($($type,)*) {}
+
+        impl<$($type: Dependency),*> sealed::Tuple for ($($type,)*) {
             const FIELDS: &'static [Field] = &[$(Field { name: $name, declare: $type::declare, prop: crate::model::PropUse::Refused, ..Field::PLAIN }),*];
 
             fn resolve(_frame: &Frame<'_>) -> Result<Self> {
                 Ok(($(_frame.field(&Self::FIELDS[$index], $type::__resolve)?,)*))
             }
         }
+
+        impl<Function: FnOnce($($type),*) -> R, R, $($type),*> sealed::Function<($($type,)*)> for Function {}
 
         #[diagnostic::do_not_recommend]
         impl<Function: FnOnce($($type),*) -> R, R, $($type: Dependency),*> InjectFnOnce<($($type,)*)> for Function {

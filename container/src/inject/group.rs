@@ -1,6 +1,7 @@
 //! The named members of a kind.
 
 use std::fmt;
+use std::iter::FusedIterator;
 use std::sync::Arc;
 
 use crate::base::Name;
@@ -65,6 +66,7 @@ impl<'a, K: ?Sized> IntoIterator for &'a Group<K> {
 }
 
 /// The names and members of a [`Group`], in order.
+#[must_use = "an iterator does nothing until it is consumed"]
 pub struct GroupIter<'a, K: ?Sized>(std::slice::Iter<'a, (Name, Arc<K>)>);
 
 impl<'a, K: ?Sized> Iterator for GroupIter<'a, K> {
@@ -86,6 +88,14 @@ impl<K: ?Sized> DoubleEndedIterator for GroupIter<'_, K> {
 }
 
 impl<K: ?Sized> ExactSizeIterator for GroupIter<'_, K> {}
+
+impl<K: ?Sized> FusedIterator for GroupIter<'_, K> {}
+
+impl<K: ?Sized> Clone for GroupIter<'_, K> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
 
 impl<K: ?Sized> fmt::Debug for GroupIter<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

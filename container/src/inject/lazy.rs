@@ -44,6 +44,9 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     }
 
     /// As [`get`](Self::get), awaiting the async parts.
+    ///
+    /// # Errors
+    /// As `get`.
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
         let (container, label) = (self.provider.container.upgrade()?, self.label());

@@ -11,8 +11,7 @@ mod provider;
 mod weak;
 
 pub use dependency::{Dependency, Inner, Nameable};
-pub(crate) use function::Arguments;
-pub use function::{InjectFn, InjectFnOnce};
+pub use function::{Arguments, InjectFn, InjectFnOnce};
 pub use group::{Group, GroupIter};
 pub use lazy::Lazy;
 pub use operator::Operator;

@@ -41,12 +41,18 @@ impl<K: ?Sized + Send + Sync + 'static> Provider<K> {
     }
 
     /// As [`get`](Self::get), awaiting the async parts.
+    ///
+    /// # Errors
+    /// As `get`.
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
         self.get_with_async(Props::new()).await
     }
 
     /// As [`get_with`](Self::get_with), awaiting the async parts.
+    ///
+    /// # Errors
+    /// As `get_with`.
     #[cfg(feature = "async")]
     pub async fn get_with_async(&self, props: Props) -> Result<Arc<K>> {
         self.container.upgrade()?.frame().get_async(self.field.qualifier, props, &Field::PLAIN).await

@@ -59,7 +59,7 @@ impl<'a> Drawing<'a> {
         Self {
             scope,
             wiring,
-            graph: Graph::default(),
+            graph: Graph { nodes: Vec::new(), arrows: Vec::new() },
             needs: HashMap::new(),
             supplies: HashMap::new(),
             recipes: HashMap::new(),

@@ -12,7 +12,7 @@ const LONGEST_LINE: usize = 200;
 ///
 /// The same registrations always give the same output, though the layout may change between
 /// versions of this library.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[must_use = "a graph does nothing until it is written"]
 pub struct Graph {
     pub(super) nodes: Vec<Node>,
