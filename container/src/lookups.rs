@@ -215,10 +215,11 @@ macro_rules! lookups {
         /// As `call`.
         #[cfg(feature = "async")]
         #[track_caller]
-        pub fn call_async<F: InjectFnOnce<Args>, Args: Arguments>(
+        // `Send` is declared: the compiler cannot infer it when a parameter is a trait object.
+        pub fn call_async<F: InjectFnOnce<Args> + Send, Args: Arguments>(
             &self,
             function: F,
-        ) -> impl Future<Output = Result<F::Output>> {
+        ) -> impl Future<Output = Result<F::Output>> + Send {
             let label = $crate::lookups::call_label();
             async move { self.frame().call_async(function, label).await }
         }

@@ -104,6 +104,23 @@ fn every_lookup_has_an_async_twin_whose_future_is_send() {
     assert_eq!(Task::new(fresh().call_async(describe)).finish().unwrap(), "orders");
 }
 
+#[tokio::test]
+async fn a_spawned_task_can_call_a_function_that_takes_trait_objects() {
+    async fn describe(store: Arc<dyn Store>) -> String {
+        store.describe()
+    }
+
+    let app = app(&Log::default()).build().unwrap();
+    let task = tokio::spawn(async move {
+        Ok::<_, container::Error>([
+            app.call_async(|store: Arc<dyn Store>| store.describe()).await?,
+            app.call_async(async |store: Arc<dyn Store>| store.describe()).await?.await,
+            app.call_async(describe).await?.await,
+        ])
+    });
+    assert_eq!(task.await.unwrap().unwrap(), ["orders"; 3]);
+}
+
 #[test]
 fn a_resolver_has_the_async_lookups_too() {
     let by_hand = Registration::factory_async(|resolver| {
