@@ -25,7 +25,7 @@ pub struct Container {
 impl Container {
     /// Starts a root container.
     pub fn builder() -> Builder {
-        Builder::new(None)
+        Builder::root()
     }
 
     /// A root container with no registrations.
@@ -37,7 +37,7 @@ impl Container {
     /// override anything without its parent or siblings seeing that.
     #[inline]
     pub fn child(&self) -> Builder {
-        Builder::new(Some(self.clone()))
+        Builder::under(self.clone())
     }
 
     /// Starts a new generation from the same registrations, context, options and parent.

@@ -25,18 +25,18 @@ pub struct Builder {
 }
 
 impl Builder {
-    #[inline]
-    pub(crate) fn new(parent: Option<Container>) -> Self {
-        let mut builder = Self { scope: Arc::default(), draft: None };
-        if let Some(parent) = parent {
-            builder.edit(|scope| scope.place_under(parent));
-        }
-        builder
+    pub(crate) fn root() -> Self {
+        Self { scope: Arc::default(), draft: None }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn under(Container { scope, context }: Container) -> Self {
+        Self { scope: Scope::new_child(scope, context), draft: None }
     }
 
     /// A builder for the generation after `previous`.
     pub(crate) fn succeeding(previous: &Container) -> Self {
-        let mut builder = Self::new(previous.parent());
+        let mut builder = previous.parent().map_or_else(Self::root, Self::under);
         builder.draft().previous = Some(previous.clone());
         builder
     }
@@ -160,7 +160,7 @@ impl Builder {
     /// # Errors
     /// Every problem at once, as [`Error::problems`](crate::Error::problems): failed scans, missing
     /// and ambiguous dependencies, cycles, and singletons that need request state.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn build(self) -> Result<Container> {
         self.finish(true)
     }
@@ -174,7 +174,7 @@ impl Builder {
         self.finish(false)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(mut self, checked: bool) -> Result<Container> {
         let scope = &*self.scope;
         let Some(parent) = scope
@@ -201,7 +201,7 @@ impl Builder {
     }
 
     /// Changes the scope. That always succeeds, since no one else has it before `build`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn edit<T>(&mut self, change: impl FnOnce(&mut Scope) -> T) -> Option<T> {
         Arc::get_mut(&mut self.scope).map(change)
     }

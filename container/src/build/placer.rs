@@ -140,7 +140,7 @@ impl Placer {
         place: &Arc<Place>,
     ) {
         // A builder of its own, since a function that fails does not give it back.
-        match run(Builder::new(None)) {
+        match run(Builder::root()) {
             Ok(mut builder) => {
                 let (draft, context) = builder.take_draft();
                 let defaults = &mut self.history.by_setups;

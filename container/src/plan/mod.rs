@@ -15,4 +15,4 @@ pub(crate) use place::Place;
 pub(crate) use routes::{Route, Shortcut};
 pub(crate) use rules::{History, Rules};
 pub(crate) use select::{Home, Verdict};
-pub(crate) use slate::{Binding, Slate, Views};
+pub(crate) use slate::{Binding, Slate};

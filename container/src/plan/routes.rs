@@ -1,6 +1,7 @@
 //! The table that every lookup probes.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
+use std::sync::OnceLock;
 
 use crate::base::TypeKey;
 
@@ -15,7 +16,6 @@ pub(crate) struct Routes {
     used: usize,
 }
 
-#[derive(Clone, Copy)]
 pub(crate) struct Route {
     kind: TypeId,
     /// A position among the layer's slates.
@@ -23,6 +23,8 @@ pub(crate) struct Route {
     /// The position among the layer's nodes of the slate's one possible winner, if `shortcut` is one.
     pub(crate) node: u32,
     pub(crate) shortcut: Shortcut,
+    /// For `Shortcut::Kept`, an `Arc` of the kind, once a lookup has cast the object to one.
+    pub(crate) view: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 /// What is enough to get a registration's object, short of the general way.
@@ -40,30 +42,47 @@ pub(crate) enum Shortcut {
 }
 
 impl Route {
-    const VACANT: Self =
-        Self { kind: TypeId::of::<Route>(), slate: u32::MAX, node: 0, shortcut: Shortcut::None };
+    fn vacant() -> Self {
+        Self {
+            kind: TypeId::of::<Route>(),
+            slate: u32::MAX,
+            node: 0,
+            shortcut: Shortcut::None,
+            view: OnceLock::new(),
+        }
+    }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_vacant(&self) -> bool {
-        self.slate == Self::VACANT.slate
+        self.slate == u32::MAX
     }
 }
 
 impl Routes {
     /// A small table is made emptier than it need be, so that few kinds collide.
     pub(super) fn with_capacity(kinds: usize) -> Self {
-        Self {
-            entries: vec![Route::VACANT; (kinds * if kinds <= 128 { 4 } else { 2 }).next_power_of_two()],
-            used: 0,
-        }
+        let length = (kinds * if kinds <= 128 { 4 } else { 2 }).next_power_of_two();
+        Self { entries: std::iter::repeat_with(Route::vacant).take(length).collect(), used: 0 }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn find(&self, kind: &TypeKey) -> Option<&Route> {
+        self.probe(kind, |route| route.kind == kind.id)
+    }
+
+    /// The view of `kind`, or by a remote chance another kind's, which the caller's downcast refuses.
+    /// Comparing half of the id keeps to registers that answer sooner.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn view(&self, kind: &TypeKey) -> Option<&(dyn Any + Send + Sync)> {
+        Some(&**self.probe(kind, |route| TypeKey::hash_of(route.kind) == kind.hash())?.view.get()?)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn probe(&self, kind: &TypeKey, is_it: impl Fn(&Route) -> bool) -> Option<&Route> {
         let mut position = kind.hash() as usize;
         loop {
             let route = self.entries.get(position & self.entries.len().wrapping_sub(1))?;
-            if route.kind == kind.id {
+            if is_it(route) {
                 return Some(route);
             }
             if route.is_vacant() {
@@ -79,7 +98,7 @@ impl Routes {
             let full = std::mem::replace(self, Self::with_capacity(2 * (self.used + 1)));
             full.entries.into_iter().filter(|route| !route.is_vacant()).for_each(|route| self.put(route));
         }
-        self.put(Route { kind: kind.id, slate: slate as u32, node, shortcut });
+        self.put(Route { kind: kind.id, slate: slate as u32, node, shortcut, view: OnceLock::new() });
     }
 
     fn put(&mut self, route: Route) {

@@ -58,7 +58,7 @@ pub(crate) struct Slate {
     pub(crate) own_sole: Option<(u32, u32)>,
     /// It varies and has no decorator, and its own container holds the nearest candidates.
     pub(super) is_own_by_context: bool,
-    /// Typed handles to the long-lived objects that the slate has given out.
+    /// Typed handles to the objects that the slate has lent.
     pub(crate) views: Views,
     /// In list order.
     pub(crate) listed: SmallVec<[Binding; 1]>,
@@ -119,11 +119,6 @@ struct View {
 }
 
 impl Views {
-    #[inline]
-    pub(crate) fn first<K: ?Sized + 'static>(&self) -> Option<&Arc<K>> {
-        self.0.get()?.typed.downcast_ref()
-    }
-
     /// Keeps `typed` as the view of the object at `object`, unless that has one.
     pub(crate) fn keep<K: ?Sized + Send + Sync + 'static>(
         &self,

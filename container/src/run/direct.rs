@@ -49,7 +49,7 @@ impl<'a> Frame<'a> {
         field: &'static Field,
     ) -> Result<Arc<T>> {
         let kind = key_of::<T>();
-        let object = if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
+        if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
             if self.builds_itself(kind) {
                 let _level = active::enter(None);
                 return match T::__construct(self) {
@@ -57,27 +57,36 @@ impl<'a> Frame<'a> {
                     Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
                 };
             }
-            return self.any_field(field);
         } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
-            let Some(node) = self.shortcut(kind, Shortcut::Scoped) else { return self.any_field(field) };
-            match self.take_scoped(node) {
-                Ok(object) => object,
-                Err(error) => return Err(error.at_field(field.name, field.site)),
+            if let Some(node) = self.shortcut(kind, Shortcut::Scoped) {
+                match self.take_scoped(node) {
+                    Ok(object) => {
+                        // Otherwise it is kept, so to look it up again builds nothing.
+                        if let Ok(typed) = object.downcast() {
+                            return Ok(typed);
+                        }
+                    }
+                    Err(error) => return Err(error.at_field(field.name, field.site)),
+                }
             }
         } else {
-            let Some(object) = self.at_hand_for(kind) else { return self.any_field(field) };
-            object
-        };
-        match object.downcast() {
-            Ok(typed) => Ok(typed),
-            // It is kept, so to look it up again builds nothing.
-            Err(_) => self.any_field(field),
+            return match self.viewed() {
+                Some(object) if self.extras.is_none() => Ok(Arc::clone(object)),
+                _ => self.unviewed_field(field),
+            };
         }
+        self.any_field(field)
     }
 
     #[inline(never)]
     fn any_field<T: 'static>(&self, field: &'static Field) -> Result<Arc<T>> {
         self.field(field, required)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unviewed_field<T: Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<T>> {
+        self.field(field, viewing)
     }
 
     #[inline]
@@ -86,9 +95,10 @@ impl<'a> Frame<'a> {
             && self.is_shallow()
     }
 
-    #[inline]
-    pub(super) fn at_hand_for(&self, kind: &TypeKey) -> Option<Object> {
-        self.shortcut(kind, Shortcut::Kept)?.built.get().cloned()
+    /// Whether the winner for `kind` is an instance or a built singleton.
+    #[cfg(feature = "async")]
+    pub(super) fn has_at_hand(&self, kind: &TypeKey) -> bool {
+        self.shortcut(kind, Shortcut::Kept).is_some_and(|node| node.built.get().is_some())
     }
 
     /// The one possible winner for `kind`, if `shortcut` leads to its object.
@@ -107,8 +117,13 @@ impl<'a> Frame<'a> {
     /// The route of `kind`, if the near layer is known to decide it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn route(&self, kind: &TypeKey) -> Option<(&'a Layer, &'a Route)> {
-        let layer = self.layer.filter(|_| !self.scope.may_give(kind))?;
+        let layer = self.layer_deciding(kind)?;
         Some((layer, layer.unnamed.find(kind)?))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn layer_deciding(&self, kind: &TypeKey) -> Option<&'a Layer> {
+        self.layer.filter(|_| !self.scope.may_give(kind))
     }
 
     /// The winner for `kind`, if the plan has settled it.
@@ -229,4 +244,8 @@ fn spans_are_wanted() -> bool {
 
 fn required<T: 'static>(frame: &Frame<'_>, field: &'static Field) -> Result<Arc<T>> {
     frame.required(field)
+}
+
+fn viewing<T: Send + Sync + 'static>(frame: &Frame<'_>, field: &'static Field) -> Result<Arc<T>> {
+    frame.get(field)
 }

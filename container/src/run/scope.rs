@@ -86,9 +86,19 @@ impl Default for Scope {
 }
 
 impl Scope {
-    /// Makes this a child of `parent`, so far one that plans nothing.
+    /// It takes the parent in pieces, which stay in registers.
     #[inline]
-    pub(crate) fn place_under(&mut self, parent: Container) {
+    pub(crate) fn new_child(scope: Arc<Scope>, context: Option<SharedContext>) -> Arc<Self> {
+        let mut child = Arc::<Self>::default();
+        if let Some(child) = Arc::get_mut(&mut child) {
+            child.place_under(Container { scope, context });
+        }
+        child
+    }
+
+    /// Makes this a child of `parent`, so far one that plans nothing.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn place_under(&mut self, parent: Container) {
         let above = &*parent.scope;
         self.level = above.level + 1;
         self.planned_level = above.planned_level;

@@ -1,6 +1,7 @@
 //! The lookups, with their types put back on.
 
-use std::sync::Arc;
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
 
 use super::active;
 use super::choose::Choice;
@@ -9,35 +10,39 @@ use super::frame::{Frame, Supplied};
 use crate::base::{Label, Result, TypeKey, address, key_of};
 use crate::inject::Arguments;
 use crate::model::{Field, Injectable, Query, Shape};
-use crate::plan::{Shortcut, Views};
+use crate::plan::Shortcut;
 use crate::{Group, InjectFnOnce, Props, messages};
 
 impl<'a> Frame<'a> {
-    /// The kept view of the one possible winner.
+    /// The one possible winner, if it is an instance or a singleton that has been cast to a `K` before.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn viewed<K: ?Sized + 'static>(&self) -> Option<&'a Arc<K>> {
-        self.steady_views(key_of::<K>())?.first()
+        let kind = key_of::<K>();
+        self.layer_deciding(kind)?.unnamed.view(kind)?.downcast_ref()
     }
 
-    /// Where the view of `kind` is kept, if its winner is always the same object.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn steady_views(&self, kind: &TypeKey) -> Option<&'a Views> {
-        let (layer, route) = self.route(kind).filter(|(_, route)| route.shortcut == Shortcut::Kept)?;
-        Some(&layer.slates.get(route.slate as usize)?.views)
+    /// Keeps `winner` for `viewed`, if the winner for `K` is always the same object.
+    #[inline]
+    pub(super) fn keep_view<K: ?Sized + Send + Sync + 'static>(&self, winner: &Arc<K>) {
+        if let Some(view) = self.steady_view(key_of::<K>()) {
+            let _ = view.set(Box::new(Arc::clone(winner)));
+        }
+    }
+
+    #[inline]
+    fn steady_view(&self, kind: &TypeKey) -> Option<&'a OnceLock<Box<dyn Any + Send + Sync>>> {
+        self.route(kind).filter(|(_, route)| route.shortcut == Shortcut::Kept).map(|(_, route)| &route.view)
     }
 
     /// The best match. An instance or a singleton is left with a view, so it is not cast again.
     #[inline]
     pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<K>> {
-        let supplied = self.find_required(key_of::<K>(), field)?;
+        let winner = self.required(field)?;
         // What no one else holds is neither.
-        if Arc::strong_count(&supplied.object) > 1
-            && let Some(views) = self.steady_views(key_of::<K>())
-        {
-            let object = address(&supplied.object);
-            return supplied.typed().inspect(|typed| _ = views.keep(object, typed));
+        if Arc::strong_count(&winner) > 1 && field.qualifier.is_none() {
+            self.keep_view(&winner);
         }
-        supplied.typed()
+        Ok(winner)
     }
 
     pub(crate) fn get_ref<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&'a K> {
@@ -58,6 +63,7 @@ impl<'a> Frame<'a> {
     ) -> Result<&'a K> {
         let object = address(&supplied.object);
         let typed = supplied.typed::<K>()?;
+        self.keep_view(&typed);
         let view = self.scope.slate(key_of::<K>(), None).and_then(|slate| slate.views.keep(object, &typed));
         view.map(Arc::as_ref).ok_or_else(|| messages::foreign_object(key_of::<K>()))
     }

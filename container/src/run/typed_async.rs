@@ -27,7 +27,7 @@ impl<'a> Frame<'a> {
             if let Some(object) = self.viewed() {
                 return Ok(Arc::clone(object));
             }
-            if !self.scope.may_suspend() || self.at_hand_for(key_of::<K>()).is_some() {
+            if !self.scope.may_suspend() || self.has_at_hand(key_of::<K>()) {
                 return self.get(field);
             }
         }

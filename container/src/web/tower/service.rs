@@ -91,7 +91,7 @@ impl<S> ContainerService<S> {
 impl Options {
     #[inline]
     fn prepare(&self, parts: &Parts, parent: Container) -> Builder {
-        self.at_once.iter().fold(Builder::new(Some(parent)), |child, step| step(parts, child))
+        self.at_once.iter().fold(Builder::under(parent), |child, step| step(parts, child))
     }
 
     async fn prepare_async(&self, parts: &mut Parts) -> Result<Builder, Rejection> {
