@@ -82,8 +82,8 @@ pub use base::{BoxError, BoxFuture, Context, Error, ErrorKind, IntoContext, Resu
 pub use build::{Builder, Registration, Scan, ScanEntry};
 pub use container_derive::{Context, Injectable, injectable};
 pub use inject::{
-    Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, PropKey, Props, Provider,
-    WeakContainer,
+    Arguments, Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, PropKey, Props,
+    Provider, WeakContainer,
 };
 pub use inspect::{Candidate, Explanation, Graph, RegistrationInfo, Rule, Standing};
 pub use live::Live;

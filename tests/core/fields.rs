@@ -300,3 +300,32 @@ fn a_type_with_options_is_never_built_unregistered() {
     let removed = Container::builder().add(built("main")).register::<Report>().remove::<Repo<u8>>();
     fails(removed.build(), ErrorKind::NotFound, &["`Repo<u8>`", "it was removed"]);
 }
+
+#[test]
+fn a_field_of_an_annotated_type_takes_whatever_supplies_that_type() -> Result<()> {
+    #[derive(Injectable)]
+    #[injectable(singleton)]
+    struct Limit(#[inject(default = 1)] u8);
+
+    #[derive(Injectable)]
+    struct Gate {
+        limit: Arc<Limit>,
+    }
+
+    let limit = |number: u8| Arc::new(Limit(number));
+    let wiring = || Container::builder().register::<Limit>();
+    let converted = container::Registration::instance(Arc::new(4_u8)).kind(|number| Arc::new(Limit(*number)));
+    let suppliers =
+        [wiring(), wiring().instance(Limit(2)), wiring().instance_as(limit(3)), wiring().add(converted)];
+    for (expected, supplier) in (1..).zip(suppliers) {
+        let app = supplier.build()?;
+        // Neither a prop nor a child's instance may stay behind as the root's.
+        for _ in 0..2 {
+            assert_eq!(app.inject_with::<Gate>(container::props! { limit: limit(8) })?.limit.0, 8);
+            assert_eq!(app.child().instance(Limit(9)).build()?.inject::<Gate>()?.limit.0, 9);
+            assert_eq!(app.inject::<Gate>()?.limit.0, expected);
+        }
+        fails(app.inject_with::<Gate>(container::props! { limit: 8 }), ErrorKind::Prop, &["Arc<Limit>"]);
+    }
+    Ok(())
+}

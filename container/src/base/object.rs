@@ -19,12 +19,23 @@ pub struct Supply {
     /// A `Cast` of `kind`.
     cast: &'static (dyn Any + Send + Sync),
     /// The `Conversion` that `Supply::converted` was given.
-    conversion: Option<Object>,
+    conversion: Option<Arc<dyn Convert>>,
 }
 
 struct Conversion<P: ?Sized, K: ?Sized> {
     product: Supply,
     convert: fn(Arc<P>) -> Arc<K>,
+}
+
+trait Convert: Any + Send + Sync {
+    /// An `Arc` around the converted `Arc`.
+    fn wrapped(&self, object: Object) -> Option<Object>;
+}
+
+impl<P: ?Sized + 'static, K: ?Sized + Send + Sync + 'static> Convert for Conversion<P, K> {
+    fn wrapped(&self, object: Object) -> Option<Object> {
+        Some(Arc::new((self.convert)(self.product.cast(object)?)))
+    }
 }
 
 impl Supply {
@@ -44,13 +55,23 @@ impl Supply {
     }
 
     /// Supplies `K` by converting what `product` supplies.
-    pub(crate) fn converted<P: ?Sized + 'static, K: ?Sized + 'static>(
+    pub(crate) fn converted<P: ?Sized + 'static, K: ?Sized + Send + Sync + 'static>(
         product: Supply,
         convert: fn(Arc<P>) -> Arc<K>,
     ) -> Self {
         Self {
             conversion: Some(Arc::new(Conversion { product, convert })),
             ..Self::new(const { &Cast::<K>(from_conversion::<P, K>) })
+        }
+    }
+
+    /// As `cast`, for a kind that is sized, and with no code for each type: the result is of that
+    /// kind, or is an `Arc` of it.
+    #[inline]
+    pub(crate) fn convert(&self, object: Object) -> Option<Object> {
+        match &self.conversion {
+            Some(conversion) => conversion.wrapped(object),
+            None => Some(object),
         }
     }
 
@@ -65,8 +86,12 @@ impl Supply {
 }
 
 /// The `T` that `object` is.
+#[expect(clippy::manual_ok_err, reason = "`ok` would be more to compile for each type")]
 pub fn from_sized<T: Send + Sync + 'static>(object: Object, _: &Supply) -> Option<Arc<T>> {
-    object.downcast().ok()
+    match object.downcast() {
+        Ok(typed) => Some(typed),
+        Err(_foreign) => None,
+    }
 }
 
 /// The `Arc<K>` that `object` is.
@@ -78,7 +103,7 @@ fn from_conversion<P: ?Sized + 'static, K: ?Sized + 'static>(
     object: Object,
     supply: &Supply,
 ) -> Option<Arc<K>> {
-    let conversion = supply.conversion.as_ref()?.downcast_ref::<Conversion<P, K>>()?;
+    let conversion = <dyn Any>::downcast_ref::<Conversion<P, K>>(supply.conversion.as_deref()?)?;
     conversion.product.cast(object).map(conversion.convert)
 }
 

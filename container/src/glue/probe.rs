@@ -50,7 +50,7 @@ impl<T: Injectable + Send + Sync> Probe<Arc<T>> {
     /// Fills a field that has no attribute. A function that is not made a pointer is not compiled.
     #[inline]
     pub fn fill<Unused>(frame: &Frame<'_>, field: &'static Field, _: Unused) -> Result<Arc<T>> {
-        frame.injectable_field(field)
+        frame.annotated_field(field)
     }
 }
 

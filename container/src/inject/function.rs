@@ -24,7 +24,8 @@ pub trait Arguments: sealed::Tuple {}
 /// It is sealed.
 #[diagnostic::on_unimplemented(
     message = "the container cannot call `{Self}`",
-    note = "give each parameter its type, and make each a `Dependency` such as `Arc<Service>`; there can be up to 12"
+    note = "give each parameter its type, and make each a `Dependency` such as `Arc<Service>`; there can be up to 12",
+    note = "a factory returns an `Arc`; for `try_from_fn`, a `Result` of one"
 )]
 pub trait InjectFnOnce<Args: Arguments>: sealed::Function<Args> {
     /// What the function returns.

@@ -15,6 +15,7 @@ pub use function::{Arguments, InjectFn, InjectFnOnce};
 pub use group::{Group, GroupIter};
 pub use lazy::Lazy;
 pub use operator::Operator;
+pub(crate) use prop_value::PropValue;
 pub use props::{PropKey, Props};
 pub use provider::Provider;
 pub use weak::WeakContainer;

@@ -1,8 +1,9 @@
 //! Fits a named prop to the type of its field.
 
 use std::any::Any;
+use std::sync::Arc;
 
-use crate::base::{Result, TypeKey, key_of};
+use crate::base::{Object, Result, TypeKey, key_of};
 use crate::messages;
 
 /// A prop whose type is checked when it meets its field.
@@ -10,6 +11,7 @@ pub(crate) struct PropValue(Box<dyn Fit>);
 
 trait Fit: Send + Sync {
     fn fill(self: Box<Self>, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()>;
+    fn into_object(self: Box<Self>, wanted: &TypeKey) -> Result<Object>;
 }
 
 impl PropValue {
@@ -20,6 +22,11 @@ impl PropValue {
     /// Puts the value in `slot`, which is an `Option` of the type `wanted`.
     pub(crate) fn fill(self, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
         self.0.fill(slot, wanted)
+    }
+
+    /// The value, if it is of the type `wanted`, which no literal converts to.
+    pub(crate) fn into_object(self, wanted: &TypeKey) -> Result<Object> {
+        self.0.into_object(wanted)
     }
 }
 
@@ -33,6 +40,14 @@ impl<T: Send + Sync + 'static> Fit for T {
             Some(true) => Ok(()),
             Some(false) => Err(messages::prop_out_of_range(key_of::<T>(), wanted)),
             None => Err(messages::prop_mismatch(key_of::<T>(), wanted)),
+        }
+    }
+
+    fn into_object(self: Box<Self>, wanted: &TypeKey) -> Result<Object> {
+        if key_of::<T>() == wanted {
+            Ok(Arc::new(*self))
+        } else {
+            Err(messages::prop_mismatch(key_of::<T>(), wanted))
         }
     }
 }

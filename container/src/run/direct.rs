@@ -3,8 +3,6 @@
 //! It takes those that the plan has settled: no name, predicate, tie or decorator, and no singleton
 //! being built. Whatever it does not take goes the general way, which gives the same result.
 
-use std::sync::Arc;
-
 use super::active;
 use super::cache::Opening;
 use super::frame::{Frame, Supplied};
@@ -13,8 +11,8 @@ use super::once::{Claim, mark};
 use super::scope::{Given, Located};
 use super::slots::Key;
 use super::trace::Trace;
-use crate::base::{Object, Result, Supply, TypeKey, address, key_of};
-use crate::model::{Field, Injectable, Lifetime};
+use crate::base::{Object, Result, Supply, TypeKey, address};
+use crate::model::Field;
 use crate::plan::{Layer, Node, Route, Shortcut, Slate};
 
 /// What a settled lookup gets.
@@ -41,56 +39,8 @@ impl<'a> Frame<'a> {
         self.find_required_by_rules(kind, field)
     }
 
-    /// As `field`, for an `Arc<T>` where `T` is known to be annotated. The winner is then most
-    /// likely as `T`'s annotation says, and can be had with no cast and no call but its constructor.
     #[inline]
-    pub(crate) fn injectable_field<T: Injectable + Send + Sync>(
-        &self,
-        field: &'static Field,
-    ) -> Result<Arc<T>> {
-        let kind = key_of::<T>();
-        if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
-            if self.builds_itself(kind) {
-                let _level = active::enter(None);
-                return match T::__construct(self) {
-                    Ok(built) => Ok(Arc::new(built)),
-                    Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
-                };
-            }
-        } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
-            if let Some(node) = self.shortcut(kind, Shortcut::Scoped) {
-                match self.take_scoped(node) {
-                    Ok(object) => {
-                        // Otherwise it is kept, so to look it up again builds nothing.
-                        if let Ok(typed) = object.downcast() {
-                            return Ok(typed);
-                        }
-                    }
-                    Err(error) => return Err(error.at_field(field.name, field.site)),
-                }
-            }
-        } else {
-            return match self.viewed() {
-                Some(object) if self.extras.is_none() => Ok(Arc::clone(object)),
-                _ => self.unviewed_field(field),
-            };
-        }
-        self.any_field(field)
-    }
-
-    #[inline(never)]
-    fn any_field<T: 'static>(&self, field: &'static Field) -> Result<Arc<T>> {
-        self.field(field, required)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn unviewed_field<T: Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<T>> {
-        self.field(field, viewing)
-    }
-
-    #[inline]
-    fn builds_itself(&self, kind: &TypeKey) -> bool {
+    pub(super) fn builds_itself(&self, kind: &TypeKey) -> bool {
         self.field_route(kind).is_some_and(|(_, route)| route.shortcut == Shortcut::OwnConstructor)
             && self.is_shallow()
     }
@@ -103,7 +53,7 @@ impl<'a> Frame<'a> {
 
     /// The one possible winner for `kind`, if `shortcut` leads to its object.
     #[inline]
-    fn shortcut(&self, kind: &TypeKey, shortcut: Shortcut) -> Option<&'a Node> {
+    pub(super) fn shortcut(&self, kind: &TypeKey, shortcut: Shortcut) -> Option<&'a Node> {
         let (layer, route) = self.field_route(kind).filter(|(_, route)| route.shortcut == shortcut)?;
         layer.nodes.get(route.node as usize)
     }
@@ -190,7 +140,7 @@ impl<'a> Frame<'a> {
 
     /// For a node of the nearest planned container.
     #[inline(never)]
-    fn take_scoped(&self, node: &Node) -> Result<Object> {
+    pub(super) fn take_scoped(&self, node: &Node) -> Result<Object> {
         let (scope, recipe) = (&**self.scope, &node.recipe);
         let key = Key { recipe: recipe.id, wraps: 0, context: self.context.map_or(0, address) };
         let is_admitted = scope.level > 0 && active::depth() < scope.max_depth;
@@ -240,12 +190,4 @@ fn spans_are_wanted() -> bool {
     return tracing::level_filters::LevelFilter::current() >= tracing::Level::DEBUG;
     #[cfg(not(feature = "tracing"))]
     false
-}
-
-fn required<T: 'static>(frame: &Frame<'_>, field: &'static Field) -> Result<Arc<T>> {
-    frame.required(field)
-}
-
-fn viewing<T: Send + Sync + 'static>(frame: &Frame<'_>, field: &'static Field) -> Result<Arc<T>> {
-    frame.get(field)
 }

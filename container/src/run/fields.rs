@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::frame::{Frame, Supplied};
 use super::trace::Read;
 use crate::base::{Context, Error, Result, TypeKey, key_of, view_as};
+use crate::inject::PropValue;
 use crate::model::{Field, PropUse};
 use crate::{PropKey, Resolver, messages};
 
@@ -19,7 +20,7 @@ impl Frame<'_> {
     pub fn field<F: 'static>(&self, field: &'static Field, resolve: Resolve<F>) -> Result<F> {
         if self.extras.is_some() {
             let mut slot: Option<F> = None;
-            self.take_prop(field, &mut slot, key_of::<F>())?;
+            self.fill_from_prop(field, &mut slot, key_of::<F>())?;
             if let Some(prop) = slot {
                 return Ok(prop);
             }
@@ -48,16 +49,14 @@ impl Frame<'_> {
         }
     }
 
-    fn take_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
-        let Some(mut props) =
-            self.extras.and_then(|extras| extras.props()).filter(|_| field.prop != PropUse::Refused)
-        else {
-            return Ok(());
-        };
-        let prop = props.take_named(field.name);
-        drop(props);
-        prop.map_or(Ok(()), |prop| prop.fill(slot, wanted))
-            .map_err(|error| error.at_field(field.name, field.site))
+    fn fill_from_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
+        let filled = self.take_prop(field).map_or(Ok(()), |prop| prop.fill(slot, wanted));
+        filled.map_err(|error| error.at_field(field.name, field.site))
+    }
+
+    #[inline]
+    pub(super) fn take_prop(&self, field: &Field) -> Option<PropValue> {
+        self.extras.filter(|_| field.prop != PropUse::Refused)?.props()?.take_named(field.name)
     }
 
     /// For a field that only a prop or a default can fill.

@@ -2,6 +2,7 @@
 
 mod active;
 mod admit;
+mod annotated;
 mod cache;
 mod choose;
 mod close;

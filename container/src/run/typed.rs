@@ -30,7 +30,7 @@ impl<'a> Frame<'a> {
     }
 
     #[inline]
-    fn steady_view(&self, kind: &TypeKey) -> Option<&'a OnceLock<Box<dyn Any + Send + Sync>>> {
+    pub(super) fn steady_view(&self, kind: &TypeKey) -> Option<&'a OnceLock<Box<dyn Any + Send + Sync>>> {
         self.route(kind).filter(|(_, route)| route.shortcut == Shortcut::Kept).map(|(_, route)| &route.view)
     }
 

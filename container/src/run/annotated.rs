@@ -1,0 +1,91 @@
+//! Fills a field `Arc<T>` whose `T` is annotated. Most fields are such.
+//!
+//! The winner is most likely as `T`'s annotation says, and can then be had with no cast and no call
+//! but its constructor. What is generic here is compiled for each type in a program, so it leaves all
+//! it can to functions that are not, and uses `match` in place of `?` and combinators.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use super::active;
+use super::frame::Frame;
+use crate::base::{Object, Result, TypeKey, key_of};
+use crate::messages;
+use crate::model::{Field, Injectable, Lifetime};
+use crate::plan::Shortcut;
+
+impl<'a> Frame<'a> {
+    #[inline]
+    pub(crate) fn annotated_field<T: Injectable + Send + Sync>(
+        &self,
+        field: &'static Field,
+    ) -> Result<Arc<T>> {
+        let kind = key_of::<T>();
+        if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
+            if self.builds_itself(kind) {
+                let _level = active::enter(None);
+                return match T::__construct(self) {
+                    Ok(built) => Ok(Arc::new(built)),
+                    Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
+                };
+            }
+        } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
+            if let Some(node) = self.shortcut(kind, Shortcut::Scoped) {
+                match self.take_scoped(node) {
+                    Ok(object) => {
+                        // Otherwise it is kept, so to look it up again builds nothing.
+                        if let Ok(typed) = object.downcast() {
+                            return Ok(typed);
+                        }
+                    }
+                    Err(error) => return Err(error.at_field(field.name, field.site)),
+                }
+            }
+        } else if let Some(view) = self.view_for_field(kind)
+            && let Some(typed) = view.downcast_ref::<Arc<T>>()
+        {
+            return Ok(Arc::clone(typed));
+        }
+        self.any_winner(field)
+    }
+
+    #[inline(never)]
+    #[expect(clippy::question_mark, reason = "it would be two more functions for each type")]
+    fn any_winner<T: Injectable + Send + Sync>(&self, field: &'static Field) -> Result<Arc<T>> {
+        let kind = key_of::<T>();
+        let object = match self.object_for(field, kind, const { &TypeKey::of::<Arc<T>>() }) {
+            Ok(object) => object,
+            Err(error) => return Err(error),
+        };
+        let typed = match object.downcast::<T>() {
+            Ok(typed) => typed,
+            Err(wrapped) => match <dyn Any>::downcast_ref::<Arc<T>>(&*wrapped) {
+                Some(typed) => Arc::clone(typed),
+                None => return Err(messages::foreign_object(kind)),
+            },
+        };
+        if const { matches!(T::__ITEM.options.lifetime, Lifetime::Singleton) }
+            && self.extras.is_none()
+            && let Some(view) = self.steady_view(kind)
+        {
+            let _ = view.set(Box::new(Arc::clone(&typed)));
+        }
+        Ok(typed)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn view_for_field(&self, kind: &TypeKey) -> Option<&'a dyn Any> {
+        Some(self.layer_deciding(kind).filter(|_| self.extras.is_none())?.unnamed.view(kind)?)
+    }
+
+    /// The prop for `field`, or else the best match: an object of `kind`, or a `handle` to one.
+    fn object_for(&self, field: &'static Field, kind: &'static TypeKey, handle: &TypeKey) -> Result<Object> {
+        let object = match self.take_prop(field) {
+            Some(prop) => prop.into_object(handle),
+            None => self.find_required(kind, field).and_then(|supplied| {
+                supplied.supply.convert(supplied.object).ok_or_else(|| messages::foreign_object(kind))
+            }),
+        };
+        object.map_err(|error| error.at_field(field.name, field.site))
+    }
+}
