@@ -20,4 +20,5 @@ mod props;
 mod registrations;
 mod request_state;
 mod scanning;
+mod scoped_fields;
 mod threads;

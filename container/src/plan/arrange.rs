@@ -177,9 +177,12 @@ impl<'a, P: Parent> Arranger<'a, P> {
     fn route(&mut self, position: usize, slate: &Slate) {
         let Some((index, supply)) = slate.own_sole.filter(|_| slate.name.is_none()) else { return };
         let node = &self.nodes[index as usize];
-        let is_own =
-            node.shortcut == Shortcut::Fresh && supply == 0 && node.recipe.calls_constructor_of(slate.kind);
-        let shortcut = if is_own { Shortcut::OwnConstructor } else { node.shortcut };
+        let is_own = supply == 0 && node.recipe.calls_constructor_of(slate.kind);
+        let shortcut = match node.shortcut {
+            Shortcut::Fresh if is_own => Shortcut::OwnFresh,
+            Shortcut::Scoped if is_own => Shortcut::OwnScoped,
+            shortcut => shortcut,
+        };
         self.layer.unnamed.set(&slate.kind, position, index, shortcut);
     }
 

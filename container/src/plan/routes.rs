@@ -34,10 +34,12 @@ pub(crate) enum Shortcut {
     Kept,
     /// To find or claim its slot in the child that is asked.
     Scoped,
+    /// As `Scoped`, and the constructor is that of the kind's own annotation.
+    OwnScoped,
     /// To call the constructor.
     Fresh,
     /// As `Fresh`, and the constructor is that of the kind's own annotation.
-    OwnConstructor,
+    OwnFresh,
     None,
 }
 

@@ -99,6 +99,14 @@ fn each_mark(mut visit: impl FnMut(Mark)) {
     });
 }
 
+impl Level {
+    /// Stands for one that `enter` gave for a mark, and that was forgotten.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn marked() -> Self {
+        Self { marked: true }
+    }
+}
+
 impl Drop for Level {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {

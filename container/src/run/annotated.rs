@@ -8,6 +8,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use super::active;
+use super::cache::Opening;
 use super::frame::Frame;
 use crate::base::{Object, Result, TypeKey, key_of};
 use crate::messages;
@@ -30,15 +31,28 @@ impl<'a> Frame<'a> {
                 };
             }
         } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
-            if let Some(node) = self.shortcut(kind, Shortcut::Scoped) {
-                match self.take_scoped(node) {
-                    Ok(object) => {
-                        // Otherwise it is kept, so to look it up again builds nothing.
+            if let Some(node) = self.shortcut(kind, Shortcut::OwnScoped) {
+                match self.open_scoped(node) {
+                    Opening::Claimed(position) => {
+                        let mut building = self.building(node, position);
+                        let error = match T::__construct(&building.frame()) {
+                            Ok(built) => {
+                                let typed = Arc::new(built);
+                                match building.finish(Arc::<T>::clone(&typed)) {
+                                    Ok(()) => return Ok(typed),
+                                    Err(error) => error,
+                                }
+                            }
+                            Err(error) => T::__ITEM.raised(building.fail(error)),
+                        };
+                        return Err(error.at_field(field.name, field.site));
+                    }
+                    Opening::Ready(object) => {
                         if let Ok(typed) = object.downcast() {
                             return Ok(typed);
                         }
                     }
-                    Err(error) => return Err(error.at_field(field.name, field.site)),
+                    Opening::Involved => {}
                 }
             }
         } else if let Some(view) = self.view_for_field(kind)

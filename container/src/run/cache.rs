@@ -3,6 +3,7 @@
 //! The lock is held to read or change a slot, never while user code runs: wakers are woken and
 //! objects dropped after it is released.
 
+use std::mem::ManuallyDrop;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Weak};
 use std::task::Waker;
@@ -130,33 +131,37 @@ impl Cache {
 
     /// As `attempt`, for an object that is either ready or free to claim.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open(&self, key: Key, varies: bool) -> Opening {
+    pub(super) fn open(&self, key: Key, varies: bool, on_claim: impl FnOnce()) -> Opening {
         let mut state = self.lock();
         if self.is_closed() {
             return Opening::Involved;
         }
         let (position, slot) = state.slots.entry(if varies { key } else { key.shared() });
         match slot {
-            Slot::Ready(object) => Opening::Ready(object.clone()),
-            vacant @ Slot::Vacant => {
-                *vacant = Slot::Building(Builder { context: key.context, suspended: false });
-                Opening::Claimed(position)
-            }
-            _ => Opening::Involved,
+            Slot::Vacant => *slot = Slot::Building(Builder { context: key.context, suspended: false }),
+            Slot::Ready(object) => return Opening::Ready(object.clone()),
+            _ => return Opening::Involved,
         }
+        drop(state);
+        on_claim();
+        Opening::Claimed(position)
     }
 
-    /// As `release`, for an object that stays in the slot that was claimed. `false`, with nothing changed, if
-    /// the container has closed, or someone waits or has moved the claim.
+    /// As `release`, for an object that stays in the slot that was claimed. It is given back if the
+    /// container has closed, or someone waits or has moved the claim.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn fill(&self, position: usize, object: &Object) -> bool {
+    pub(super) fn fill(&self, position: usize, object: Object) -> Result<(), Object> {
+        // Nothing here panics. Without a drop to be ready for, the object stays in registers.
+        let object = ManuallyDrop::new(object);
         let state = &mut *self.lock();
         if self.is_closed() || state.rare.as_ref().is_some_and(|rare| !rare.waiters.is_empty()) {
-            return false;
+            return Err(ManuallyDrop::into_inner(object));
         }
-        let (_, slot @ Slot::Building(_)) = &mut state.slots[position] else { return false };
-        *slot = Slot::Ready(object.clone());
-        true
+        let (_, slot @ Slot::Building(_)) = &mut state.slots[position] else {
+            return Err(ManuallyDrop::into_inner(object));
+        };
+        *slot = Slot::Ready(ManuallyDrop::into_inner(object));
+        Ok(())
     }
 
     /// Has `waker` woken when the slot changes. `false` if it has changed already.

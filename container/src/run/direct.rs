@@ -4,14 +4,10 @@
 //! being built. Whatever it does not take goes the general way, which gives the same result.
 
 use super::active;
-use super::cache::Opening;
 use super::frame::{Frame, Supplied};
 use super::job::Job;
-use super::once::{Claim, mark};
 use super::scope::{Given, Located};
-use super::slots::Key;
-use super::trace::Trace;
-use crate::base::{Object, Result, Supply, TypeKey, address};
+use crate::base::{Object, Result, Supply, TypeKey};
 use crate::model::Field;
 use crate::plan::{Layer, Node, Route, Shortcut, Slate};
 
@@ -41,7 +37,7 @@ impl<'a> Frame<'a> {
 
     #[inline]
     pub(super) fn builds_itself(&self, kind: &TypeKey) -> bool {
-        self.field_route(kind).is_some_and(|(_, route)| route.shortcut == Shortcut::OwnConstructor)
+        self.field_route(kind).is_some_and(|(_, route)| route.shortcut == Shortcut::OwnFresh)
             && self.is_shallow()
     }
 
@@ -134,52 +130,8 @@ impl<'a> Frame<'a> {
     }
 
     #[cold]
-    fn take_slowly(&self, level: u32, node: &Node, supply: &Supply) -> Result<Object> {
+    pub(super) fn take_slowly(&self, level: u32, node: &Node, supply: &Supply) -> Result<Object> {
         self.run(&Job::of(node, supply, level), None)
-    }
-
-    /// For a node of the nearest planned container.
-    #[inline(never)]
-    pub(super) fn take_scoped(&self, node: &Node) -> Result<Object> {
-        let (scope, recipe) = (&**self.scope, &node.recipe);
-        let key = Key { recipe: recipe.id, wraps: 0, context: self.context.map_or(0, address) };
-        let is_admitted = scope.level > 0 && active::depth() < scope.max_depth;
-        if node.varies {
-            self.note_varies();
-        }
-        let position = match if is_admitted { scope.cache.open(key, node.varies) } else { Opening::Involved }
-        {
-            Opening::Ready(object) => return Ok(object),
-            Opening::Claimed(position) => position,
-            Opening::Involved => return self.take_slowly(scope.planned_level, node, &recipe.supplies[0]),
-        };
-        let (claim, trace) = (Claim::new(&scope.cache, key, position, node.varies), Trace::new(false));
-        let built = {
-            let _level = active::enter(Some(mark(&scope.cache, key)));
-            Frame { trace: Some(&trace), extras: None, ..*self }.make_unspanned(recipe)
-        };
-        // Otherwise the object must move to its context's slot, or keep that context alive.
-        let is_in_place = if node.varies { self.has_own_context() } else { !trace.varies() };
-        match built {
-            Ok(object) if is_in_place && !recipe.has_hooks() && scope.cache.fill(position, &object) => {
-                // `fill` has ended the claim, and a trace that is no singleton's owns nothing.
-                std::mem::forget((claim, trace));
-                Ok(object)
-            }
-            built => self.settle_scoped(node, claim, &trace, built),
-        }
-    }
-
-    #[inline(never)]
-    fn settle_scoped(
-        &self,
-        node: &Node,
-        claim: Claim<'_>,
-        trace: &Trace,
-        built: Result<Object>,
-    ) -> Result<Object> {
-        let job = Job::of(node, &node.recipe.supplies[0], self.scope.planned_level);
-        self.settle_blocking(self, &job, claim, trace, built)
     }
 }
 

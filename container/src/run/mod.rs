@@ -16,6 +16,7 @@ mod job;
 mod once;
 mod rebuild;
 mod scope;
+mod scoped;
 #[cfg(feature = "config")]
 mod settings;
 mod slots;
