@@ -66,7 +66,7 @@ fn time() {
 }
 
 fn throughput() {
-    let schedule = Schedule { rounds: 101, sample: Duration::from_millis(40) };
+    let schedule = Schedule { rounds: 401, sample: Duration::from_millis(20) };
     println!("On loopback with {CONNECTIONS} connections, medians of {} rounds:\n", schedule.rounds);
     println!(
         "| Route | Wiring | Requests per second | Share of `State` | Middle half |\n|---|---|--:|--:|--:|"
