@@ -41,9 +41,10 @@ pub fn context(error: &Error, options: &TokenStream, input: &DeriveInput) -> Tok
             const LINEAGE: &'static __di::Lineage = &__di::Lineage { own: &[], base: __di::None };
         }
         impl #parameters __di::Context for #subject #bounds {
-            fn __lineage(&self) -> &'static __di::Lineage { <Self as __di::Descent>::LINEAGE }
             fn __view(self: __di::Arc<Self>, _: &mut dyn __di::Any) {}
-            fn __erase(self: __di::Arc<Self>) -> __di::Arc<dyn __di::Context> { self }
+            fn __erase(self: __di::Arc<Self>) -> __di::SharedContext {
+                __di::SharedContext::new(self, <Self as __di::Descent>::LINEAGE)
+            }
         }
     };
     with_stubs(error, options, &input.generics, stubs)

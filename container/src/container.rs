@@ -18,8 +18,9 @@ use crate::{Builder, Group, InjectFnOnce, Props, WeakContainer, check};
 #[derive(Clone)]
 pub struct Container {
     pub(crate) scope: Arc<Scope>,
-    /// Set by `with_context`. Otherwise the scope's own context counts.
-    pub(crate) context: Option<SharedContext>,
+    /// Set by `with_context`. Otherwise the scope's own context counts. It is behind a pointer so
+    /// that a handle fits in two registers.
+    pub(crate) context: Option<Arc<SharedContext>>,
 }
 
 impl Container {
@@ -55,7 +56,7 @@ impl Container {
     /// are shared with this handle.
     #[must_use]
     pub fn with_context(&self, context: impl IntoContext) -> Container {
-        Self { scope: Arc::clone(&self.scope), context: Some(context.erase()) }
+        Self { scope: Arc::clone(&self.scope), context: Some(Arc::new(context.erase())) }
     }
 
     /// The container that this one is a child of.
@@ -124,9 +125,15 @@ impl Container {
         Self { scope: Arc::new(scope), context: None }
     }
 
+    /// A handle to `scope` under `context`.
+    pub(crate) fn under(scope: Arc<Scope>, context: Option<&SharedContext>) -> Self {
+        let is_own = SharedContext::identity(context) == SharedContext::identity(scope.context.as_ref());
+        Self { scope, context: context.filter(|_| !is_own).cloned().map(Arc::new) }
+    }
+
     #[inline]
     pub(crate) fn current_context(&self) -> Option<&SharedContext> {
-        self.context.as_ref().or(self.scope.context.as_ref())
+        self.context.as_deref().or(self.scope.context.as_ref())
     }
 
     #[inline]

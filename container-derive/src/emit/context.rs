@@ -52,10 +52,6 @@ pub fn context(it: &ContextType<'_>) -> TokenStream {
 
         #[automatically_derived]
         impl #parameters __di::Context for #subject #bounds {
-            fn __lineage(&self) -> &'static __di::Lineage {
-                <Self as __di::Descent>::LINEAGE
-            }
-
             fn __view(self: __di::Arc<Self>, __slot: &mut dyn __di::Any) {
                 if let __di::Some(__slot) = __di::slot_for::<Self>(__slot) {
                     *__slot = __di::Some(self);
@@ -65,8 +61,8 @@ pub fn context(it: &ContextType<'_>) -> TokenStream {
                 #base_view
             }
 
-            fn __erase(self: __di::Arc<Self>) -> __di::Arc<dyn __di::Context> {
-                self
+            fn __erase(self: __di::Arc<Self>) -> __di::SharedContext {
+                __di::SharedContext::new(self, <Self as __di::Descent>::LINEAGE)
             }
         }
 

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use super::object::address;
 use super::type_key::TypeKey;
 
 /// The thing being worked on: a row, a tenant, a page. Its run-time type selects registrations.
@@ -15,15 +16,12 @@ use super::type_key::TypeKey;
     note = "a trait needs `Context` as a supertrait"
 )]
 pub trait Context: Send + Sync + 'static {
-    #[doc(hidden)]
-    fn __lineage(&self) -> &'static Lineage;
-
     /// Fills `slot` if it is an `Option<Arc<C>>` and `C` is this type or an ancestor.
     #[doc(hidden)]
     fn __view(self: Arc<Self>, slot: &mut dyn Any);
 
     #[doc(hidden)]
-    fn __erase(self: Arc<Self>) -> Arc<dyn Context>;
+    fn __erase(self: Arc<Self>) -> SharedContext;
 }
 
 /// A [`Context`], or an `Arc` of one, which may be a trait object such as `Arc<dyn Customer>`.
@@ -44,8 +42,9 @@ mod sealed {
 impl<C: Context> IntoContext for C {}
 
 impl<C: Context> sealed::Erase for C {
+    #[inline]
     fn erase(self) -> SharedContext {
-        Arc::new(self)
+        Arc::new(self).__erase()
     }
 }
 
@@ -53,17 +52,38 @@ impl<C: Context> sealed::Erase for C {
 impl<C: ?Sized + Context> IntoContext for Arc<C> {}
 
 impl<C: ?Sized + Context> sealed::Erase for Arc<C> {
+    #[inline]
     fn erase(self) -> SharedContext {
         C::__erase(self)
     }
 }
 
-pub(crate) type SharedContext = Arc<dyn Context>;
+/// A context, with what each lookup would otherwise have to ask its vtable for.
+#[derive(Clone)]
+pub struct SharedContext {
+    object: Arc<dyn Context>,
+    lineage: &'static Lineage,
+    address: usize,
+}
+
+impl SharedContext {
+    /// `lineage` is that of the type of `object`.
+    #[inline]
+    pub fn new(object: Arc<dyn Context>, lineage: &'static Lineage) -> Self {
+        Self { lineage, address: address(&object), object }
+    }
+
+    /// The identity of `context` for as long as it lives, or zero for none.
+    #[inline]
+    pub(crate) fn identity(context: Option<&Self>) -> usize {
+        context.map_or(0, |context| context.address)
+    }
+}
 
 /// `context` as a `C`, if it is one or descends from one.
 pub(crate) fn view_as<C: ?Sized + 'static>(context: &SharedContext) -> Option<Arc<C>> {
     let mut slot: Option<Arc<C>> = None;
-    Arc::clone(context).__view(&mut slot);
+    Arc::clone(&context.object).__view(&mut slot);
     slot
 }
 
@@ -116,7 +136,7 @@ pub(crate) enum Ancestry<'a> {
 impl Ancestry<'_> {
     #[inline]
     pub(crate) fn of(context: Option<&SharedContext>) -> Self {
-        context.map_or(Self::None, |context| Self::Known(context.__lineage()))
+        context.map_or(Self::None, |context| Self::Known(context.lineage))
     }
 
     /// The first answer that `visit` gives, asked about the nearest type first.

@@ -10,8 +10,8 @@ pub(crate) mod sync;
 mod type_key;
 mod type_name;
 
-pub(crate) use context::{Ancestry, SharedContext, view_as};
-pub use context::{Context, IntoContext, Lineage};
+pub(crate) use context::{Ancestry, view_as};
+pub use context::{Context, IntoContext, Lineage, SharedContext};
 pub use error::{BoxError, Error, ErrorKind, Result};
 pub use label::{Label, Subject};
 pub(crate) use object::address;

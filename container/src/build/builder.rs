@@ -30,8 +30,8 @@ impl Builder {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn under(Container { scope, context }: Container) -> Self {
-        Self { scope: Scope::new_child(scope, context), draft: None }
+    pub(crate) fn under(parent: Container) -> Self {
+        Self { scope: Scope::new_child(parent), draft: None }
     }
 
     /// A builder for the generation after `previous`.

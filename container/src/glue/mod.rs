@@ -36,7 +36,9 @@ pub use self::product::{Converted, Kept, Storage, Stored, item_key, refuse, supp
 pub use self::returned::{Constructed, Returned, SetUp, Unwrapped};
 #[cfg(feature = "config")]
 pub use self::setting::{Interpolated, Piece, Setting, declare_keys};
-pub use crate::base::{BoxFuture, Cast, Label, Lineage, Object, Result, Site, Subject, TypeKey};
+pub use crate::base::{
+    BoxFuture, Cast, Label, Lineage, Object, Result, SharedContext, Site, Subject, TypeKey,
+};
 pub use crate::inject::Nameable;
 pub use crate::model::{Action, Entry, Field, Item, Lifetime, Make, Options, PropUse};
 #[cfg(feature = "discovery")]

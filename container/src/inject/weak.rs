@@ -29,7 +29,7 @@ impl WeakContainer {
     pub fn upgrade(&self) -> Result<Container> {
         let scope = self.scope.upgrade().ok_or_else(messages::gone)?;
         scope.ensure_open()?;
-        Ok(Container { scope, context: self.context.clone() })
+        Ok(Container::under(scope, self.context.as_ref()))
     }
 }
 

@@ -5,7 +5,7 @@ use super::frame::Frame;
 use super::job::Job;
 use super::once::mark;
 use super::slots::Key;
-use crate::base::{Label, Result, address};
+use crate::base::{Label, Result};
 use crate::messages;
 use crate::model::{Item, Recipe};
 
@@ -59,7 +59,7 @@ impl Frame<'_> {
         label: &Label,
         has_props: bool,
     ) -> Result<Option<Mark>> {
-        let key = Key { recipe, wraps: work, context: self.context.map_or(0, address) };
+        let key = Key { recipe, wraps: work, context: self.context_identity() };
         // Props can end a recursion, as when a tree renders its branches.
         let mark = (!has_props).then(|| mark(&self.scope.cache, key));
         if mark.as_ref().is_some_and(active::is_active) {

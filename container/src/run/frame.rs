@@ -52,8 +52,12 @@ impl<'a> Frame<'a> {
     /// Whether the context, if there is one, is the container's own and so lives as long.
     #[inline]
     pub(super) fn has_own_context(&self) -> bool {
-        self.context
-            .is_none_or(|context| self.scope.context.as_ref().is_some_and(|own| Arc::ptr_eq(own, context)))
+        self.context_identity() == SharedContext::identity(self.scope.context.as_ref())
+    }
+
+    #[inline]
+    pub(super) fn context_identity(&self) -> usize {
+        SharedContext::identity(self.context)
     }
 
     #[inline]

@@ -65,7 +65,7 @@ impl<'a> Job<'a> {
         Key {
             recipe: self.recipe.id,
             wraps: self.wraps.map_or(0, |wraps| wraps.object),
-            context: frame.context.map_or(0, address),
+            context: frame.context_identity(),
         }
     }
 }

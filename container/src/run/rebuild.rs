@@ -6,7 +6,7 @@ use super::cache::Singleton;
 use super::scope::Scope;
 use super::slots::Key;
 use super::trace::Read;
-use crate::base::{Ancestry, IdMap, address};
+use crate::base::{Ancestry, IdMap, SharedContext};
 use crate::model::{Query, Shape};
 use crate::plan::{Binding, Slate};
 
@@ -65,7 +65,9 @@ impl Comparison<'_> {
                 };
                 chain(new).is_some_and(|new| Some(new) == chain(old))
             }
-            Read::Context => old.context.as_ref().map(address) == new.context.as_ref().map(address),
+            Read::Context => {
+                SharedContext::identity(old.context.as_ref()) == SharedContext::identity(new.context.as_ref())
+            }
             #[cfg(feature = "config")]
             Read::Setting(key) => old.settings().agrees_with(new.settings(), key),
             Read::Handle => false,

@@ -86,12 +86,11 @@ impl Default for Scope {
 }
 
 impl Scope {
-    /// It takes the parent in pieces, which stay in registers.
     #[inline]
-    pub(crate) fn new_child(scope: Arc<Scope>, context: Option<SharedContext>) -> Arc<Self> {
+    pub(crate) fn new_child(parent: Container) -> Arc<Self> {
         let mut child = Arc::<Self>::default();
         if let Some(child) = Arc::get_mut(&mut child) {
-            child.place_under(Container { scope, context });
+            child.place_under(parent);
         }
         child
     }

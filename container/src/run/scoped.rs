@@ -11,7 +11,7 @@ use super::job::Job;
 use super::once::{Claim, mark};
 use super::slots::Key;
 use super::trace::Trace;
-use crate::base::{Error, Object, Result, address};
+use crate::base::{Error, Object, Result};
 use crate::model::Recipe;
 use crate::plan::Node;
 
@@ -69,7 +69,7 @@ impl<'a> Frame<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn key_of(&self, recipe: &Recipe) -> Key {
-        Key { recipe: recipe.id, wraps: 0, context: self.context.map_or(0, address) }
+        Key { recipe: recipe.id, wraps: 0, context: self.context_identity() }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use crate::base::SharedContext;
 use crate::{Container, Live};
 
 /// What a layer opens children of: a [`Container`], or a [`Live`], whose current generation each
@@ -63,8 +64,8 @@ impl Source {
     #[inline]
     fn identity(&self) -> Identity {
         match self {
-            Self::Fixed(Container { scope, context }) => {
-                (Arc::as_ptr(scope).addr(), context.as_ref().map_or(0, |context| Arc::as_ptr(context).addr()))
+            Self::Fixed(container) => {
+                (Arc::as_ptr(&container.scope).addr(), SharedContext::identity(container.current_context()))
             }
             Self::Live(live) => (live.address(), 0),
         }
