@@ -1,7 +1,7 @@
 //! The precedence and lifetime rules. Checking, resolving and explaining all ask here.
 
 use super::slate::{Binding, Level, Slate};
-use crate::base::{Ancestry, Result};
+use crate::base::{Ancestry, Result, TypeKey};
 use crate::model::{Lifetime, Recipe};
 
 /// The result of a single lookup.
@@ -48,6 +48,14 @@ impl Slate {
     pub(crate) fn own_winner_by_context(&self, context: Ancestry<'_>) -> Option<&Binding> {
         let own = self.levels.first().filter(|_| self.is_own_by_context)?;
         own.find_in_groups(context, <[Binding]>::first).filter(|first| !first.has_predicate && !first.may_tie)
+    }
+
+    /// The node and supply of `own_winner_by_context`, if it is registered for this very type.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn own_winner_for(&self, context: &TypeKey) -> Option<(u32, u32)> {
+        let first =
+            self.levels.first().filter(|_| self.is_own_by_context)?.by_context.get(&context.id)?.first()?;
+        (!first.has_predicate && !first.may_tie).then_some((first.node, first.supply))
     }
 
     /// Visits, best first, each candidate that can win under `context`, whatever predicates say.

@@ -86,16 +86,20 @@ impl<'a> Frame<'a> {
                 Located::Nowhere => return None,
             },
         };
-        let (node, supply) = slate.own_sole.or_else(|| self.settled_by_context(slate))?;
+        let (node, supply) = match slate.own_sole.or_else(|| slate.own_winner_for(self.context?.exact()?)) {
+            Some(winner) => winner,
+            None => self.settled_by_context(slate)?,
+        };
+        if slate.varies {
+            self.note_varies();
+        }
         let node = layer.nodes.get(node as usize)?;
         Some(Settled::Node(level, node, node.recipe.supplies.get(supply as usize)?))
     }
 
     #[inline(never)]
     fn settled_by_context(&self, slate: &Slate) -> Option<(u32, u32)> {
-        let winner = slate.own_winner_by_context(self.ancestry())?;
-        self.note_varies();
-        Some((winner.node, winner.supply))
+        slate.own_winner_by_context(self.ancestry()).map(|winner| (winner.node, winner.supply))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
