@@ -122,3 +122,38 @@ fn objects_go_with_the_container_that_keeps_them() -> Result<()> {
     assert_eq!((dropped(), singleton.made()), ([1, 1, 1], 1));
     Ok(())
 }
+
+#[test]
+fn a_kind_that_an_instance_is_converted_to_is_one_object_to_get_and_get_ref() -> Result<()> {
+    let widened = Registration::instance(Arc::new(1_u8)).kind(|narrow| Arc::new(u16::from(*narrow)));
+    let app = Container::builder().add(widened).build()?;
+    let first = app.get::<u16>()?;
+    assert!(Arc::ptr_eq(&first, &app.get()?));
+    assert!(std::ptr::eq(&*first, app.get_ref()?));
+    Ok(())
+}
+
+#[test]
+fn independent_singletons_are_dropped_in_the_order_of_registration() -> Result<()> {
+    struct Noted<const N: usize>(Log);
+
+    impl<const N: usize> Drop for Noted<N> {
+        fn drop(&mut self) {
+            self.0.push(N.to_string());
+        }
+    }
+
+    let log = Log::default();
+    macro_rules! build_get_and_drop {
+        ($($number:literal)*) => {
+            let wiring = Container::builder().instance(log.clone())
+                $(.add(Registration::from_fn(|log: Arc<Log>| Arc::new(Noted::<$number>((*log).clone()))).singleton()))*;
+            let app = wiring.build()?;
+            $(app.get::<Noted<$number>>()?;)*
+            drop(app);
+        };
+    }
+    build_get_and_drop!(0 1 2 3 4 5);
+    assert_eq!(log.take(), ["0", "1", "2", "3", "4", "5"]);
+    Ok(())
+}

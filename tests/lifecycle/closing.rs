@@ -337,3 +337,26 @@ fn only_a_cached_registration_can_have_a_hook_and_it_refuses_props() {
     let awaited = block_on(request.get_with_async::<Journal>(props! { _title: "a" }));
     assert_eq!(error_of(awaited).kind(), ErrorKind::Prop);
 }
+
+#[test]
+fn a_lookup_that_waited_through_a_close_hands_out_no_closed_singleton() {
+    #[derive(Injectable)]
+    #[injectable(manual)]
+    struct Handler {
+        _slow: Arc<Part<0>>,
+        _pool: Arc<Part<1>>,
+    }
+
+    let (log, gate) = (Log::default(), Gate::default());
+    let pool = part::<1>().singleton().close(log.hook("pool"));
+    let app = log.builder().add(gated::<0>(&gate)).add(pool).register::<Handler>().build().unwrap();
+    app.get::<Part<1>>().unwrap();
+    let lookups = [
+        Task::stalled(async { app.get_async::<Handler>().await.map(drop) }),
+        Task::stalled(async { app.inject_async::<Handler>().await.map(drop) }),
+        Task::stalled(app.call_async(|_: Arc<Part<0>>, _: Arc<Part<1>>| ())),
+    ];
+    app.close(Outcome::Success).unwrap();
+    gate.open();
+    assert_eq!(lookups.map(|task| error_of(task.finish()).kind()), [ErrorKind::Closed; 3]);
+}

@@ -67,3 +67,13 @@ fn declarations_that_each_rebuild_repeats_do_not_pile_up() {
     assert_eq!(format!("{later:?}"), format!("{second:?}"));
     assert!(later.rebuild().remove::<u8>().build().is_err(), "the requirement still holds");
 }
+
+#[test]
+fn an_instance_with_an_id_and_one_without_each_replace_their_like() {
+    let wire = |builder: Builder, number: u8| {
+        let marked = container::Registration::instance((number + 1).into()).id::<Region>();
+        builder.instance(number).add::<u8>(marked).build().unwrap()
+    };
+    let app = wire(wire(Container::builder(), 1).rebuild(), 11);
+    assert_eq!(app.get_all::<u8>().unwrap(), [11.into(), 12.into()]);
+}

@@ -204,7 +204,10 @@ impl Placer {
         let is_alike = |Node { recipe: old, .. }: &Node| {
             old.is_instance() && old.supplies[0].kind == kind && old.applies_alike(new)
         };
-        let index = self.old_instances.iter().rposition(|&position| is_alike(&nodes[position]))?;
+        // One with an id is left, if possible, for its own successor.
+        let alike =
+            self.old_instances.iter().enumerate().filter(|&(_, &position)| is_alike(&nodes[position]));
+        let (index, _) = alike.max_by_key(|&(_, &position)| nodes[position].recipe.item().is_none())?;
         let position = self.old_instances.remove(index);
         let hides_it = |removal: &Removal| {
             removal.after > position && new.supplies.iter().any(|supply| supply.kind == removal.kind)

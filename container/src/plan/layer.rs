@@ -16,9 +16,10 @@ use crate::model::{Lifetime, Make, Recipe, Source};
 /// The registrations of one container, with a slate for each kind and name that they touch.
 #[derive(Default)]
 pub(crate) struct Layer {
-    pub(crate) nodes: Vec<Node>,
-    pub(crate) slates: Vec<Slate>,
     pub(crate) unnamed: Routes,
+    pub(crate) slates: Vec<Slate>,
+    /// Dropped after the views in those two, so that objects go in the order of registration.
+    pub(crate) nodes: Vec<Node>,
     pub(super) named: IdMap<TypeId, BTreeMap<Name, usize>>,
     /// The slates that have decorators.
     pub(crate) decorated: Vec<usize>,

@@ -139,7 +139,7 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// Only the general way opens spans.
+/// The short ways for annotated and scoped objects open no spans.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn spans_are_wanted() -> bool {
     #[cfg(feature = "tracing")]

@@ -137,7 +137,7 @@ impl<'a> Frame<'a> {
         let work = Work::of(self, job, mark);
         let prepared = work.drive(pin!(self.prepare(job.recipe.fields(), &mut extras)), || ()).await;
         prepared.map_err(|error| error.leaving(*job.recipe.label()))?;
-        let object = work.construct(&Frame { extras: extras.as_ref(), ..*self }, job, || ()).await?;
+        let object = work.construct(&self.resumed(&extras), job, || ()).await?;
         match self.keep_hook(job, object) {
             Ok(object) => Ok(object),
             Err(late) => Err(self.scope.close_late_async(late).await),
@@ -179,12 +179,16 @@ impl<'a> Frame<'a> {
         };
         drop(reservation);
 
-        let built =
-            work.construct(&Frame { extras: extras.as_ref(), ..frame }, job, || claim.suspend()).await;
+        let built = work.construct(&frame.resumed(&extras), job, || claim.suspend()).await;
         match self.settle(&home, job, claim, &trace, built)? {
             Ok(object) => Ok(object),
             Err(late) => Err(home.scope.close_late_async(late).await),
         }
+    }
+
+    /// The frame for a constructor that has waited for `extras`, while the container may have closed.
+    pub(super) fn resumed(&self, extras: &'a Option<Arc<Extras>>) -> Self {
+        Self { layer: self.layer.and(self.scope.near_layer()), extras: extras.as_ref(), ..*self }
     }
 
     /// Makes the lookups that `fields` declare, apart from those of fields that props fill.

@@ -20,7 +20,7 @@ pub(super) struct Building<'a> {
     frame: &'a Frame<'a>,
     node: &'a Node,
     position: usize,
-    /// It still holds the two. To end it by value would copy it, at a cost that shows.
+    /// It still holds the claim and the level. To end it by value would copy it, at a cost that shows.
     is_open: bool,
     /// One that is no singleton's owns nothing.
     trace: ManuallyDrop<Trace>,

@@ -37,9 +37,11 @@ impl<'a> Frame<'a> {
     /// The best match. An instance or a singleton is left with a view, so it is not cast again.
     #[inline]
     pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<K>> {
-        let winner = self.required(field)?;
+        let supplied = self.find_required(key_of::<K>(), field)?;
         // What no one else holds is neither.
-        if Arc::strong_count(&winner) > 1 && field.qualifier.is_none() {
+        let is_shared = Arc::strong_count(&supplied.object) > 1;
+        let winner = supplied.typed()?;
+        if is_shared {
             self.keep_view(&winner);
         }
         Ok(winner)

@@ -93,7 +93,7 @@ impl<'a> Frame<'a> {
         work.drive(self.prepare_boxed(T::__ITEM.fields, &mut extras).as_mut(), || ())
             .await
             .map_err(leaving)?;
-        let frame = Frame { extras: extras.as_ref(), ..*self };
+        let frame = self.resumed(&extras);
         work.drive(pin!(T::__construct_async(&frame)), || ()).await.map_err(leaving)
     }
 
@@ -118,7 +118,7 @@ impl<'a> Frame<'a> {
     ) -> Result<F::Output> {
         let mut extras = None;
         self.prepare_boxed(Args::FIELDS, &mut extras).await.map_err(|error| error.leaving(label))?;
-        Frame { extras: extras.as_ref(), ..*self }.call(function, label)
+        self.resumed(&extras).call(function, label)
     }
 }
 
