@@ -3,15 +3,15 @@
 //! The client writes fixed bytes and parses nothing. A costlier one would set the pace, and hide
 //! a difference between servers.
 
-use std::thread::{self, JoinHandle};
+use std::sync::LazyLock;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use axum::serve::ListenerExt;
 use harness::Operation;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::runtime::{Builder, Runtime};
-use tokio::sync::oneshot;
+use tokio::runtime::{Builder, Handle, Runtime};
 use tokio::task::JoinSet;
 
 use crate::routes::{App, Route};
@@ -19,11 +19,19 @@ use crate::routes::{App, Route};
 /// Each has one request under way at a time.
 pub const CONNECTIONS: u64 = 64;
 
+/// One thread serves every case. The scheduler treats threads unequally, which would look like a
+/// difference between cases.
+static SERVER: LazyLock<Handle> = LazyLock::new(|| {
+    let server = runtime();
+    let handle = server.handle().clone();
+    thread::spawn(move || server.block_on(std::future::pending::<()>()));
+    handle
+});
+
 pub struct Loopback {
     app: App,
     connections: Vec<TcpStream>,
     client: Runtime,
-    server: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
 }
 
 fn runtime() -> Runtime {
@@ -32,13 +40,11 @@ fn runtime() -> Runtime {
 
 impl Loopback {
     pub fn new(app: App) -> Self {
-        let (server, client) = (runtime(), runtime());
-        let listener = server.block_on(TcpListener::bind("127.0.0.1:0")).expect("a port on loopback");
+        let client = runtime();
+        let listener = SERVER.block_on(TcpListener::bind("127.0.0.1:0")).expect("a port on loopback");
         let address = listener.local_addr().expect("its address");
         let listener = listener.tap_io(|stream| stream.set_nodelay(true).expect("no delay"));
-        server.spawn(axum::serve(listener, app.router.clone()).into_future());
-        let (stop, stopped) = oneshot::channel();
-        let thread = thread::spawn(move || drop(server.block_on(stopped)));
+        SERVER.spawn(axum::serve(listener, app.router.clone()).into_future());
 
         let connect = |_| {
             let stream = client.block_on(TcpStream::connect(address)).expect("a connection");
@@ -46,7 +52,7 @@ impl Loopback {
             stream
         };
         let connections = (0..CONNECTIONS).map(connect).collect();
-        Self { app, connections, client, server: Some((stop, thread)) }
+        Self { app, connections, client }
     }
 }
 
@@ -63,15 +69,6 @@ impl Operation for Loopback {
         let elapsed = start.elapsed();
         self.app.check_commits(requests);
         elapsed
-    }
-}
-
-impl Drop for Loopback {
-    fn drop(&mut self) {
-        if let Some((stop, thread)) = self.server.take() {
-            drop(stop);
-            let _ = thread.join();
-        }
     }
 }
 

@@ -14,8 +14,14 @@ use tokio::sync::{Mutex, OnceCell};
 
 use crate::services::{Commits, Customer, Greeter, Services};
 
+/// Every case has the same pool, and so the same SQLite thread.
 #[injectable(singleton)]
 async fn connect() -> sqlx::Result<SqlitePool> {
+    static POOL: OnceCell<SqlitePool> = OnceCell::const_new();
+    POOL.get_or_try_init(open).await.cloned()
+}
+
+async fn open() -> sqlx::Result<SqlitePool> {
     let options = SqlitePoolOptions::new().max_connections(1).test_before_acquire(false);
     let pool = options.connect("sqlite::memory:").await?;
     let schema = "CREATE TABLE customers (name TEXT PRIMARY KEY); INSERT INTO customers VALUES ('Marie')";
