@@ -132,7 +132,7 @@ pub const GROUPS: &[Group] = &[
             (REBUILD, "1,000 singletons rebuilt, one changed"),
         ],
     },
-    Group { name: "compiling", schedule: schedule(3, 0), workloads: &[(COMPILE, "dev build, 500 structs")] },
+    Group { name: "compiling", schedule: schedule(5, 0), workloads: &[(COMPILE, "dev build, 500 structs")] },
 ];
 
 /// The name and the title of every workload, in the order of the report.

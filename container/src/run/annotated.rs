@@ -21,46 +21,56 @@ impl<'a> Frame<'a> {
         &self,
         field: &'static Field,
     ) -> Result<Arc<T>> {
-        let kind = key_of::<T>();
         if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
-            if self.builds_itself(kind) {
-                let _level = active::enter(None);
-                return match T::__construct(self) {
-                    Ok(built) => Ok(Arc::new(built)),
-                    Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
-                };
-            }
+            self.transient_field(field)
         } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
-            if let Some(node) = self.shortcut(kind, Shortcut::OwnScoped) {
-                match self.open_scoped(node) {
-                    Opening::Claimed(position) => {
-                        let mut building = self.building(node, position);
-                        let error = match T::__construct(&building.frame()) {
-                            Ok(built) => {
-                                let typed = Arc::new(built);
-                                match building.finish(Arc::<T>::clone(&typed)) {
-                                    Ok(()) => return Ok(typed),
-                                    Err(error) => error,
-                                }
-                            }
-                            Err(error) => T::__ITEM.raised(building.fail(error)),
-                        };
-                        return Err(error.at_field(field.name, field.site));
-                    }
-                    Opening::Ready(object) => {
-                        if let Ok(typed) = object.downcast() {
-                            return Ok(typed);
-                        }
-                    }
-                    Opening::Involved => {}
-                }
-            }
-        } else if let Some(view) = self.view_for_field(kind)
+            self.scoped_field(field)
+        } else if let Some(view) = self.view_for_field(key_of::<T>())
             && let Some(typed) = view.downcast_ref::<Arc<T>>()
         {
-            return Ok(Arc::clone(typed));
+            Ok(Arc::clone(typed))
+        } else {
+            self.any_winner(field)
         }
-        self.any_winner(field)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn transient_field<T: Injectable + Send + Sync>(&self, field: &'static Field) -> Result<Arc<T>> {
+        if !self.builds_itself(key_of::<T>()) {
+            return self.any_winner(field);
+        }
+        let _level = active::enter(None);
+        match T::__construct(self) {
+            Ok(built) => Ok(Arc::new(built)),
+            Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scoped_field<T: Injectable + Send + Sync>(&self, field: &'static Field) -> Result<Arc<T>> {
+        let Some(node) = self.shortcut(key_of::<T>(), Shortcut::OwnScoped) else {
+            return self.any_winner(field);
+        };
+        let position = match self.open_scoped(node) {
+            Opening::Claimed(position) => position,
+            Opening::Ready(object) => match object.downcast() {
+                Ok(typed) => return Ok(typed),
+                Err(_) => return self.any_winner(field),
+            },
+            Opening::Involved => return self.any_winner(field),
+        };
+        let mut building = self.building(node, position);
+        let error = match T::__construct(&building.frame()) {
+            Ok(built) => {
+                let typed = Arc::new(built);
+                match building.finish(Arc::<T>::clone(&typed)) {
+                    Ok(()) => return Ok(typed),
+                    Err(error) => error,
+                }
+            }
+            Err(error) => T::__ITEM.raised(building.fail(error)),
+        };
+        Err(error.at_field(field.name, field.site))
     }
 
     #[inline(never)]

@@ -52,7 +52,11 @@ impl<'a> Frame<'a> {
         prepared: Option<&Arc<Extras>>,
         choices: &mut Choices<'a>,
     ) -> Result<()> {
+        let is_plain = query.shape == Shape::One && query.name.is_none() && props.is_none();
         match query.shape {
+            _ if is_plain && let Some(Settled::Node(level, node, supply)) = self.settled(query.kind) => {
+                choices.push(Choice::Build(Job::of(node, supply, level), Vec::new()))
+            }
             Shape::One => choices.extend(self.choose_one(query, props, prepared)?),
             _ => *choices = self.choose_many(query, prepared)?.into(),
         }
