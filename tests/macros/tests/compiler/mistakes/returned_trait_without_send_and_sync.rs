@@ -6,7 +6,7 @@ trait Greeter {}
 
 #[injectable]
 fn greeter() -> Arc<dyn Greeter> {
-    todo!()
+    unreachable!()
 }
 
 fn main() {}
