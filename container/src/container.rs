@@ -126,7 +126,7 @@ impl Container {
     }
 
     /// A handle to `scope` under `context`.
-    pub(crate) fn under(scope: Arc<Scope>, context: Option<&SharedContext>) -> Self {
+    pub(crate) fn in_context(scope: Arc<Scope>, context: Option<&SharedContext>) -> Self {
         let is_own = SharedContext::identity(context) == SharedContext::identity(scope.context.as_ref());
         Self { scope, context: context.filter(|_| !is_own).cloned().map(Arc::new) }
     }

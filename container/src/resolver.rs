@@ -57,7 +57,7 @@ impl Resolver {
 
     pub(crate) fn new(frame: &Frame<'_>, field: &Field) -> Self {
         Self {
-            container: Container::under(Arc::clone(frame.scope), frame.context),
+            container: Container::in_context(Arc::clone(frame.scope), frame.context),
             trace: Trace::new(frame.in_singleton()),
             extras: frame.extras.cloned(),
             has_default: field.has_default,

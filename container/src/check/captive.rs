@@ -95,9 +95,7 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
                 wiring.edges(vertex, None, &mut edges);
                 let mut members = slate.listed.iter().chain(&slate.decorators);
                 // A decorator for one context never wraps what is only for another.
-                if edges.iter().any(is_long_lived)
-                    && members.any(|binding| wiring.scope.node(binding).recipe.terms().context.is_some())
-                {
+                if edges.iter().any(is_long_lived) && members.any(|binding| binding.has_context) {
                     edges.clear();
                     contexts.iter().for_each(|&context| wiring.edges(vertex, Some(context), &mut edges));
                 }
@@ -130,7 +128,7 @@ fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<C
             return Some(Cause::Lacking);
         }
     }
-    let has_context = |binding: &Binding| wiring.scope.node(binding).recipe.terms().context.is_some();
+    let has_context = |binding: &Binding| binding.has_context;
     let varies = |(target, _): (usize, Home)| match wiring.vertices[target] {
         Vertex::Lookup { slate, is_list } => {
             (is_list || slate.varies) && slate.listed.iter().any(has_context)

@@ -294,7 +294,7 @@ impl<'a> Wiring<'a> {
             let mut wrapped = SmallVec::new();
             homes.iter().for_each(|home| add(&mut wrapped, home.wrapped(recipe(decorator), decorator.level)));
             steps.extend(wrapped.iter().map(|&home| (*decorator, home)));
-            if !decorator.has_predicate && (lens.is_some() || recipe(decorator).terms().context.is_none()) {
+            if !decorator.has_predicate && (lens.is_some() || !decorator.has_context) {
                 homes.clear();
             }
             wrapped.into_iter().for_each(|home| add(&mut homes, home));

@@ -29,7 +29,7 @@ impl WeakContainer {
     pub fn upgrade(&self) -> Result<Container> {
         let scope = self.scope.upgrade().ok_or_else(messages::gone)?;
         scope.ensure_open()?;
-        Ok(Container::under(scope, self.context.as_ref()))
+        Ok(Container::in_context(scope, self.context.as_ref()))
     }
 }
 

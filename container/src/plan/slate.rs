@@ -17,7 +17,7 @@ pub(crate) struct Binding {
     pub(crate) supply: u32,
     pub(crate) priority: i32,
     pub(crate) has_predicate: bool,
-    pub(super) has_context: bool,
+    pub(crate) has_context: bool,
     pub(crate) is_instance: bool,
     /// It would beat another only by the order of modules in a scan.
     pub(crate) may_tie: bool,
