@@ -63,6 +63,8 @@ mod base;
 mod build;
 mod check;
 mod container;
+#[cfg(feature = "host")]
+pub mod host;
 mod inject;
 mod inspect;
 mod live;
@@ -70,24 +72,26 @@ mod lookups;
 mod messages;
 mod model;
 mod plan;
+#[cfg(feature = "remember")]
+pub mod remember;
 mod resolver;
 mod run;
 #[cfg(feature = "config")]
-mod settings;
+pub mod settings;
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 mod web;
 
 pub use self::container::Container;
-pub use base::{BoxError, BoxFuture, Context, Error, ErrorKind, IntoContext, Result};
+pub use base::{BoxError, BoxFuture, Context, Error, ErrorKind, IntoContext, Lint, Result};
 pub use build::{Builder, Registration, Scan, ScanEntry};
 pub use container_derive::{Context, Injectable, injectable};
 pub use inject::{
     Arguments, Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, PropKey, Props,
     Provider, WeakContainer,
 };
-pub use inspect::{Candidate, Explanation, Graph, RegistrationInfo, Rule, Standing};
+pub use inspect::*;
 pub use live::Live;
-pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome};
+pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome, Startup};
 pub use resolver::Resolver;
 use run::Frame;
 #[cfg(feature = "actix-web")]

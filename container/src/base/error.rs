@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::error::Error as StdError;
 use std::fmt;
+use std::sync::Arc;
 
 use super::label::Label;
 use super::site::Site;
@@ -57,6 +58,7 @@ pub enum ErrorKind {
 /// fix. `Debug` prints the same, because that is what `main` shows.
 pub struct Error(Box<Details>);
 
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     /// Empty for a user's error, until it leaves the registration that raised it.
@@ -64,18 +66,18 @@ struct Details {
     /// From the cause back to the request.
     trail: Vec<Step>,
     help: Vec<String>,
-    source: Option<BoxError>,
+    source: Option<Arc<dyn StdError + Send + Sync>>,
     /// The separate problems, if there are several.
-    problems: Vec<Error>,
+    problems: Arc<[Error]>,
     /// The field that failed, until its owner is known.
     field: Option<(&'static str, Site)>,
     /// What was asked for is itself missing, as opposed to something further down.
     absent: bool,
     /// The picture of a failed build. Erased, because this module knows nothing of containers.
-    picture: Option<Box<dyn Any + Send + Sync>>,
+    picture: Option<Arc<dyn Any + Send + Sync>>,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Step {
     owner: Label,
     field: Option<&'static str>,
@@ -99,7 +101,7 @@ impl Error {
 
     /// Each separate problem of a failed `build` or `close`. Any other error yields itself.
     pub fn problems(&self) -> impl ExactSizeIterator<Item = &Error> {
-        match self.0.problems.as_slice() {
+        match &*self.0.problems {
             [] => std::slice::from_ref(self).iter(),
             several => several.iter(),
         }
@@ -113,7 +115,7 @@ impl Error {
             trail: Vec::new(),
             help: Vec::new(),
             source: None,
-            problems: Vec::new(),
+            problems: Arc::default(),
             field: None,
             absent: false,
             picture: None,
@@ -127,10 +129,16 @@ impl Error {
             [_] => Err(problems.remove(0)),
             [first, ..] => {
                 let mut all = Self::new(first.kind(), String::new());
-                all.0.problems = problems;
+                all.0.problems = problems.into();
                 Err(all)
             }
         }
+    }
+
+    /// A copy, for a failure that has to be given out twice.
+    #[cfg_attr(not(feature = "async"), expect(dead_code, reason = "only async lookups keep failures"))]
+    pub(crate) fn duplicate(&self) -> Self {
+        Self(self.0.clone())
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
@@ -139,12 +147,12 @@ impl Error {
     }
 
     pub(crate) fn caused_by(mut self, source: BoxError) -> Self {
-        self.0.source = Some(source);
+        self.0.source = Some(source.into());
         self
     }
 
     pub(crate) fn with_picture(mut self, picture: impl Any + Send + Sync) -> Self {
-        self.0.picture = Some(Box::new(picture));
+        self.0.picture = Some(Arc::new(picture));
         self
     }
 

@@ -3,6 +3,7 @@
 mod context;
 mod error;
 mod label;
+mod lint;
 mod object;
 mod report;
 mod site;
@@ -14,6 +15,7 @@ pub(crate) use context::{Ancestry, view_as};
 pub use context::{Context, IntoContext, Lineage, SharedContext};
 pub use error::{BoxError, Error, ErrorKind, Result};
 pub use label::{Label, Subject};
+pub use lint::Lint;
 pub(crate) use object::address;
 pub use object::{Cast, Object, Supply, from_sized, from_wrapped};
 pub(crate) use report::report;

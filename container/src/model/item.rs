@@ -1,7 +1,10 @@
 //! The constant data that an annotation leaves behind.
 
-use super::{Needs, Outcome};
-use crate::base::{BoxError, BoxFuture, Error, Label, Object, Result, Site, Supply, TypeKey};
+use std::any::Any;
+use std::sync::Arc;
+
+use super::{Needs, Outcome, Startup};
+use crate::base::{BoxError, BoxFuture, Error, Label, Lint, Object, Result, Site, Supply, TypeKey};
 use crate::{Frame, Resolver};
 
 /// An annotated struct, constructor or function.
@@ -52,6 +55,13 @@ pub type CloseFn = fn(Object, Outcome) -> Result<(), BoxError>;
 /// A `close_async` hook, given the registration's object.
 pub type CloseAsyncFn = fn(Object, Outcome) -> BoxFuture<'static, Result<(), BoxError>>;
 
+/// A `run` function, given the registration's object.
+#[cfg(feature = "host")]
+pub type RunFn = fn(Object, tokio_util::sync::CancellationToken) -> BoxFuture<'static, Result<(), BoxError>>;
+
+/// Makes the value of one `meta = ..`, with the key of its type.
+pub type MetaFn = fn() -> (TypeKey, Arc<dyn Any + Send + Sync>);
+
 /// What `#[injectable(..)]` says, apart from kinds.
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -75,6 +85,17 @@ pub struct Options {
     pub over: &'static [TypeKey],
     /// `under = ..`
     pub under: &'static [TypeKey],
+    /// Each `profile = ..`.
+    pub profiles: &'static [&'static str],
+    /// `active = ..`
+    pub active: Option<fn(&Startup) -> Result<bool>>,
+    /// `run = ..`
+    #[cfg(feature = "host")]
+    pub run: Option<RunFn>,
+    /// Each `meta = ..`.
+    pub meta: &'static [MetaFn],
+    /// Each `allow = ..`.
+    pub allow: &'static [Lint],
     /// `manual`
     pub manual: bool,
     /// The function takes a `&Resolver`, so its fields are not all that it needs.
@@ -94,6 +115,12 @@ impl Options {
         decorates: false,
         over: &[],
         under: &[],
+        profiles: &[],
+        active: None,
+        #[cfg(feature = "host")]
+        run: None,
+        meta: &[],
+        allow: &[],
         manual: false,
         opaque: false,
     };
@@ -104,6 +131,8 @@ impl Options {
 pub struct Field {
     /// The name without `r#`, or the position in a tuple struct.
     pub name: &'static str,
+    /// Its position among the fields of its owner, which is where the owner's plan has its target.
+    pub index: usize,
     /// Where the field stands.
     pub site: Site,
     /// Says what resolving the field will ask for.
@@ -136,6 +165,7 @@ impl Field {
     /// A field that asks for nothing, to be updated with what differs.
     pub const PLAIN: Self = Self {
         name: "",
+        index: usize::MAX,
         site: Site { file: "", line: 0 },
         declare: |_| {},
         qualifier: None,

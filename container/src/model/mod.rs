@@ -7,6 +7,7 @@ mod item;
 mod needs;
 mod query;
 mod recipe;
+mod startup;
 mod terms;
 
 pub use discovery::{Action, Entry};
@@ -16,8 +17,9 @@ pub(crate) use discovery::{entries, lineages};
 pub(crate) use hooks::Hooks;
 pub use hooks::Outcome;
 pub use injectable::{Annotated, Injectable};
-pub use item::{Field, Item, Lifetime, Make, Options, PropUse};
+pub use item::*;
 pub use needs::Needs;
 pub(crate) use needs::{Need, Timing, Want};
 pub(crate) use query::{Query, Shape};
 pub(crate) use recipe::{Recipe, Source};
+pub use startup::Startup;

@@ -1,0 +1,1 @@
+//! Remembers the results of functions by the values of their parameters.
