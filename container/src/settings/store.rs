@@ -4,12 +4,9 @@ use std::sync::Arc;
 
 use serde_core::de::DeserializeOwned;
 
-use super::diagnose::{describe, every_mismatch};
-use super::mismatch::Reason;
-use super::path;
-use super::tree::{Node, Value};
+use super::located::Located;
+use super::tree::Node;
 use crate::base::{Error, Result};
-use crate::messages;
 
 /// The default is a container that was given none.
 #[derive(Clone, Default)]
@@ -40,47 +37,28 @@ impl Settings {
         }
     }
 
+    /// What `key` leads to.
+    pub(crate) fn locate(&self, key: &str) -> Located {
+        Located::new(self.0.as_ref(), key)
+    }
+
     /// Whether `key` has the same value in both, or none in either.
     pub(crate) fn agrees_with(&self, other: &Self, key: &str) -> bool {
-        self.node(key).ok() == other.node(key).ok()
+        self.locate(key).agrees_with(&other.locate(key))
     }
 
     /// Whether nothing is set at `key`, not even null.
     pub(crate) fn lacks(&self, key: &str) -> bool {
-        matches!(self.node(key), Ok(None))
+        self.locate(key).is_absent()
     }
 
     /// The setting as a `T`. With `has_default`, no one reads the error for a missing key.
     pub(crate) fn get<T: DeserializeOwned>(&self, key: &str, has_default: bool) -> Result<T> {
-        let node = self.node(key)?;
-        T::deserialize(node.map_or(&Value::Absent, |node| &node.value)).map_err(|mismatch| {
-            let is_absent = mismatch.steps.is_empty() && matches!(mismatch.reason, Reason::Missing);
-            match is_absent {
-                true if has_default => messages::missing_setting(key, None).absent(),
-                true => describe(self.0.as_ref(), key, &mismatch).absent(),
-                false => describe(self.0.as_ref(), key, &mismatch),
-            }
-        })
+        self.locate(key).read(has_default)
     }
 
     /// Everything that keeps the setting from being a `T`.
     pub(crate) fn check<T: DeserializeOwned>(&self, key: &str, has_default: bool) -> Vec<Error> {
-        if has_default && self.lacks(key) {
-            return Vec::new();
-        }
-        match (self.get::<T>(key, has_default), self.node(key)) {
-            (Ok(_), _) => Vec::new(),
-            (Err(error), _) if has_default && error.is_absent() => Vec::new(),
-            (Err(_), Ok(Some(node))) => {
-                let mismatches = every_mismatch(node, |value| T::deserialize(value).err());
-                mismatches.iter().map(|mismatch| describe(self.0.as_ref(), key, mismatch)).collect()
-            }
-            (Err(error), _) => vec![error],
-        }
-    }
-
-    fn node(&self, key: &str) -> Result<Option<&Arc<Node>>> {
-        let steps = path::parse(key).ok_or_else(|| messages::malformed_key(key))?;
-        Ok(self.0.as_ref().and_then(|root| root.at(&steps)))
+        self.locate(key).check::<T>(has_default)
     }
 }
