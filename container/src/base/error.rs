@@ -6,6 +6,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::label::Label;
+use super::lint::Lint;
 use super::site::Site;
 
 /// A user's own error.
@@ -61,6 +62,8 @@ pub struct Error(Box<Details>);
 #[derive(Clone)]
 struct Details {
     kind: ErrorKind,
+    /// A warning's lint, and the place in the source that it is about.
+    warning: Option<(Lint, Site)>,
     /// Empty for a user's error, until it leaves the registration that raised it.
     headline: String,
     /// From the cause back to the request.
@@ -99,6 +102,12 @@ impl Error {
         self.0.kind
     }
 
+    /// The lint that raised this [warning](crate::Container::warnings), or `None` for any other
+    /// error. With several problems, it is the first one's lint.
+    pub fn lint(&self) -> Option<Lint> {
+        self.problems().next()?.0.warning.map(|(lint, _)| lint)
+    }
+
     /// Each separate problem of a failed `build` or `close`. Any other error yields itself.
     pub fn problems(&self) -> impl ExactSizeIterator<Item = &Error> {
         match &*self.0.problems {
@@ -111,6 +120,7 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, headline: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
+            warning: None,
             headline: headline.into(),
             trail: Vec::new(),
             help: Vec::new(),
@@ -120,6 +130,14 @@ impl Error {
             absent: false,
             picture: None,
         }))
+    }
+
+    /// A warning about the registration, field or builder call at `site`.
+    #[cold]
+    pub(crate) fn warning(lint: Lint, site: Site, headline: impl Into<String>) -> Self {
+        let mut warning = Self::new(ErrorKind::Warning, headline);
+        warning.0.warning = Some((lint, site));
+        warning
     }
 
     /// `Ok` if there are no problems.
@@ -136,7 +154,7 @@ impl Error {
     }
 
     /// A copy, for a failure that has to be given out twice.
-    #[cfg_attr(not(feature = "async"), expect(dead_code, reason = "only async lookups keep failures"))]
+    #[cfg_attr(not(feature = "async"), allow(dead_code, reason = "only async lookups keep failures"))]
     pub(crate) fn duplicate(&self) -> Self {
         Self(self.0.clone())
     }

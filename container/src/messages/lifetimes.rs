@@ -1,7 +1,7 @@
 //! Errors of scope, context and depth.
 
-use crate::base::{Ancestry, Error, ErrorKind, Label, Subject, TypeKey};
-use crate::model::{Query, Recipe};
+use crate::base::{Ancestry, Error, ErrorKind, Label, Lint, Subject, TypeKey};
+use crate::model::{Field, Query, Recipe};
 
 /// Something that belongs to a request.
 pub(crate) enum State<'a> {
@@ -37,7 +37,8 @@ pub(crate) fn singleton_varies(singleton: Option<&Recipe>, state: Option<State<'
         "{} depends on {state}, but is built once, under the context of its own container",
         holder(singleton)
     );
-    Error::new(ErrorKind::Warning, headline).help(shorten_life(singleton))
+    let site = singleton.map_or(Field::PLAIN.site, |recipe| recipe.label().site);
+    Error::warning(Lint::FixedContext, site, headline).help(shorten_life(singleton))
 }
 
 fn holder(singleton: Option<&Recipe>) -> String {

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::base::{Error, ErrorKind, Label, Subject, TypeKey};
+use crate::base::{Error, Label, Lint, Subject, TypeKey};
 use crate::run::Scope;
 
 pub(super) fn lookalikes(scope: &Arc<Scope>, kind: &TypeKey) -> Vec<String> {
@@ -23,7 +23,10 @@ pub(crate) fn wrapped_instance(scope: &Arc<Scope>, instance: &Label) -> Option<E
         ["alloc::sync::Arc<", "alloc::boxed::Box<"].iter().find_map(|path| name.strip_prefix(path))?;
     let meant = registered(scope).find(|kind| inside.strip_suffix('>') == Some(kind.full_name()))?;
     let message = format!("{} does not supply `{meant}`, which is another type", instance.placed());
-    Some(Error::new(ErrorKind::Warning, message).help(format!("pass an `Arc` to `instance_as::<{meant}>`")))
+    Some(
+        Error::warning(Lint::WrappedInstance, instance.site, message)
+            .help(format!("pass an `Arc` to `instance_as::<{meant}>`")),
+    )
 }
 
 /// Every kind that has a supplier.

@@ -21,6 +21,8 @@ pub(crate) use props::*;
 pub(crate) use scans::*;
 #[cfg(feature = "config")]
 pub(crate) use settings::*;
+#[allow(unused_imports)]
+pub(crate) use similar::{listing, near_misses};
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 pub(crate) use web::*;
 pub(crate) use wiring::*;

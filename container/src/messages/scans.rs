@@ -1,7 +1,7 @@
 //! Errors of scanning.
 
 use super::similar::{listing, near_misses};
-use crate::base::{BoxError, Error, ErrorKind, Label, Site};
+use crate::base::{BoxError, Error, ErrorKind, Label, Lint, Site};
 use crate::model::entries;
 
 const STARTS_WITH_CRATE: &str = "a path starts with the name of its crate, as `module_path!()` gives it";
@@ -84,7 +84,7 @@ fn near_paths(path: &str) -> String {
 
 fn idle_filter(filter: &str, argument: &str, site: Site) -> Error {
     let headline = format!("`{filter}({argument:?})` matches no item that the scan at {site} covers");
-    Error::new(ErrorKind::Warning, headline)
+    Error::warning(Lint::IdleFilter, site, headline)
 }
 
 pub(crate) fn idle_ignore(path: &str, site: Site) -> Error {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::base::{Error, ErrorKind, Label, TypeKey};
+use crate::base::{Error, ErrorKind, Label, Lint, TypeKey};
 use crate::model::{Lifetime, Recipe};
 use crate::plan::{Binding, Slate};
 use crate::run::Scope;
@@ -73,7 +73,7 @@ pub(crate) fn tangle(scope: &Arc<Scope>, slate: &Slate) -> Error {
 }
 
 pub(crate) fn instance_hides(slate: &Slate, instance: &Label, later: &Label) -> Error {
-    Error::new(ErrorKind::Warning, format!("{} hides {}, which was registered later for {}", instance.placed(), later.placed(), subject(slate)))
+    Error::warning(Lint::HiddenRegistration, instance.site, format!("{} hides {}, which was registered later for {}", instance.placed(), later.placed(), subject(slate)))
         .help(format!("a ready instance beats anything that must be built: call `remove::<{}>()` between the two, or register the instance last if it is meant to win", slate.kind))
 }
 
@@ -113,7 +113,7 @@ pub(crate) fn conflicting_options(recipe: &Recipe, has_idle_init: bool) -> Optio
             "register a `singleton` factory that returns it",
         ),
         (
-            recipe.has_hooks() && recipe.lifetime == Lifetime::Transient,
+            recipe.has_hooks() && recipe.lifetime == Lifetime::Transient && !recipe.decorates,
             Close,
             "has a close hook, but is transient",
             "make it `scoped` or a `singleton`",
