@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::draft::{Draft, Step};
 use super::{Registration, Scan};
-use crate::base::{IntoContext, Label, Object, Result, SharedContext, Site, Subject, Supply, TypeKey};
+use crate::base::{IntoContext, Label, Lint, Object, Result, SharedContext, Site, Subject, Supply, TypeKey};
 use crate::model::{Annotated, Field, Make, Recipe, Source};
+use crate::plan::{LintLevel, Rules};
 use crate::run::{Given, Scope};
 use crate::{Container, Dependency, messages};
 
@@ -110,7 +111,7 @@ impl Builder {
     /// [`rebuild`](Container::rebuild), they take the place of the old container's own.
     #[cfg(feature = "config")]
     pub fn config(mut self, config: config::Config) -> Self {
-        let settings = &mut self.draft().rules.settings;
+        let settings = &mut self.rules().settings;
         *settings = crate::settings::Settings::new(config).over(settings);
         self
     }
@@ -135,7 +136,22 @@ impl Builder {
 
     /// Makes [warnings](Container::warnings) errors, here and in children.
     pub fn strict(mut self) -> Self {
-        self.draft().rules.strict = true;
+        self.rules().strict = true;
+        self
+    }
+
+    /// Makes the warnings of `lint` fail `build`, here and in children. Of two calls of `deny` or
+    /// [`allow`](Self::allow) that cover a lint, the later wins.
+    ///
+    /// [`Lint::All`] covers the lints of later releases too, so it belongs in a test.
+    pub fn deny(mut self, lint: Lint) -> Self {
+        self.rules().lints.set(lint, LintLevel::Deny);
+        self
+    }
+
+    /// Silences the warnings of `lint`, here and in children. It does not lift [`strict`](Self::strict).
+    pub fn allow(mut self, lint: Lint) -> Self {
+        self.rules().lints.set(lint, LintLevel::Allow);
         self
     }
 
@@ -143,7 +159,7 @@ impl Builder {
     ///
     /// The default of 256 fits a 2 MiB stack in a debug build. A higher limit needs a larger stack.
     pub fn max_depth(mut self, depth: usize) -> Self {
-        self.draft().rules.max_depth = Some(depth);
+        self.rules().max_depth = Some(depth);
         self
     }
 
@@ -151,7 +167,7 @@ impl Builder {
     /// as when a container is dropped without being closed.
     #[cfg(feature = "async")]
     pub fn spawner(mut self, spawn: impl Fn(crate::BoxFuture<'static, ()>) + Send + Sync + 'static) -> Self {
-        self.draft().rules.spawner = Some(Arc::new(spawn));
+        self.rules().spawner = Some(Arc::new(spawn));
         self
     }
 
@@ -228,6 +244,11 @@ impl Builder {
         self
     }
 
+    /// The options that this builder sets.
+    pub(crate) fn rules(&mut self) -> &mut Rules {
+        &mut self.draft().rules
+    }
+
     fn draft(&mut self) -> &mut Draft {
         let given =
             self.draft.is_none().then(|| self.edit(|scope| std::mem::take(&mut scope.given))).flatten();
@@ -239,6 +260,13 @@ impl Builder {
     /// What the builder has been told, and its context.
     pub(super) fn take_draft(&mut self) -> (Draft, Option<SharedContext>) {
         (std::mem::take(self.draft()), self.edit(|scope| scope.context.take()).flatten())
+    }
+}
+
+impl Default for Builder {
+    /// The same as [`Container::builder`].
+    fn default() -> Self {
+        Self::root()
     }
 }
 

@@ -54,6 +54,10 @@ impl Draft {
             rules.inherit(inherited);
         }
 
+        #[cfg(feature = "host")]
+        problems.extend(
+            placed.nodes.iter().filter_map(|node| super::service::misplaced(&node.recipe, parent.is_some())),
+        );
         let mut layer = arrange(above, placed);
         layer.history = history;
         let is_strict = rules.strict;

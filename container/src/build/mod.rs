@@ -7,6 +7,8 @@ mod registration;
 #[cfg(feature = "async")]
 mod registration_async;
 mod scan;
+#[cfg(feature = "host")]
+mod service;
 
 pub use builder::Builder;
 pub use registration::Registration;

@@ -5,10 +5,12 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::draft::Step;
-use crate::base::{BoxError, Context, Error, Label, Object, Result, Site, Subject, Supply, TypeKey, key_of};
+use crate::base::{
+    BoxError, Context, Error, Label, Lint, Object, Result, Site, Subject, Supply, TypeKey, key_of,
+};
 use crate::inject::Arguments;
 use crate::model::{Annotated, Field, Lifetime, Outcome, Recipe, Source};
-use crate::{Frame, InjectFn, Resolver, messages};
+use crate::{Frame, InjectFn, Props, Resolver, Startup, messages};
 
 /// One way to supply a `K`, for [`Builder::add`](crate::Builder::add). Its methods say what the
 /// options of `#[injectable(..)]` say.
@@ -97,13 +99,13 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
 
     /// Puts this decorator further out than the decorator `D`, if that is registered.
     pub fn over<D: ?Sized + 'static>(mut self) -> Self {
-        self.recipe.edit(|details| details.terms.over.to_mut().push(TypeKey::of::<D>()));
+        self.recipe.edit(|details| details.terms.over.push(TypeKey::of::<D>()));
         self
     }
 
     /// Puts this decorator further in than the decorator `D`, if that is registered.
     pub fn under<D: ?Sized + 'static>(mut self) -> Self {
-        self.recipe.edit(|details| details.terms.under.to_mut().push(TypeKey::of::<D>()));
+        self.recipe.edit(|details| details.terms.under.push(TypeKey::of::<D>()));
         self
     }
 
@@ -135,6 +137,41 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     /// Applies only when `predicate` holds. It is asked at each lookup.
     pub fn when(mut self, predicate: impl Fn(&Resolver) -> Result<bool> + Send + Sync + 'static) -> Self {
         self.recipe.edit(|details| details.terms.when = Some(Arc::new(predicate)));
+        self
+    }
+
+    /// Exists only if the builder was given `profile`, or with a leading `!`, unless it was. If this
+    /// is called several times, one of the profiles must hold.
+    pub fn profile(mut self, profile: impl AsRef<str>) -> Self {
+        let profile = profile.as_ref().to_owned();
+        self.recipe.edit(|details| details.terms.notes_mut().switch.profiles.push(profile.into()));
+        self
+    }
+
+    /// Exists only if `condition` holds. It is asked once for each `build`, and only if the
+    /// registration's profiles hold. Its error fails `build`.
+    pub fn active(mut self, condition: impl Fn(&Startup) -> Result<bool> + Send + Sync + 'static) -> Self {
+        self.recipe.edit(|details| details.terms.notes_mut().switch.active = Some(Arc::new(condition)));
+        self
+    }
+
+    /// Attaches `value`, which can be read without building the object. It takes the place of an
+    /// earlier value of the same type.
+    pub fn meta<T: Send + Sync + 'static>(mut self, value: T) -> Self {
+        self.recipe.edit(|details| details.terms.notes_mut().set_meta(TypeKey::of::<T>(), Arc::new(value)));
+        self
+    }
+
+    /// Silences the warnings of `lint` about this registration.
+    pub fn allow(mut self, lint: Lint) -> Self {
+        self.recipe.edit(|details| details.terms.notes_mut().allow.push(lint));
+        self
+    }
+
+    /// Binds props, which take the place of fields each time the object is built. Props that are
+    /// passed at a lookup win over them. `build` calls `props` too, to check the names and types.
+    pub fn props(mut self, props: impl Fn() -> Props + Send + Sync + 'static) -> Self {
+        self.recipe.edit(|details| details.terms.props = Some(Arc::new(props)));
         self
     }
 

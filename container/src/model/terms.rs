@@ -1,24 +1,57 @@
 //! The options that most registrations leave unset.
 
+use std::any::Any;
 use std::borrow::Cow;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::hooks::Hooks;
 use super::item::Options;
-use crate::Resolver;
-use crate::base::{Name, Result, TypeKey};
+use super::startup::Switch;
+use crate::base::{Lint, Name, Result, TypeKey};
+use crate::{Props, Resolver};
 
 type Predicate = Arc<dyn Fn(&Resolver) -> Result<bool> + Send + Sync>;
 
+/// A service's `run` function, given the registration's object.
+#[cfg(feature = "host")]
+type Run = Arc<
+    dyn Fn(
+            crate::base::Object,
+            tokio_util::sync::CancellationToken,
+        ) -> crate::BoxFuture<'static, Result<(), crate::BoxError>>
+        + Send
+        + Sync,
+>;
+
+/// Every hand-made registration has one of these, so what is rare takes the room of one pointer.
 #[derive(Clone)]
 pub(crate) struct Terms {
     pub(crate) name: Option<Name>,
     pub(crate) context: Option<TypeKey>,
     pub(crate) when: Option<Predicate>,
     pub(crate) hooks: Hooks,
-    pub(crate) over: Cow<'static, [TypeKey]>,
-    pub(crate) under: Cow<'static, [TypeKey]>,
+    pub(crate) over: Keys,
+    pub(crate) under: Keys,
+    /// Makes the props that were bound at registration.
+    pub(crate) props: Option<Arc<dyn Fn() -> Props + Send + Sync>>,
+    #[cfg(feature = "host")]
+    pub(crate) run: Option<Run>,
+    notes: Option<Arc<Notes>>,
 }
+
+/// The options that do not change what a lookup does.
+#[derive(Clone, Default)]
+pub(crate) struct Notes {
+    pub(crate) switch: Switch,
+    /// One value for each type, in the order given.
+    meta: Vec<(TypeKey, Arc<dyn Any + Send + Sync>)>,
+    pub(crate) allow: Vec<Lint>,
+}
+
+/// A list that is nearly always empty.
+#[derive(Clone)]
+pub(crate) struct Keys(Option<Arc<Vec<TypeKey>>>);
 
 impl Terms {
     pub(super) const NONE: Self = Self {
@@ -26,16 +59,25 @@ impl Terms {
         context: None,
         when: None,
         hooks: Hooks { blocking: None, awaited: None },
-        over: Cow::Borrowed(&[]),
-        under: Cow::Borrowed(&[]),
+        over: Keys(None),
+        under: Keys(None),
+        props: None,
+        #[cfg(feature = "host")]
+        run: None,
+        notes: None,
     };
 
     /// `None` if `options` sets none.
     #[inline]
     pub(super) fn of(options: &Options) -> Option<Self> {
         let &Options { name, context, when, close, close_async, over, under, .. } = options;
-        let is_bare = matches!((name, context, when, close, close_async), (None, None, None, None, None));
-        (!is_bare || !over.is_empty() || !under.is_empty()).then(|| Self {
+        let is_bare = matches!((name, context, when, close, close_async), (None, None, None, None, None))
+            && over.is_empty()
+            && under.is_empty()
+            && !Notes::are_in(options);
+        #[cfg(feature = "host")]
+        let is_bare = is_bare && options.run.is_none();
+        (!is_bare).then(|| Self {
             name: name.map(Name::from),
             context,
             when: when.map(|when| Arc::new(when) as _),
@@ -43,8 +85,88 @@ impl Terms {
                 blocking: close.map(|hook| Arc::new(hook) as _),
                 awaited: close_async.map(|hook| Arc::new(hook) as _),
             },
-            over: over.into(),
-            under: under.into(),
+            over: Keys::of(over),
+            under: Keys::of(under),
+            props: None,
+            #[cfg(feature = "host")]
+            run: options.run.map(|run| Arc::new(run) as _),
+            notes: Notes::are_in(options).then(|| Arc::new(Notes::of(options))),
         })
+    }
+
+    /// Its `profile` and `active` options, if it has any.
+    #[inline]
+    pub(crate) fn switch(&self) -> Option<&Switch> {
+        self.notes.as_ref().map(|notes| &notes.switch).filter(|switch| switch.is_set())
+    }
+
+    /// Its metadata of type `T`.
+    pub(crate) fn meta<T: Any>(&self) -> Option<&T> {
+        self.notes.as_ref()?.meta.iter().find_map(|(_, value)| value.downcast_ref())
+    }
+
+    /// The types of its metadata, in the order given.
+    pub(crate) fn meta_types(&self) -> impl Iterator<Item = TypeKey> {
+        self.notes.iter().flat_map(|notes| &notes.meta).map(|(key, _)| *key)
+    }
+
+    /// Whether its own `allow` option covers `lint`.
+    pub(crate) fn allows(&self, lint: Lint) -> bool {
+        self.notes.iter().flat_map(|notes| &notes.allow).any(|&own| own == lint || own == Lint::All)
+    }
+
+    /// Whether it has a `run` function.
+    pub(crate) fn is_service(&self) -> bool {
+        #[cfg(feature = "host")]
+        return self.run.is_some();
+        #[cfg(not(feature = "host"))]
+        false
+    }
+
+    pub(crate) fn notes_mut(&mut self) -> &mut Notes {
+        Arc::make_mut(self.notes.get_or_insert_default())
+    }
+}
+
+impl Notes {
+    #[inline]
+    fn are_in(options: &Options) -> bool {
+        options.active.is_some() || options.profiles.len() + options.meta.len() + options.allow.len() > 0
+    }
+
+    #[cold]
+    fn of(options: &Options) -> Self {
+        let switch = Switch {
+            profiles: options.profiles.iter().copied().map(Cow::Borrowed).collect(),
+            active: options.active.map(|active| Arc::new(active) as _),
+        };
+        let mut notes = Self { switch, meta: Vec::new(), allow: options.allow.to_vec() };
+        options.meta.iter().map(|make| make()).for_each(|(key, value)| notes.set_meta(key, value));
+        notes
+    }
+
+    pub(crate) fn set_meta(&mut self, key: TypeKey, value: Arc<dyn Any + Send + Sync>) {
+        match self.meta.iter_mut().find(|(own, _)| *own == key) {
+            Some((_, earlier)) => *earlier = value,
+            None => self.meta.push((key, value)),
+        }
+    }
+}
+
+impl Keys {
+    fn of(keys: &[TypeKey]) -> Self {
+        Self((!keys.is_empty()).then(|| Arc::new(keys.to_vec())))
+    }
+
+    pub(crate) fn push(&mut self, key: TypeKey) {
+        Arc::make_mut(self.0.get_or_insert_default()).push(key);
+    }
+}
+
+impl Deref for Keys {
+    type Target = [TypeKey];
+
+    fn deref(&self) -> &[TypeKey] {
+        self.0.as_ref().map_or(&[], |keys| keys)
     }
 }

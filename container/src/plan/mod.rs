@@ -3,6 +3,7 @@
 mod arrange;
 mod decorators;
 mod layer;
+mod lints;
 mod place;
 mod routes;
 mod rules;
@@ -11,6 +12,7 @@ mod slate;
 
 pub(crate) use arrange::{Parent, arrange};
 pub(crate) use layer::{Layer, Node, Placed, Placement, Removal};
+pub(crate) use lints::LintLevel;
 pub(crate) use place::Place;
 pub(crate) use routes::{Route, Shortcut};
 pub(crate) use rules::{History, Rules};

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::base::{BoxFuture, SharedContext, TypeKey};
+use super::lints::{LintLevel, LintLevels};
+use crate::base::{BoxFuture, Lint, SharedContext, TypeKey};
 
 /// What `rebuild` needs besides the nodes and removals.
 #[derive(Clone, Default)]
@@ -43,6 +44,10 @@ pub(crate) type Spawner = Arc<dyn Fn(BoxFuture<'static, ()>) + Send + Sync>;
 #[derive(Clone, Default)]
 pub(crate) struct Rules {
     pub(crate) strict: bool,
+    pub(crate) lints: LintLevels,
+    /// A `Memory`. Erased, because this module comes before that one.
+    #[cfg(feature = "remember")]
+    pub(crate) memory: Option<Arc<dyn std::any::Any + Send + Sync>>,
     pub(crate) max_depth: Option<usize>,
     pub(crate) spawner: Option<Spawner>,
     #[cfg(feature = "config")]
@@ -50,9 +55,18 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    pub(crate) fn lint_level(&self, lint: Lint) -> LintLevel {
+        self.lints.get(lint)
+    }
+
     /// Takes from `other` what is not set here.
     pub(crate) fn inherit(&mut self, other: &Self) {
         self.strict |= other.strict;
+        self.lints.inherit(other.lints);
+        #[cfg(feature = "remember")]
+        {
+            self.memory = self.memory.take().or_else(|| other.memory.clone());
+        }
         self.max_depth = self.max_depth.or(other.max_depth);
         self.spawner = self.spawner.take().or_else(|| other.spawner.clone());
         #[cfg(feature = "config")]
