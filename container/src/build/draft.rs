@@ -60,6 +60,7 @@ impl Draft {
         );
         let mut layer = arrange(above, placed);
         layer.history = history;
+        layer.early_warnings = warnings.iter().map(Error::duplicate).collect();
         let is_strict = rules.strict;
         layer.rules = rules;
         let container = Container::new(Scope::planned(parent, context, layer));

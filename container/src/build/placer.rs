@@ -109,7 +109,7 @@ impl Placer {
                     Action::Register(item) => {
                         self.add(Recipe::of(item), Placement { place: Some(Arc::clone(&place)), narrowness })
                     }
-                    Action::Setup { key, site, run } if self.claim_setup(key, found.number) => {
+                    Action::Setup { key, site, run, .. } if self.claim_setup(key, found.number) => {
                         self.run_setup(
                             scan,
                             Label { subject: Subject::Function(entry.name), site },

@@ -29,6 +29,8 @@ pub(crate) struct Recipe {
     pub(crate) priority: i32,
     /// It wraps the last of `supplies`, and supplies nothing itself.
     pub(crate) decorates: bool,
+    /// It is an instance from `replace`.
+    pub(crate) is_replacement: bool,
     origin: Origin,
 }
 
@@ -101,6 +103,7 @@ impl Recipe {
             opaque: false,
             priority: 0,
             decorates: false,
+            is_replacement: false,
             origin: Origin::Detailed(Arc::new(Details { label, fields, item: None, terms: Terms::NONE })),
         }
     }
@@ -124,6 +127,7 @@ impl Recipe {
             opaque: options.opaque,
             priority: options.priority,
             decorates: options.decorates,
+            is_replacement: false,
             origin: Terms::of(options).map_or(Origin::Plain(item), detailed),
         }
     }

@@ -68,6 +68,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
             has_predicate: recipe.terms().when.is_some(),
             has_context: recipe.terms().context.is_some(),
             is_instance: recipe.is_instance(),
+            is_replacement: recipe.is_replacement,
             may_tie: false,
         };
         let first = if recipe.decorates { recipe.supplies.len().saturating_sub(1) } else { 0 };

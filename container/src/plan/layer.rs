@@ -6,11 +6,12 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
+use super::absence::Absent;
 use super::place::Place;
 use super::routes::{Routes, Shortcut};
 use super::rules::{History, Rules};
 use super::slate::Slate;
-use crate::base::{Error, IdMap, Name, Object, TypeKey};
+use crate::base::{Error, IdMap, Label, Name, Object, TypeKey};
 use crate::model::{Lifetime, Make, Recipe, Source};
 
 /// The registrations of one container, with a slate for each kind and name that they touch.
@@ -20,12 +21,18 @@ pub(crate) struct Layer {
     pub(crate) slates: Vec<Slate>,
     /// Dropped after the views in those two, so that objects go in the order of registration.
     pub(crate) nodes: Vec<Node>,
+    /// Its inactive and replaced registrations, in order.
+    pub(crate) absent: Vec<Absent>,
+    /// The ancestors' nodes that a `replace` here takes away, by level and index, with that call.
+    pub(crate) replaced_above: BTreeMap<(u32, u32), Label>,
     pub(super) named: IdMap<TypeId, BTreeMap<Name, usize>>,
     /// The slates that have decorators.
     pub(crate) decorated: Vec<usize>,
     pub(crate) rules: Rules,
     pub(crate) removals: Vec<Removal>,
     pub(crate) history: History,
+    /// The warnings that arose while scanning and placing.
+    pub(crate) early_warnings: Vec<Error>,
     pub(crate) warnings: OnceLock<Vec<Error>>,
     /// For each kind, the nodes that declare a need for it. Made when a child first removes one.
     pub(crate) dependents: OnceLock<IdMap<TypeId, Vec<usize>>>,

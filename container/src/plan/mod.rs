@@ -1,5 +1,6 @@
 //! Registrations arranged for lookup, and the rules that choose among them.
 
+mod absence;
 mod arrange;
 mod decorators;
 mod layer;
@@ -10,6 +11,7 @@ mod rules;
 mod select;
 mod slate;
 
+pub(crate) use absence::{Absence, Absent, Filter, Filtered};
 pub(crate) use arrange::{Parent, arrange};
 pub(crate) use layer::{Layer, Node, Placed, Placement, Removal};
 pub(crate) use lints::LintLevel;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::absence::Filtered;
 use super::lints::{LintLevel, LintLevels};
 use crate::base::{BoxFuture, Lint, SharedContext, TypeKey};
 
@@ -11,6 +12,8 @@ pub(crate) struct History {
     /// The `setup` functions that have run.
     pub(crate) setups: Vec<TypeKey>,
     pub(crate) scans: usize,
+    /// What the scans of every generation left out, each item once.
+    pub(crate) filtered: Vec<Filtered>,
     by_builder: Choices,
     /// Kept apart, since those functions do not run again. They lie under the builder's.
     pub(crate) by_setups: Choices,
@@ -57,6 +60,10 @@ pub(crate) struct Rules {
 impl Rules {
     pub(crate) fn lint_level(&self, lint: Lint) -> LintLevel {
         self.lints.get(lint)
+    }
+
+    pub(crate) fn denies_any(&self) -> bool {
+        self.lints.denies_any()
     }
 
     /// Takes from `other` what is not set here.

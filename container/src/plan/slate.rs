@@ -19,6 +19,8 @@ pub(crate) struct Binding {
     pub(crate) has_predicate: bool,
     pub(crate) has_context: bool,
     pub(crate) is_instance: bool,
+    /// It comes from `replace`, so it answers a lookup with props and ignores them.
+    pub(crate) is_replacement: bool,
     /// It would beat another only by the order of modules in a scan.
     pub(crate) may_tie: bool,
 }
