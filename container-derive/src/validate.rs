@@ -1,15 +1,16 @@
 //! The third stage: refuses what parses but makes no sense.
 
 use quote::ToTokens;
-use syn::{Error, GenericParam, Generics, Result, ReturnType, Safety, Signature, Type};
+use syn::{Error, Expr, GenericParam, Generics, Lit, Result, ReturnType, Safety, Signature, Type};
 
 use crate::attrs::{ItemOptions, Source};
 use crate::model::{Annotation, ContextType, Form, Slot};
-use crate::syntax::{bare, is_dyn, mentions, mentions_impl_trait, repeated};
+use crate::syntax::{bare, is_dyn, literal, mentions, mentions_impl_trait, repeated};
 
 pub fn annotation(it: &Annotation<'_>) -> Result<()> {
     options_fit_form(it)?;
     lifetime_and_hooks(&it.options)?;
+    profiles_and_lints(&it.options)?;
     kinds(it)?;
     decorator(it)?;
     if let Some(signature) = it.signature() {
@@ -54,12 +55,23 @@ fn options_fit_form(it: &Annotation<'_>) -> Result<()> {
         refuse(Some(word), &format!("`{word}` has no meaning on {what}, which takes only `{others}`"))
     };
     match it.form {
-        Form::Setup(_) => return only("a `setup` function", &["setup", "category", "crate"]),
+        Form::Setup(_) => {
+            return only("a `setup` function", &["setup", "category", "profile", "active", "allow", "crate"]);
+        }
         Form::Handler(..) => {
-            return only("a `handler`", &["handler", "id", "category", "manual", "crate"]);
+            return only(
+                "a `handler`",
+                &["handler", "id", "category", "profile", "active", "allow", "manual", "crate"],
+            );
         }
         Form::Input => {
-            only("an `input`", &["input", "kind", "name", "category", "manual", "crate"])?;
+            only(
+                "an `input`",
+                &[
+                    "input", "kind", "name", "category", "profile", "active", "meta", "allow", "manual",
+                    "crate",
+                ],
+            )?;
             refuse(it.concrete_kind(), "an `input` is never converted: only `kind = dyn Trait` fits it")?;
         }
         Form::Struct(_) | Form::Constructor(_) => {
@@ -81,13 +93,36 @@ fn options_fit_form(it: &Annotation<'_>) -> Result<()> {
 
 fn lifetime_and_hooks(options: &ItemOptions) -> Result<()> {
     let mut lifetimes = options.words.iter().filter(|word| *word == "singleton" || *word == "scoped");
-    if lifetimes.next().is_some() {
-        return refuse(lifetimes.next(), "an object has one lifetime: keep `singleton` or `scoped`");
+    let is_transient = lifetimes.next().is_none();
+    refuse(lifetimes.next(), "an object has one lifetime: keep `singleton` or `scoped`")?;
+    // A decorator is kept with the object that it wraps, whose lifetime only `build` knows.
+    if options.has("decorates") {
+        return Ok(());
+    }
+    if options.has("run") {
+        refuse(options.word("scoped"), "only a singleton can `run`: write `singleton` in place of `scoped`")?;
+        refuse(options.word("run").filter(|_| is_transient), "only a singleton can `run`: add `singleton`")?;
     }
     refuse(
-        options.word("close").or(options.word("close_async")),
+        options.word("close").or(options.word("close_async")).filter(|_| is_transient),
         "the container does not keep a transient object, so it cannot close one: add `scoped` or `singleton`",
     )
+}
+
+fn profiles_and_lints(options: &ItemOptions) -> Result<()> {
+    refuse(repeated(&options.profiles), "this profile is given twice: keep one")?;
+    let written = |profile: &Expr| match literal(profile) {
+        Some(Lit::Str(text)) => Some(text.value()),
+        _ => None,
+    };
+    let names: Vec<String> = options.profiles.iter().filter_map(written).collect();
+    let negates_another =
+        |text: String| text.strip_prefix('!').is_some_and(|name| names.iter().any(|it| it == name));
+    refuse(
+        options.profiles.iter().find(|profile| written(profile).is_some_and(negates_another)),
+        "any one `profile` is enough, so a profile beside its opposite always holds: keep one",
+    )?;
+    refuse(repeated(&options.allowed), "this lint is given twice: keep one")
 }
 
 fn kinds(it: &Annotation<'_>) -> Result<()> {
@@ -117,6 +152,8 @@ fn decorator(it: &Annotation<'_>) -> Result<()> {
             "only a decorator has an `inner`: add `decorates = dyn Trait` to `#[injectable(..)]`",
         );
     };
+    refuse(options.word("run"), "a decorator is not a service: put `run` on the singleton that it wraps")?;
+    refuse(options.word("meta"), "a decorator is not listed as a supplier: put `meta` on what it wraps")?;
     refuse(
         options.word("singleton"),
         "a decorator lives as long as the object that it wraps: leave `singleton` out",

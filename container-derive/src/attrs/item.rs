@@ -2,9 +2,10 @@
 
 use proc_macro2::TokenStream;
 use syn::parse::ParseStream;
-use syn::{Error, Expr, Ident, Path, Result, Type};
+use syn::{Error, Expr, Ident, Lit, Path, Result, Type};
 
 use super::list::{each_option, flag, function, given_twice, text, unknown, value};
+use crate::syntax::literal;
 
 const KNOWN: &[&str] = &[
     "kind",
@@ -14,10 +15,17 @@ const KNOWN: &[&str] = &[
     "scoped",
     "priority",
     "when",
+    "profile",
+    "active",
     "id",
     "init",
     "close",
     "close_async",
+    "run",
+    "meta",
+    "allow",
+    "remember",
+    "persist",
     "decorates",
     "over",
     "under",
@@ -29,7 +37,7 @@ const KNOWN: &[&str] = &[
     "crate",
 ];
 
-const REPEATABLE: &[&str] = &["kind", "over", "under", "category"];
+const REPEATABLE: &[&str] = &["kind", "over", "under", "category", "profile", "meta", "allow"];
 
 #[derive(Default)]
 pub struct ItemOptions {
@@ -40,10 +48,15 @@ pub struct ItemOptions {
     pub name: Option<Expr>,
     pub priority: Option<Expr>,
     pub when: Option<Expr>,
+    pub profiles: Vec<Expr>,
+    pub active: Option<Expr>,
     pub id: Option<Ident>,
     pub init: Option<Expr>,
     pub close: Option<Expr>,
     pub close_async: Option<Expr>,
+    pub run: Option<Expr>,
+    pub meta: Vec<Expr>,
+    pub allowed: Vec<Expr>,
     pub decorates: Option<Type>,
     pub over: Vec<Type>,
     pub under: Vec<Type>,
@@ -78,6 +91,11 @@ impl ItemOptions {
             "name" => self.name = Some(text(&word, input)?),
             "priority" => self.priority = Some(value(&word, input, "10")?),
             "when" => self.when = Some(function(&word, input)?),
+            "profile" => self.profiles.push(profile(&word, input)?),
+            "active" => self.active = Some(function(&word, input)?),
+            "run" => self.run = Some(function(&word, input)?),
+            "meta" => self.meta.push(value(&word, input, "Schedule { minutes: 5 }")?),
+            "allow" => self.allowed.push(lint(&word, input)?),
             "id" => self.id = Some(value(&word, input, "MarkerName")?),
             "init" => self.init = Some(function(&word, input)?),
             "close" => self.close = Some(function(&word, input)?),
@@ -87,12 +105,54 @@ impl ItemOptions {
             "under" => self.under.push(value(&word, input, "OtherDecorator")?),
             "category" => self.categories.push(text(&word, input)?),
             "crate" => self.library = Some(value(&word, input, "path::to::container")?),
-            "singleton" | "scoped" | "manual" | "input" | "setup" | "handler" => flag(&word, input)?,
+            "singleton" | "scoped" | "manual" | "input" | "setup" | "handler" | "remember" | "persist" => {
+                flag(&word, input)?
+            }
             _ => return Err(not_an_option(&word)),
         }
         self.words.push(word);
         Ok(())
     }
+}
+
+/// Parses `= "name"` or `= "!name"`, or a constant in its place.
+fn profile(word: &Ident, input: ParseStream<'_>) -> Result<Expr> {
+    let expr = text(word, input)?;
+    let written = match (literal(&expr), &expr) {
+        (Some(Lit::Str(written)), _) => written.value(),
+        (_, Expr::Array(_) | Expr::Tuple(_)) => return Err(Error::new_spanned(expr, ONE_PROFILE)),
+        (_, Expr::Unary(_)) => {
+            return Err(Error::new_spanned(
+                expr,
+                "the `!` goes inside the quotes: write `profile = \"!test\"`",
+            ));
+        }
+        _ => return Ok(expr),
+    };
+    let name = written.strip_prefix('!').unwrap_or(&written);
+    if name.contains([',', '|', '&']) {
+        return Err(Error::new_spanned(expr, ONE_PROFILE));
+    }
+    if name.is_empty() || name.starts_with('!') || name.trim() != name {
+        let message =
+            "this is not a profile's name: write `profile = \"prod\"`, or `profile = \"!prod\"` for unless";
+        return Err(Error::new_spanned(expr, message));
+    }
+    Ok(expr)
+}
+
+const ONE_PROFILE: &str = "`profile` takes one name: for any of several, write `profile = \"a\", \
+                           profile = \"b\"`; for another rule, write `active = function`";
+
+/// Parses `= Lint::Name`.
+fn lint(word: &Ident, input: ParseStream<'_>) -> Result<Expr> {
+    let expr = value(word, input, "Lint::Name")?;
+    if literal(&expr).is_some() || matches!(expr, Expr::Array(_) | Expr::Tuple(_)) {
+        let message =
+            "`allow` takes one `container::Lint`, without quotes: write `allow = Lint::Name` for each";
+        return Err(Error::new_spanned(expr, message));
+    }
+    Ok(expr)
 }
 
 /// Answers the words of other containers with ours.

@@ -152,7 +152,15 @@ fn behind_features(it: &Annotation<'_>, items: TokenStream) -> TokenStream {
     let setting =
         it.slots.iter().find(|slot| matches!(slot.options.source, Source::Param(_) | Source::Expr(_)));
     let setting = setting.and_then(|slot| slot.options.source_word.as_ref()).map(Ident::span);
-    let gates = [("async", quote!(if_async), asynchronous), ("config", quote!(if_config), setting)];
+    let option = |name| it.options.word(name).map(Ident::span);
+    // The last gate is the outermost, so a feature comes after those that it turns on.
+    let gates = [
+        ("async", quote!(if_async), asynchronous),
+        ("config", quote!(if_config), setting),
+        ("host", quote!(if_host), option("run")),
+        ("remember", quote!(if_remember), option("remember")),
+        ("persist", quote!(if_persist), option("persist")),
+    ];
     gates.into_iter().fold(items, |items, (feature, gate, needed_at)| {
         let Some(span) = needed_at else { return items };
         let message =

@@ -17,8 +17,8 @@ struct Wiring {
     resolve: TokenStream,
 }
 
-/// The `Field` that describes `slot`.
-pub fn description(it: &Annotation<'_>, slot: &Slot<'_>) -> TokenStream {
+/// The `Field` that describes `slot`, which stands at `index` among the item's fields.
+pub fn description(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream {
     let (options, ty) = (&slot.options, slot.ty);
     let mut members = Vec::new();
     members.extend(wiring(it, slot).declare.map(|declare| quote!(declare: #declare)));
@@ -45,21 +45,27 @@ pub fn description(it: &Annotation<'_>, slot: &Slot<'_>) -> TokenStream {
         }
         _ => {}
     }
-    field(slot, &members)
+    field(slot, index, &members)
 }
 
-/// The `Field` that describes a handler's parameter, if its type can be named outside the handler.
-pub fn handler_description(it: &Annotation<'_>, slot: &Slot<'_>) -> Option<TokenStream> {
+/// Whether the type of a handler's parameter can be named outside the handler.
+pub fn is_nameable(it: &Annotation<'_>, slot: &Slot<'_>) -> bool {
     let ty = slot.ty;
     let borrows = mentions(ty, &|ident| it.generics.lifetimes().any(|param| param.lifetime.ident == *ident));
-    let members =
-        [quote!(declare: __di::Probe::<#ty>::DECLARE_PARAMETER), quote!(prop: __di::PropUse::Refused)];
-    (!borrows && !mentions_impl_trait(ty)).then(|| field(slot, &members))
+    !borrows && !mentions_impl_trait(ty)
 }
 
-fn field(slot: &Slot<'_>, members: &[TokenStream]) -> TokenStream {
+/// As `description`, for a handler's parameter.
+pub fn handler_description(slot: &Slot<'_>, index: usize) -> TokenStream {
+    let ty = slot.ty;
+    let members =
+        [quote!(declare: __di::Probe::<#ty>::DECLARE_PARAMETER), quote!(prop: __di::PropUse::Refused)];
+    field(slot, index, &members)
+}
+
+fn field(slot: &Slot<'_>, index: usize, members: &[TokenStream]) -> TokenStream {
     let (name, site) = (&slot.name, site(slot.span));
-    quote!(__di::Field { name: #name, site: #site, #(#members,)* ..__di::Field::PLAIN })
+    quote!(__di::Field { name: #name, index: #index, site: #site, #(#members,)* ..__di::Field::PLAIN })
 }
 
 /// The value of the slot described by `__fields[index]`. It returns early on an error.

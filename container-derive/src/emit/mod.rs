@@ -10,6 +10,7 @@ mod construct;
 mod context;
 mod field;
 mod item;
+mod options;
 mod scope;
 mod storage;
 

@@ -68,3 +68,45 @@ macro_rules! __container_if_config {
 macro_rules! __container_if_config {
     ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
 }
+
+#[cfg(feature = "host")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __container_if_host {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
+}
+
+#[cfg(not(feature = "host"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __container_if_host {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
+}
+
+#[cfg(feature = "remember")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __container_if_remember {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
+}
+
+#[cfg(not(feature = "remember"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __container_if_remember {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
+}
+
+#[cfg(feature = "persist")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __container_if_persist {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
+}
+
+#[cfg(not(feature = "persist"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __container_if_persist {
+    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
+}

@@ -1,9 +1,9 @@
-//! Adapts `when`, `init`, `close` and `close_async` functions to the engine's erased signatures.
+//! Adapts `when`, `active`, `init`, `close` and `close_async` functions to the engine's erased signatures.
 
 use std::sync::Arc;
 
 use crate::base::{BoxError, Result};
-use crate::{Error, Outcome, Resolver};
+use crate::{Error, Outcome, Resolver, Startup};
 
 /// What a hook returns.
 #[diagnostic::on_unimplemented(
@@ -37,6 +37,14 @@ pub const fn predicate(when: Predicate) -> Option<Predicate> {
     Some(when)
 }
 
+/// The function of `active = ..`.
+type Activation = fn(&Startup) -> Result<bool>;
+
+/// As `predicate`, for `active`.
+pub const fn activation(active: Activation) -> Option<Activation> {
+    Some(active)
+}
+
 #[inline]
 pub fn init<T, R: HookResult>(mut object: T, hook: impl FnOnce(&mut T) -> R) -> Result<T> {
     hook(&mut object).into_result().map_err(Error::other)?;
@@ -53,7 +61,7 @@ pub fn async_hook<P: ?Sized, R, F: AsyncFnOnce(&P, Outcome) -> R>(_: &P, hook: F
     hook
 }
 
-/// The product that a close hook is called with.
+/// The product that a close hook or a `run` function is called with.
 pub fn opened<P: ?Sized>(product: Option<Arc<P>>) -> Result<Arc<P>, BoxError> {
-    product.ok_or_else(|| "the close hook was given another registration's object".into())
+    product.ok_or_else(|| "the hook was given another registration's object".into())
 }

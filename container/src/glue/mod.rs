@@ -4,9 +4,12 @@ mod context;
 mod field;
 mod gate;
 mod hook;
+mod meta;
 mod probe;
 mod product;
 mod returned;
+#[cfg(feature = "host")]
+mod service;
 #[cfg(feature = "config")]
 mod setting;
 
@@ -28,12 +31,15 @@ pub use self::field::{
     Applied, Cloned, ExtractorField, HandlerParameter, Implementation, Inner, Kind, Lent, Named, TraitField,
     absent,
 };
-pub use self::hook::{HookResult, async_hook, init, opened, predicate, sync_hook};
+pub use self::hook::{HookResult, activation, async_hook, init, opened, predicate, sync_hook};
+pub use self::meta::{DifferentTypes, Meta, TypePair, one_per_type};
 pub use self::probe::{Conversion, Probe, Unprobed};
 #[cfg(feature = "async")]
 pub use self::product::make_async;
 pub use self::product::{Converted, Kept, Storage, Stored, item_key, refuse, supply};
 pub use self::returned::{Constructed, Returned, SetUp, Unwrapped};
+#[cfg(feature = "host")]
+pub use self::service::{RunResult, run_closure, start};
 #[cfg(feature = "config")]
 pub use self::setting::{Interpolated, Piece, Setting, declare_keys};
 pub use crate::base::{
@@ -46,5 +52,6 @@ pub use crate::model::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
 pub use crate::run::Frame;
 pub use crate::{
     __container_context_entry as context_entry, __container_entry as entry, __container_if_async as if_async,
-    __container_if_config as if_config, Annotated, Context, Dependency, Injectable, Needs,
+    __container_if_config as if_config, __container_if_host as if_host, __container_if_persist as if_persist,
+    __container_if_remember as if_remember, Annotated, Context, Dependency, Injectable, Needs,
 };

@@ -194,6 +194,8 @@ impl Item {
             (options.context.is_some(), "has a context"),
             (options.name.is_some(), "has a name"),
             (options.when.is_some(), "has a predicate"),
+            (!options.profiles.is_empty(), "has a profile"),
+            (options.active.is_some(), "has an `active` function"),
             (options.decorates, "is a decorator"),
             (self.supplies.first().is_none_or(|own| own.kind != self.key), "supplies another kind"),
         ]
