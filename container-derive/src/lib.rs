@@ -11,6 +11,7 @@ mod emit;
 mod expand;
 mod fallback;
 mod model;
+mod remember;
 mod syntax;
 mod validate;
 
@@ -81,4 +82,16 @@ pub fn injectable(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_derive(Context, attributes(context))]
 pub fn derive_context(input: TokenStream) -> TokenStream {
     expand::derive_context(&parse_macro_input!(input)).into()
+}
+
+/// Implements `Fingerprint` from the type, its variant and every field, so that the type can be a
+/// parameter or the result of a remembered function.
+///
+/// | Attribute | Meaning |
+/// |---|---|
+/// | `#[fingerprint(with = f)]` on a field | Calls `f(&Field, &mut Fingerprinter)`, for a type from another crate. |
+/// | `#[fingerprint(crate = path)]` | Where the library is, if not at `::container`. |
+#[proc_macro_derive(Fingerprint, attributes(fingerprint))]
+pub fn derive_fingerprint(input: TokenStream) -> TokenStream {
+    remember::derive_fingerprint(parse_macro_input!(input)).into()
 }

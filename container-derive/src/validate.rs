@@ -5,10 +5,12 @@ use syn::{Error, Expr, GenericParam, Generics, Lit, Result, ReturnType, Safety, 
 
 use crate::attrs::{ItemOptions, Source};
 use crate::model::{Annotation, ContextType, Form, Slot};
+use crate::remember;
 use crate::syntax::{bare, is_dyn, literal, mentions, mentions_impl_trait, repeated};
 
 pub fn annotation(it: &Annotation<'_>) -> Result<()> {
     options_fit_form(it)?;
+    remember::validate(it)?;
     lifetime_and_hooks(&it.options)?;
     profiles_and_lints(&it.options)?;
     kinds(it)?;

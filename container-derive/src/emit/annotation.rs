@@ -66,8 +66,7 @@ fn annotated(it: &Annotation<'_>) -> TokenStream {
 fn injectable(it: &Annotation<'_>) -> TokenStream {
     let generics = bounds::of_annotation(it);
     let (parameters, _, bounds) = generics.split_for_impl();
-    let (subject, statements) = (&it.subject, construct::statements(it));
-    let body = quote!(#statements __di::Ok(__object));
+    let (subject, body) = (&it.subject, construct::body(it, &quote!(__object)));
     let functions = if it.is_async() {
         let future = boxed(it, &body);
         quote! {
@@ -89,8 +88,8 @@ fn injectable(it: &Annotation<'_>) -> TokenStream {
 
 /// `__make`, which calls the user's function.
 fn make_function(it: &Annotation<'_>) -> TokenStream {
-    let (statements, storage) = (construct::statements(it), storage(it));
-    let body = quote!(#statements __di::Ok(#storage::erase(__object)));
+    let storage = storage(it);
+    let body = construct::body(it, &quote!(#storage::erase(__object)));
     if !it.is_async() {
         return quote!(fn __make(__frame: &__di::Frame<'_>) -> __di::Result<__di::Object> { #body });
     }

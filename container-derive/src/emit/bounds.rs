@@ -44,6 +44,15 @@ pub fn of_annotation(it: &Annotation<'_>) -> Generics {
         predicates
             .extend(it.injected().filter(|slot| mentions_parameter(slot.ty, it.generics)).flat_map(of_slot));
     }
+    if it.is_remembered() {
+        for ty in it.injected().map(|slot| slot.ty).filter(|ty| mentions_parameter(ty, it.generics)) {
+            predicates.push(parse_quote!(#ty: __di::remember::Parameter));
+        }
+        predicates.push(parse_quote!(#subject: __di::remember::Constructed));
+    }
+    if it.options.has("persist") {
+        predicates.push(parse_quote!(#subject: __di::remember::Persisted<__di::remember::Plain>));
+    }
     generics
 }
 

@@ -117,6 +117,10 @@ impl<'a> Annotation<'a> {
         self.signature().is_some_and(|signature| signature.asyncness.is_some())
     }
 
+    pub fn is_remembered(&self) -> bool {
+        self.options.has("remember") || self.options.has("persist")
+    }
+
     /// Whether the subject has type or const parameters, which keep it out of scans.
     pub fn is_generic(&self) -> bool {
         self.generics.params.len() > self.generics.lifetimes().count()

@@ -8,6 +8,7 @@ mod generics;
 mod hints;
 mod hygiene;
 mod options;
+mod services;
 mod settings;
 mod settings_errors;
 
