@@ -1,6 +1,6 @@
 //! The static entries that annotations leave for a scan to find.
 
-use super::item::Item;
+use super::item::{Item, Options};
 use crate::Builder;
 use crate::base::{BoxError, Lineage, Site, TypeKey};
 
@@ -15,6 +15,10 @@ pub struct Entry {
     pub order: [u32; 4],
     /// Each `category = ..`.
     pub categories: &'static [&'static str],
+    /// The name and version of its Cargo package, if Cargo built it.
+    pub package: [Option<&'static str>; 2],
+    /// A type that is declared beside the item. Unlike `module`, its name shows a function around it.
+    pub neighbour: TypeKey,
     /// What a scan does with the entry.
     pub action: Action,
 }
@@ -35,6 +39,8 @@ pub enum Action {
         key: TypeKey,
         /// Where the function's name stands.
         site: Site,
+        /// Its `profile`, `active` and `allow` options.
+        options: &'static Options,
         /// The function.
         run: fn(Builder) -> Result<Builder, BoxError>,
     },
