@@ -110,7 +110,10 @@ fn source(word: &Ident, input: ParseStream<'_>) -> Result<Source> {
         "with" => Source::With(value(word, input, "operator")?),
         "param" => {
             let key: LitStr = value(word, input, "\"db.url\"")?;
-            template::check_key(&key.value()).map_err(|why| Error::new(key.span(), why))?;
+            // The empty key stands for all the settings.
+            if !key.value().is_empty() {
+                template::check_key(&key.value()).map_err(|why| Error::new(key.span(), why))?;
+            }
             Source::Param(key)
         }
         "expr" => {

@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 use syn::{Error, Ident, Visibility};
 
 use super::item::item;
+use super::options::options;
 use super::scope::{enclose, site};
 use super::storage::{assertions, definitions, storage};
 use super::{bounds, construct};
@@ -112,11 +113,13 @@ fn entry(it: &Annotation<'_>) -> TokenStream {
     let action = match it.form {
         Form::Setup(signature) => {
             let (site, result) = (site(ident.span()), construct::unwrapped(signature, &quote!(SetUp)));
+            let options = options(it);
             let builder = it.slots.iter().map(|slot| quote_spanned!(at(slot.ty)=> __builder));
             quote! {
                 __di::Action::Setup {
                     key: __di::TypeKey::of::<#subject>(),
                     site: #site,
+                    options: &#options,
                     run: |__builder| {
                         let __returned = #ident(#(#builder)*);
                         #result
@@ -129,6 +132,14 @@ fn entry(it: &Annotation<'_>) -> TokenStream {
     let token = ident.span().unwrap();
     let [line, column] = [token.line(), token.column()].map(Literal::usize_unsuffixed);
     let (name, categories) = (ident.unraw().to_string(), &it.options.categories);
+    // Only a constructor's subject can be declared elsewhere, so only it pays for one more type.
+    let neighbour = match it.form {
+        Form::Constructor(_) => quote!({
+            struct __Here;
+            __di::TypeKey::of::<__Here>()
+        }),
+        _ => quote!(__di::TypeKey::of::<#subject>()),
+    };
     quote! {
         __di::entry! {
             __di::Entry {
@@ -136,6 +147,8 @@ fn entry(it: &Annotation<'_>) -> TokenStream {
                 name: #name,
                 order: [::core::line!(), ::core::column!(), #line, #column],
                 categories: &[#(#categories),*],
+                package: [::core::option_env!("CARGO_PKG_NAME"), ::core::option_env!("CARGO_PKG_VERSION")],
+                neighbour: #neighbour,
                 action: #action,
             }
         }

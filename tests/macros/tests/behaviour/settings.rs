@@ -77,7 +77,7 @@ fn the_environment_lies_over_files_and_its_text_fills_numbers() -> Result<()> {
         port
     }
 
-    let variables = HashMap::from([("SHOP_DB__PORT".to_owned(), "8080".to_owned())]);
+    let variables = [("SHOP_DB__PORT".to_owned(), "8080".to_owned())].into_iter().collect();
     let config = Config::builder().add_source(toml("db = { host = 'here', port = 1 }")).add_source(
         Environment::with_prefix("SHOP").prefix_separator("_").separator("__").source(Some(variables)),
     );
