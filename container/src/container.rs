@@ -64,6 +64,12 @@ impl Container {
         self.scope.parent.clone()
     }
 
+    /// Whether this container was opened directly under `parent`, whatever their contexts. After a
+    /// reload, it tells a child of the current generation from a child of a retired one.
+    pub fn is_child_of(&self, parent: &Container) -> bool {
+        self.scope.above().is_some_and(|own| Arc::ptr_eq(own, &parent.scope))
+    }
+
     /// A handle that does not keep this container alive.
     pub fn downgrade(&self) -> WeakContainer {
         WeakContainer::new(&self.frame())

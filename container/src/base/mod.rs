@@ -18,7 +18,7 @@ pub use label::{Label, Subject};
 pub use lint::Lint;
 pub(crate) use object::address;
 pub use object::{Cast, Object, Supply, from_sized, from_wrapped};
-pub(crate) use report::report;
+pub(crate) use report::{report, warn};
 pub use site::Site;
 pub use type_key::TypeKey;
 pub(crate) use type_key::{IdMap, key_of};

@@ -120,7 +120,7 @@ built_in!(<K> for Provider<K>, |needs| needs.qualified(key_of::<K>(), Shape::One
 
 built_in!(<K> for Inner<K>, |needs| needs.inner(key_of::<K>()), |frame, _| frame.inner().map(Inner));
 
-built_in!(for WeakContainer, |_| (), |frame, _| Ok(WeakContainer::new(frame)));
+built_in!(for WeakContainer, |needs| needs.container_handle(), |frame, _| Ok(WeakContainer::new(frame)));
 
 /// The object that a decorator wraps, as the parameter of a closure. It is what
 /// `#[inject(inner)]` is to a field.

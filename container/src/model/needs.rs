@@ -12,6 +12,8 @@ use crate::base::{Context, TypeKey, key_of};
 /// `build` checks what is announced, and an async lookup builds it before the field is filled.
 pub struct Needs {
     pub(crate) list: Vec<Need>,
+    /// The fields that hold a handle to the container, and so can look up anything.
+    pub(crate) container_handles: Vec<&'static Field>,
     /// The field that is declaring.
     field: &'static Field,
 }
@@ -87,7 +89,7 @@ impl Needs {
     }
 
     pub(crate) fn new() -> Self {
-        Self { list: Vec::new(), field: &Field::PLAIN }
+        Self { list: Vec::new(), container_handles: Vec::new(), field: &Field::PLAIN }
     }
 
     /// Adds the needs of `fields` to the list.
@@ -101,6 +103,10 @@ impl Needs {
     /// A lookup under the field's own `name = ..`, if it has one.
     pub(crate) fn qualified(&mut self, kind: &'static TypeKey, shape: Shape, optional: bool, timing: Timing) {
         self.kind(Query::new(kind, self.field.qualifier, shape), optional, timing);
+    }
+
+    pub(crate) fn container_handle(&mut self) {
+        self.container_handles.push(self.field);
     }
 
     pub(crate) fn inner(&mut self, kind: &'static TypeKey) {
