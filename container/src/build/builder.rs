@@ -225,13 +225,17 @@ impl Builder {
     #[inline]
     #[track_caller]
     fn give(mut self, supply: &'static Supply, object: Object) -> Self {
-        let location = Location::caller();
+        self.give_from(supply, object, Location::caller());
+        self
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn give_from(&mut self, supply: &'static Supply, object: Object, location: &'static Location<'static>) {
         if self.draft.is_none() && self.scope.given.len() < MOST_GIVEN {
             self.edit(|scope| scope.give(Given { supply, object, location }));
         } else {
             self.draft_instance(&Given { supply, object, location });
         }
-        self
     }
 
     #[cold]
@@ -242,6 +246,23 @@ impl Builder {
     pub(crate) fn step(mut self, step: Step) -> Self {
         self.draft().steps.push(step);
         self
+    }
+
+    /// Starts from what `other` adds to its own parent: registrations, options and context.
+    #[cfg(any(feature = "tower", feature = "actix-web"))]
+    pub(crate) fn with_additions_of(mut self, other: &Container) -> Self {
+        let inherited = other.scope.parent.as_ref().and_then(Container::current_context);
+        if SharedContext::identity(other.current_context()) != SharedContext::identity(inherited) {
+            self.edit(|scope| scope.context = other.current_context().cloned());
+        }
+        let Some(layer) = &other.scope.planned else {
+            for given in &other.scope.given {
+                self.give_from(given.supply, given.object.clone(), given.location);
+            }
+            return self;
+        };
+        let listed = layer.nodes.iter().filter(|node| node.is_listed);
+        listed.fold(self, |next, node| next.step(Step::Add(Box::new(node.recipe.clone()))))
     }
 
     /// The options that this builder sets.

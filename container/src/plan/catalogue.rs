@@ -70,8 +70,10 @@ impl Layer {
                 is_supplied: !slate.listed.is_empty(),
             });
             let present = self.nodes.iter().map(|node| Catalogued::new(&node.recipe, None));
-            let absent =
-                self.absent.iter().map(|absent| Catalogued::new(&absent.node.recipe, Some(absent.why.clone())));
+            let absent = self
+                .absent
+                .iter()
+                .map(|absent| Catalogued::new(&absent.node.recipe, Some(absent.why.clone())));
             Arc::new(Catalogue {
                 kinds: kinds.collect(),
                 registrations: present.chain(absent).collect(),

@@ -36,6 +36,7 @@ pub(crate) struct Layer {
     pub(crate) warnings: OnceLock<Vec<Error>>,
     /// For each kind, the nodes that declare a need for it. Made when a child first removes one.
     pub(crate) dependents: OnceLock<IdMap<TypeId, Vec<usize>>>,
+    pub(crate) memo: super::catalogue::Memo,
     /// For each item, its nodes. Made when a child first registers or removes one.
     pub(super) items: OnceLock<IdMap<TypeId, SmallVec<[u32; 1]>>>,
 }

@@ -2,6 +2,7 @@
 
 mod absence;
 mod arrange;
+mod catalogue;
 mod decorators;
 mod layer;
 mod lints;
@@ -13,6 +14,7 @@ mod slate;
 
 pub(crate) use absence::{Absence, Absent, Filter, Filtered};
 pub(crate) use arrange::{Parent, arrange};
+pub(crate) use catalogue::{Catalogue, Catalogued};
 pub(crate) use layer::{Layer, Node, Placed, Placement, Removal};
 pub(crate) use lints::LintLevel;
 pub(crate) use place::Place;

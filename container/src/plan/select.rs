@@ -155,6 +155,8 @@ impl Home {
     /// The home of the wrapper that `decorator`, held at `level`, puts around an object of this home.
     pub(crate) fn wrapped(self, decorator: &Recipe, level: u32) -> Self {
         match self {
+            // A hook needs a container that keeps the wrapper until it closes.
+            Self::Nowhere if decorator.has_hooks() => Self::Asked,
             Self::Holder(_) if decorator.lifetime == Lifetime::Scoped => Self::Asked,
             Self::Holder(inner) => Self::Holder(inner.max(level)),
             shorter => shorter,
