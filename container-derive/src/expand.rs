@@ -7,7 +7,7 @@ use syn::{Attribute, DeriveInput, Error, FnArg, ImplItem, Item, ItemFn, ItemImpl
 use crate::attrs::{ItemOptions, arguments, salvage};
 use crate::model::{Annotation, ContextType, constructors};
 use crate::syntax::{is_named, mentions};
-use crate::{emit, fallback, validate};
+use crate::{conditions, emit, fallback, validate};
 
 pub fn derive_injectable(input: &DeriveInput) -> TokenStream {
     // `#[container::injectable]` is the attribute macro, which runs next and derives again.
@@ -51,11 +51,15 @@ pub fn injectable(first: TokenStream, mut item: Item) -> TokenStream {
         Err(error) => (first, Some(error.into_compile_error())),
     };
     attrs.retain(|attr| !is_named(attr, "injectable"));
+    let library = emit::library(salvage(&options, "crate").as_ref());
+    if let Some(copies) = conditions::split(&item, &quote!(#[#library::injectable(#options)])) {
+        return quote!(#error #copies);
+    }
     let expansion = match item {
         Item::Fn(function) => annotate_function(&options, function),
         Item::Impl(block) => annotate_block(&options, block),
-        Item::Struct(it) => hand_to_derive(&options, it.into()),
-        Item::Enum(it) => hand_to_derive(&options, it.into()),
+        Item::Struct(it) => hand_to_derive(&options, &library, it.into()),
+        Item::Enum(it) => hand_to_derive(&options, &library, it.into()),
         other => other.into_token_stream(),
     };
     quote!(#error #expansion)
@@ -79,13 +83,12 @@ fn checked(annotation: &Annotation<'_>) -> Result<TokenStream> {
 }
 
 /// Leaves a type to the derive, which sees its fields after `#[cfg]` has been applied.
-fn hand_to_derive(options: &TokenStream, mut input: DeriveInput) -> TokenStream {
+fn hand_to_derive(options: &TokenStream, library: &TokenStream, mut input: DeriveInput) -> TokenStream {
     let derives_already = input
         .attrs
         .iter()
         .any(|attr| attr.path().is_ident("derive") && mentions(&attr.meta, &|ident| ident == "Injectable"));
     if !derives_already {
-        let library = emit::library(salvage(options, "crate").as_ref());
         input.attrs.push(syn::parse_quote!(#[derive(#library::Injectable)]));
     }
     input.attrs.push(syn::parse_quote!(#[injectable(#options)]));

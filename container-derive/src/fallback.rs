@@ -4,12 +4,16 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{DeriveInput, Error, Generics, Ident, ItemFn, ItemImpl};
 
-use crate::attrs::salvage;
-use crate::emit::{enclose, marker, shareable};
+use crate::attrs::{ItemOptions, salvage};
+use crate::emit::{arguments_alone, enclose, marker, shareable};
+use crate::model::{Annotation, constructors};
 use crate::syntax::mentions;
 
 pub fn derived_injectable(error: &Error, options: &TokenStream, input: &DeriveInput) -> TokenStream {
-    with_stubs(error, options, &input.generics, injectable(&derived_type(input), &input.generics))
+    let stubs =
+        with_stubs(error, options, &input.generics, injectable(&derived_type(input), &input.generics));
+    let arguments = arguments(options, |options| Annotation::of_type(options, input).ok());
+    quote!(#stubs #arguments)
 }
 
 pub fn block(error: &Error, options: &TokenStream, block: &ItemImpl) -> TokenStream {
@@ -17,7 +21,22 @@ pub fn block(error: &Error, options: &TokenStream, block: &ItemImpl) -> TokenStr
     if block.trait_.is_some() {
         return error.to_compile_error();
     }
-    with_stubs(error, options, &block.generics, injectable(&block.self_ty, &block.generics))
+    let stubs = with_stubs(error, options, &block.generics, injectable(&block.self_ty, &block.generics));
+    let arguments = arguments(options, |options| {
+        Annotation::of_constructor(options, block, constructors(block).ok()?.first()?).ok()
+    });
+    quote!(#stubs #arguments)
+}
+
+/// The struct of `args = ..`, if the mistake leaves its fields known.
+fn arguments<'a>(
+    options: &TokenStream,
+    annotate: impl FnOnce(ItemOptions) -> Option<Annotation<'a>>,
+) -> Option<TokenStream> {
+    let name: Ident = salvage(options, "args")?;
+    let it = annotate(ItemOptions { library: salvage(options, "crate"), ..ItemOptions::default() })?;
+    let is_sound = name != *it.ident && it.generics.lifetimes().next().is_none();
+    is_sound.then(|| arguments_alone(&it, &name))
 }
 
 pub fn function(error: &Error, options: &TokenStream, function: &ItemFn) -> TokenStream {

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod attrs;
+mod conditions;
 mod emit;
 mod expand;
 mod fallback;

@@ -15,6 +15,7 @@ pub fn annotation(it: &Annotation<'_>) -> Result<()> {
     profiles_and_lints(&it.options)?;
     kinds(it)?;
     decorator(it)?;
+    arguments(it)?;
     if let Some(signature) = it.signature() {
         function(it, signature)?;
     }
@@ -167,6 +168,34 @@ fn decorator(it: &Annotation<'_>) -> Result<()> {
         "a decorator needs the object that it wraps: add `#[inject(inner)] inner: Arc<dyn Trait>`",
     )?;
     refuse(inner.next(), "a decorator wraps one object: keep one `inner`")
+}
+
+fn arguments(it: &Annotation<'_>) -> Result<()> {
+    let Some(name) = &it.options.args else { return Ok(()) };
+    let word = it.options.word("args");
+    refuse(
+        word.filter(|_| matches!(it.form, Form::Function(..))),
+        "`args` builds a type, so it goes on a struct or on the `impl` block of a constructor: for a \
+         function, leave it out and pass `props!` to `get_with`",
+    )?;
+    refuse(
+        word.filter(|_| it.options.has("decorates")),
+        "only the container can give a decorator its `inner`: leave `args` out",
+    )?;
+    refuse(
+        (name == it.ident).then_some(name),
+        &format!("`args` defines a new struct, which needs a name of its own: write `args = {name}Args`"),
+    )?;
+    refuse(
+        word.filter(|_| it.required_props().next().is_none()),
+        "`args` collects the props that have no default, and there are none: mark one \
+         `#[inject(prop)]`, or leave `args` out",
+    )?;
+    let unnamed = it.required_props().find(|slot| slot.ident.is_none() && it.signature().is_some());
+    refuse(
+        unnamed.map(|slot| slot.ty),
+        "this parameter is a field of the `args` struct, so it needs a name in place of its pattern",
+    )
 }
 
 fn function(it: &Annotation<'_>, signature: &Signature) -> Result<()> {

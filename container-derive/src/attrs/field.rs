@@ -7,7 +7,7 @@ use super::list::{arguments, each_option, flag, given_twice, text, unknown, valu
 use super::pluck::Pluck;
 use super::template::{self, Piece};
 
-const KNOWN: &[&str] =
+pub const KNOWN: &[&str] =
     &["get", "context", "name", "with", "param", "expr", "prop", "default", "skip", "inner"];
 
 #[derive(Default)]
@@ -126,12 +126,31 @@ fn source(word: &Ident, input: ParseStream<'_>) -> Result<Source> {
         "prop" => Source::Prop,
         "skip" => flag(word, input).map(|()| Source::Skip)?,
         "inner" => flag(word, input).map(|()| Source::Inner)?,
-        "attr" => {
-            let message = "`attr` goes inside `get` or `context`: write `get(Type, attr = field)`";
-            return Err(Error::new(word.span(), message));
-        }
-        _ => return Err(unknown(word, KNOWN)),
+        _ => return Err(not_an_option(word)),
     })
+}
+
+/// Answers a misplaced option, and the words of other containers, with ours.
+fn not_an_option(word: &Ident) -> Error {
+    let advice = match word.to_string().as_str() {
+        "attr" => "`attr` goes inside `get` or `context`: write `get(Type, attr = field)`",
+        "config" | "setting" | "settings" | "property" | "env" => {
+            "to read a setting, write `param = \"db.url\"`; it needs the `config` feature"
+        }
+        "value" => "for a fixed value, write `default = value`; for a setting, write `param = \"db.url\"`",
+        "named" | "qualifier" => "to ask for a supplier by its name, write `name = \"..\"`",
+        "optional" | "lazy" | "all" => {
+            "the field's type says this: leave the option out, and write `Option<Arc<K>>`, `Lazy<K>` or \
+             `Vec<Arc<K>>`"
+        }
+        "arg" | "args" | "argument" | "assisted" => "for a value that the caller passes, write `prop`",
+        name if super::item::KNOWN.contains(&name) => {
+            let message = format!("`{word}` is an option of an item: put it there, in `#[injectable(..)]`");
+            return Error::new(word.span(), message);
+        }
+        _ => return unknown(word, KNOWN),
+    };
+    Error::new(word.span(), advice)
 }
 
 /// Parses the `(Type)` or `(Type, attr = ..)` that may follow `word`.

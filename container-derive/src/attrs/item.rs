@@ -7,7 +7,7 @@ use syn::{Error, Expr, Ident, Lit, Path, Result, Type};
 use super::list::{each_option, flag, function, given_twice, text, unknown, value};
 use crate::syntax::literal;
 
-const KNOWN: &[&str] = &[
+pub const KNOWN: &[&str] = &[
     "kind",
     "context",
     "name",
@@ -18,6 +18,7 @@ const KNOWN: &[&str] = &[
     "profile",
     "active",
     "id",
+    "args",
     "init",
     "close",
     "close_async",
@@ -51,6 +52,7 @@ pub struct ItemOptions {
     pub profiles: Vec<Expr>,
     pub active: Option<Expr>,
     pub id: Option<Ident>,
+    pub args: Option<Ident>,
     pub init: Option<Expr>,
     pub close: Option<Expr>,
     pub close_async: Option<Expr>,
@@ -97,6 +99,7 @@ impl ItemOptions {
             "meta" => self.meta.push(value(&word, input, "Schedule { minutes: 5 }")?),
             "allow" => self.allowed.push(lint(&word, input)?),
             "id" => self.id = Some(value(&word, input, "MarkerName")?),
+            "args" => self.args = Some(value(&word, input, "NewStructName")?),
             "init" => self.init = Some(function(&word, input)?),
             "close" => self.close = Some(function(&word, input)?),
             "close_async" => self.close_async = Some(function(&word, input)?),
@@ -164,6 +167,19 @@ fn not_an_option(word: &Ident) -> Error {
         }
         "dyn" | "as" | "interface" | "implements" | "provides" => {
             "to supply a trait, write `kind = dyn Trait`"
+        }
+        "primary" | "order" => "to choose among suppliers, write `priority = 10`: the higher wins",
+        "named" | "qualifier" => "to be found under a name, write `name = \"..\"`",
+        "if" | "condition" | "conditional" => {
+            "for a condition, write `profile = \"..\"` or `active = function`, which are decided once, or \
+             `when = function`, which is asked at each lookup"
+        }
+        "drop" | "destroy" | "dispose" | "on_close" => "for a close hook, write `close = function`",
+        "metadata" | "tag" => "for metadata, write `meta = value`",
+        name if super::field::KNOWN.contains(&name) => {
+            let message =
+                format!("`{word}` is an option of a field or a parameter: put it there, in `#[inject(..)]`");
+            return Error::new(word.span(), message);
         }
         _ => return unknown(word, KNOWN),
     };

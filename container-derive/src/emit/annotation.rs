@@ -1,7 +1,7 @@
 //! The `impl`s and the scan entry of an annotated item.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Visibility};
 
@@ -9,7 +9,7 @@ use super::item::item;
 use super::options::options;
 use super::scope::{enclose, site};
 use super::storage::{assertions, definitions, storage};
-use super::{bounds, construct};
+use super::{arguments, bounds, construct};
 use crate::attrs::Source;
 use crate::model::{Annotation, Form};
 use crate::syntax::at;
@@ -31,13 +31,18 @@ pub fn annotation(it: &Annotation<'_>) -> TokenStream {
     let inner_marker = (is_function && outer_marker.is_none()).then(|| quote! { struct __Function; });
     let definitions = definitions(it);
     let entry = (!it.is_generic()).then(|| entry(it));
-    let gated = behind_features(it, quote!(#inner_marker #definitions #(#items)* #entry));
+    let methods = it.options.args.as_ref().map(|name| arguments::methods(it, name));
+    let gated = behind_features(it, quote!(#inner_marker #definitions #(#items)* #methods #entry));
     let block = enclose(it.options.library.as_ref(), gated);
     let named = |name: &'static str| it.attrs.iter().filter(move |attr| attr.path().is_ident(name));
-    let conditions = named("cfg");
+    let conditions: TokenStream = named("cfg").map(ToTokens::to_token_stream).collect();
     // Allowed only where needed, since `allow` is an error under `forbid`.
     let deprecated = named("deprecated").next().map(|_| quote!(#[allow(deprecated)]));
-    quote!(#outer_marker #(#conditions)* #deprecated #block)
+    let arguments = it.options.args.as_ref().map(|name| {
+        let definition = arguments::definition(it, name);
+        quote!(#conditions #definition)
+    });
+    quote!(#outer_marker #arguments #conditions #deprecated #block)
 }
 
 /// The type that `id = ..` defines.

@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Ident, ReturnType, Signature};
 
-use super::field;
 use super::scope::or_return;
+use super::{advice, field};
 use crate::model::{Annotation, Form};
 use crate::remember;
 use crate::syntax::at;
@@ -65,7 +65,10 @@ fn call(
     unwrap: &TokenStream,
 ) -> TokenStream {
     let arguments = it.slots.iter().enumerate().map(|(position, slot)| match slot.borrowed {
-        Some(ty) => quote_spanned!(at(ty)=> <#ty as __di::Lent>::lent(&__resolver)),
+        Some(ty) => {
+            let lent = advice::lent_trait(ty);
+            quote_spanned!(at(ty)=> <#ty as __di::#lent>::lent(&__resolver))
+        }
         None => argument(position).into_token_stream(),
     });
     // The resolver is lent last, so that what it records is only what the function asks for.

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{Lit, Type};
 
+use super::advice;
 use super::scope::{or_return, site};
 use crate::attrs::{Fallback, Piece, Pluck, Source};
 use crate::model::{Annotation, Slot};
@@ -102,10 +103,6 @@ fn names_trait(ty: &syn::Type) -> bool {
     mentions(ty, &|ident| ident == "dyn")
 }
 
-fn names_extractor(ty: &syn::Type) -> bool {
-    mentions(ty, &|ident| ident == "Inject" || ident == "InjectAll" || ident == "RequestContainer")
-}
-
 fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
     let (options, ty) = (&slot.options, slot.ty);
     let span = at(ty);
@@ -119,13 +116,9 @@ fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
         Source::ByType if options.default.is_some() => {
             both(quote!(__di::Probe::<#ty>::DECLARE), quote!(__di::Probe::<#ty>::RESOLVE))
         }
-        Source::ByType if names_extractor(ty) => both(
-            quote_spanned!(span=> <#ty as __di::ExtractorField>::DECLARE),
-            quote_spanned!(span=> <#ty as __di::ExtractorField>::RESOLVE),
-        ),
-        Source::ByType if names_trait(ty) => both(
-            quote_spanned!(span=> <#ty as __di::TraitField>::DECLARE),
-            quote_spanned!(span=> <#ty as __di::TraitField>::RESOLVE),
+        Source::ByType if let Some(advised) = advice::field_trait(ty) => both(
+            quote_spanned!(span=> <#ty as __di::#advised>::DECLARE),
+            quote_spanned!(span=> <#ty as __di::#advised>::RESOLVE),
         ),
         Source::ByType => both(
             quote_spanned!(span=> <#ty as __di::Dependency>::declare),

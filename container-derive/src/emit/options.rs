@@ -1,8 +1,8 @@
 //! The constant `Options` of an annotation, with the adapters of its hooks.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
-use syn::Expr;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{Expr, Path};
 
 use super::scope::or_return;
 use super::storage::storage;
@@ -30,11 +30,11 @@ pub fn options(it: &Annotation<'_>) -> TokenStream {
         |context| quote_spanned!(at(context)=> context: __di::Some(<#context as __di::ContextKind>::KEY)),
     ));
     members.extend(options.close.iter().map(|hook| {
-        let close = close(it, hook, &quote!(sync_hook), &quote!());
+        let close = close(it, "close", hook, &quote!());
         quote!(close: __di::Some(|__object, __outcome| { #close }))
     }));
     members.extend(options.close_async.iter().map(|hook| {
-        let close = close(it, hook, &quote!(async_hook), &quote_spanned!(at(hook)=> .await));
+        let close = close(it, "close_async", hook, &quote_spanned!(at(hook)=> .await));
         let future = quote_spanned!(at(hook)=> __di::Box::pin(async move { #close }));
         quote!(close_async: __di::Some(|__object, __outcome| #future))
     }));
@@ -60,14 +60,9 @@ pub fn options(it: &Annotation<'_>) -> TokenStream {
     quote!(__di::Options { #(#members,)* ..__di::Options::NONE })
 }
 
-/// Calls a close hook. A function is called directly, since one that takes a `&dyn Trait` needs
-/// the coercion; a closure passes through `typed`, which gives its parameters their types.
-fn close(it: &Annotation<'_>, hook: &Expr, typed: &TokenStream, wait: &TokenStream) -> TokenStream {
-    let callee = match hook {
-        Expr::Closure(_) => quote_spanned!(at(hook)=> __di::#typed(&*__product, #hook)),
-        _ => hook.to_token_stream(),
-    };
-    let product = product(it);
+/// Calls the close hook of `option`.
+fn close(it: &Annotation<'_>, option: &str, hook: &Expr, wait: &TokenStream) -> TokenStream {
+    let (product, callee) = (product(it), callee(option, hook));
     quote_spanned! {at(hook)=>
         let __product = #product;
         let __returned = #callee(&*__product, __outcome) #wait;
@@ -75,22 +70,37 @@ fn close(it: &Annotation<'_>, hook: &Expr, typed: &TokenStream, wait: &TokenStre
     }
 }
 
-/// The member `run`. A path is called through a trait whose error gives the wanted signature.
+/// The member `run`.
 fn run(it: &Annotation<'_>, function: &Expr) -> TokenStream {
-    let span = at(function);
-    let future = match function {
-        Expr::Closure(_) => {
-            quote_spanned!(span=> __di::run_closure(&*__product, #function)(&*__product, __stop))
-        }
-        _ => quote_spanned!(span=> __di::start(#function, &*__product, __stop)),
-    };
-    let product = product(it);
-    quote_spanned! {span=>
+    let (product, callee) = (product(it), callee("run", function));
+    quote_spanned! {at(function)=>
         run: __di::Some(|__object, __stop| __di::Box::pin(async move {
             let __product = #product;
-            let __returned = #future.await;
+            let __returned = #callee(&*__product, __stop).await;
             <_ as __di::RunResult>::into_result(__returned)
         }))
+    }
+}
+
+/// `hook`, through the adapter of `option` that gives a closure's parameters their types, or that
+/// checks a function's signature. A `static` is called as it is, since an adapter would move it.
+fn callee(option: &str, hook: &Expr) -> TokenStream {
+    let span = at(hook);
+    let adapter = |sort: &str| format_ident!("{option}_{sort}", span = span);
+    let is_function = |path: &Path| {
+        path.segments.last().is_some_and(|it| it.ident.to_string().contains(char::is_lowercase))
+    };
+    match hook {
+        Expr::Closure(_) => {
+            let adapter = adapter("closure");
+            quote_spanned!(span=> __di::#adapter(&*__product, #hook))
+        }
+        Expr::Path(path) if is_function(&path.path) => {
+            let adapter = adapter("function");
+            quote_spanned!(span=> __di::#adapter(#hook))
+        }
+        Expr::Group(group) => callee(option, &group.expr),
+        _ => hook.to_token_stream(),
     }
 }
 

@@ -18,6 +18,8 @@ pub struct Annotation<'a> {
     pub ident: &'a Ident,
     /// The type that stands for the registration: the annotated one, or a function's marker.
     pub subject: TokenStream,
+    /// The visibility of the struct or function.
+    pub visibility: &'a Visibility,
     pub generics: &'a Generics,
     pub slots: Vec<Slot<'a>>,
     /// The attributes of the struct or function.
@@ -60,6 +62,7 @@ impl<'a> Annotation<'a> {
             form,
             ident,
             subject: quote!(#ident #arguments),
+            visibility: &input.vis,
             generics: &input.generics,
             slots: slots.collect::<Result<_>>()?,
             attrs: &input.attrs,
@@ -80,6 +83,7 @@ impl<'a> Annotation<'a> {
             options,
             form,
             ident: &signature.ident,
+            visibility: &function.vis,
             generics: &signature.generics,
             slots: parameters(signature)?,
             attrs: &function.attrs,
@@ -98,6 +102,7 @@ impl<'a> Annotation<'a> {
             form: Form::Constructor(&new.sig),
             ident: ident.ok_or_else(unnamed)?,
             subject: block.self_ty.to_token_stream(),
+            visibility: &new.vis,
             generics: &block.generics,
             slots: parameters(&new.sig)?,
             attrs: &new.attrs,
@@ -134,6 +139,11 @@ impl<'a> Annotation<'a> {
     /// The fields or parameters that the container fills, in order.
     pub fn injected(&self) -> impl Iterator<Item = &Slot<'a>> {
         self.slots.iter().filter(|slot| slot.borrowed.is_none())
+    }
+
+    /// The fields or parameters that the struct of `args = ..` has.
+    pub fn required_props(&self) -> impl Iterator<Item = &Slot<'a>> + Clone {
+        self.slots.iter().filter(|slot| slot.is_required_prop())
     }
 
     /// Each `inner`.

@@ -2,16 +2,18 @@
 
 use proc_macro2::Span;
 use syn::ext::IdentExt;
-use syn::{Error, Field, FnArg, Ident, Pat, Result, Type};
+use syn::{Attribute, Error, Field, FnArg, Ident, Pat, Result, Type};
 
-use crate::attrs::FieldOptions;
+use crate::attrs::{FieldOptions, Source};
 use crate::syntax::{bare, first_span};
 
 pub struct Slot<'a> {
     /// What props and messages call it: its name without `r#`, or else its position.
     pub name: String,
+    pub ident: Option<&'a Ident>,
     pub span: Span,
     pub ty: &'a Type,
+    pub attrs: &'a [Attribute],
     pub options: FieldOptions,
     /// The `T` of a parameter `&T` with no options, which is lent the resolver.
     pub borrowed: Option<&'a Type>,
@@ -19,7 +21,7 @@ pub struct Slot<'a> {
 
 impl<'a> Slot<'a> {
     pub fn of_field(position: usize, field: &'a Field) -> Result<Self> {
-        Ok(Self::new(position, field.ident.as_ref(), &field.ty, FieldOptions::parse(&field.attrs)?))
+        Self::new(position, field.ident.as_ref(), &field.ty, &field.attrs)
     }
 
     pub fn of_parameter(position: usize, parameter: &'a FnArg) -> Result<Self> {
@@ -28,27 +30,29 @@ impl<'a> Slot<'a> {
                            or the `impl` block of a constructor";
             return Err(Error::new_spanned(parameter, message));
         };
-        // The compiler has not yet removed the parameters that are configured out.
-        if let Some(cfg) = parameter.attrs.iter().find(|attr| attr.path().is_ident("cfg")) {
-            let message = "an injected parameter cannot have `#[cfg]`: put it on the whole function";
-            return Err(Error::new_spanned(cfg, message));
-        }
-        let options = FieldOptions::parse(&parameter.attrs)?;
+        let slot = Self::new(position, binding(&parameter.pat), &parameter.ty, &parameter.attrs)?;
         let borrowed = match bare(&parameter.ty) {
-            Type::Reference(reference) if options.words.is_empty() => Some(&*reference.elem),
+            Type::Reference(reference) if slot.options.words.is_empty() => Some(&*reference.elem),
             _ => None,
         };
-        Ok(Self { borrowed, ..Self::new(position, binding(&parameter.pat), &parameter.ty, options) })
+        Ok(Self { borrowed, ..slot })
     }
 
-    fn new(position: usize, ident: Option<&Ident>, ty: &'a Type, options: FieldOptions) -> Self {
-        Self {
+    /// Whether only the caller's prop can fill it.
+    pub fn is_required_prop(&self) -> bool {
+        matches!(self.options.source, Source::Prop | Source::KeyedProp(_)) && self.options.default.is_none()
+    }
+
+    fn new(position: usize, ident: Option<&'a Ident>, ty: &'a Type, attrs: &'a [Attribute]) -> Result<Self> {
+        Ok(Self {
             name: ident.map_or_else(|| position.to_string(), |ident| ident.unraw().to_string()),
+            ident,
             span: ident.map_or_else(|| first_span(ty), Ident::span),
             ty,
-            options,
+            attrs,
+            options: FieldOptions::parse(attrs)?,
             borrowed: None,
-        }
+        })
     }
 }
 

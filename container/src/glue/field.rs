@@ -37,13 +37,13 @@ impl<K: ?Sized + Send + Sync + 'static> Kind for K {
     }
 }
 
-/// A field with no options whose type spells `dyn`: any `Dependency`, with the advice that such a
-/// field is likely to need.
+/// A field with no options that spells one of the library's field types around a `dyn`: any
+/// `Dependency`, with the advice that such a field needs.
 #[diagnostic::on_unimplemented(
     message = "the container cannot fill a field of type `{Self}`",
-    label = "needs an `Arc` of a trait that is `Send + Sync`",
+    label = "threads cannot share this trait object",
     note = "give the trait both as supertraits: `trait Name: Send + Sync`",
-    note = "take it as `Arc<dyn Name>`; `Option<Arc<_>>`, `Vec<Arc<_>>`, `Group`, `Lazy` and `Provider` work too"
+    note = "for a trait from another crate, write `dyn Name + Send + Sync`, here and where it is supplied"
 )]
 pub trait TraitField: Sized {
     const DECLARE: fn(&mut Needs);

@@ -51,13 +51,61 @@ pub fn init<T, R: HookResult>(mut object: T, hook: impl FnOnce(&mut T) -> R) -> 
     Ok(object)
 }
 
+/// Defines a trait for the functions that an option takes, and an adapter that checks for it.
+///
+/// The trait's error gives the wanted signature, where a direct call would advise dropping an
+/// argument. The first parameter is left to the call, which may coerce the product to it.
+macro_rules! hook_signature {
+    ($(#[$attribute:meta])* $name:ident, $adapter:ident, $second:ty $(, $returned:path)?) => {
+        $(#[$attribute])*
+        pub trait $name<First, R> {
+            fn call(self, first: First, second: $second) -> R;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<First, R $(: $returned)?, F: FnOnce(First, $second) -> R> $name<First, R> for F {
+            fn call(self, first: First, second: $second) -> R {
+                self(first, second)
+            }
+        }
+
+        pub fn $adapter<First, R>(function: impl $name<First, R>) -> impl FnOnce(First, $second) -> R {
+            |first, second| function.call(first, second)
+        }
+    };
+}
+
+#[cfg(feature = "host")]
+pub(super) use hook_signature;
+
+hook_signature! {
+    /// The function of `close = ..`.
+    #[diagnostic::on_unimplemented(
+        message = "a `close` hook takes the object and an `Outcome`",
+        label = "needs another signature",
+        note = "write `fn name(&self, outcome: container::Outcome)`; a free function takes a reference in place of `&self`"
+    )]
+    CloseHook, close_function, Outcome
+}
+
+hook_signature! {
+    /// The function of `close_async = ..`.
+    #[diagnostic::on_unimplemented(
+        message = "a `close_async` hook is `async`, and takes the object and an `Outcome`",
+        label = "needs another signature",
+        note = "write `async fn name(&self, outcome: container::Outcome)`; a free function takes a reference in place of `&self`",
+        note = "for a hook that awaits nothing, write `close` in place of `close_async`"
+    )]
+    AsyncCloseHook, close_async_function, Outcome, IntoFuture
+}
+
 /// Gives the parameters of a `close` closure their types.
-pub fn sync_hook<P: ?Sized, R, F: FnOnce(&P, Outcome) -> R>(_: &P, hook: F) -> F {
+pub fn close_closure<P: ?Sized, R, F: FnOnce(&P, Outcome) -> R>(_: &P, hook: F) -> F {
     hook
 }
 
 /// Gives the parameters of a `close_async` closure their types.
-pub fn async_hook<P: ?Sized, R, F: AsyncFnOnce(&P, Outcome) -> R>(_: &P, hook: F) -> F {
+pub fn close_async_closure<P: ?Sized, R, F: AsyncFnOnce(&P, Outcome) -> R>(_: &P, hook: F) -> F {
     hook
 }
 

@@ -1,5 +1,7 @@
 //! All that generated code may name. It is not part of the public API, and any release may change it.
 
+mod advice;
+mod arguments;
 mod context;
 mod field;
 mod gate;
@@ -26,12 +28,20 @@ pub use std::sync::Arc;
 #[cfg(feature = "discovery")]
 pub use linkme;
 
+pub use self::advice::{
+    BoxedField, CompoundField, ContainerField, HandleListField, LentContainer, LentField, LentValue,
+    OptionalHandleField,
+};
+pub use self::arguments::{Argument, ContainerOrResolver};
 pub use self::context::{Base, ContextField, ContextKind, Descent, slot_for};
 pub use self::field::{
     Applied, Cloned, ExtractorField, HandlerParameter, Implementation, Inner, Kind, Lent, Named, TraitField,
     absent,
 };
-pub use self::hook::{HookResult, activation, async_hook, init, opened, predicate, sync_hook};
+pub use self::hook::{
+    HookResult, activation, close_async_closure, close_async_function, close_closure, close_function, init,
+    opened, predicate,
+};
 pub use self::meta::{DifferentTypes, Meta, TypePair, one_per_type};
 pub use self::probe::{Conversion, Probe, Unprobed};
 #[cfg(feature = "async")]
@@ -39,7 +49,7 @@ pub use self::product::make_async;
 pub use self::product::{Converted, Kept, Storage, Stored, item_key, refuse, supply};
 pub use self::returned::{Constructed, Returned, SetUp, Unwrapped};
 #[cfg(feature = "host")]
-pub use self::service::{RunResult, run_closure, start};
+pub use self::service::{RunResult, run_closure, run_function};
 #[cfg(feature = "config")]
 pub use self::setting::{Interpolated, Piece, Setting, declare_keys};
 pub use crate::base::{
@@ -55,5 +65,5 @@ pub use crate::run::Frame;
 pub use crate::{
     __container_context_entry as context_entry, __container_entry as entry, __container_if_async as if_async,
     __container_if_config as if_config, __container_if_host as if_host, __container_if_persist as if_persist,
-    __container_if_remember as if_remember, Annotated, Context, Dependency, Injectable, Needs,
+    __container_if_remember as if_remember, Annotated, Context, Dependency, Injectable, Needs, Props,
 };

@@ -2,36 +2,17 @@
 
 use tokio_util::sync::CancellationToken;
 
-use super::hook::HookResult;
+use super::hook::{HookResult, hook_signature};
 use crate::base::BoxError;
 
-/// The function of `run = ..`, for a singleton whose product is a `P`.
-#[diagnostic::on_unimplemented(
-    message = "this is not a `run` function of `{P}`",
-    label = "needs another signature",
-    note = "write `async fn name(&self, stop: container::host::CancellationToken)`, or take a `&{P}` in place of `&self`"
-)]
-pub trait Runs<'a, P: ?Sized, Running> {
-    fn call(self, product: &'a P, stop: CancellationToken) -> Running;
-}
-
-#[diagnostic::do_not_recommend]
-impl<'a, P: ?Sized + 'a, Running: Future, F> Runs<'a, P, Running> for F
-where
-    F: FnOnce(&'a P, CancellationToken) -> Running,
-{
-    fn call(self, product: &'a P, stop: CancellationToken) -> Running {
-        self(product, stop)
-    }
-}
-
-/// Calls a `run` function that is given by its path.
-pub fn start<'a, P: ?Sized, Running>(
-    function: impl Runs<'a, P, Running>,
-    product: &'a P,
-    stop: CancellationToken,
-) -> Running {
-    function.call(product, stop)
+hook_signature! {
+    /// The function of `run = ..`.
+    #[diagnostic::on_unimplemented(
+        message = "a `run` function is `async`, and takes the object and a `CancellationToken`",
+        label = "needs another signature",
+        note = "write `async fn name(&self, stop: container::host::CancellationToken)`; a free function takes a reference in place of `&self`"
+    )]
+    RunFunction, run_function, CancellationToken, IntoFuture
 }
 
 /// Gives the parameters of a `run` closure their types.

@@ -35,10 +35,11 @@ use crate::{Frame, Resolver};
 #[diagnostic::on_unimplemented(
     message = "the container cannot fill a `{Self}` by its type alone",
     label = "needs an `#[inject(..)]` attribute, or another type",
-    note = "to get a service, write `Arc<{Self}>`; `Option<Arc<_>>`, `Vec<Arc<_>>`, `Group`, `Lazy` and `Provider` work too",
+    note = "to get a service, write `Arc<{Self}>`; `Option<Arc<_>>`, `Vec<Arc<_>>`, `Group`, `Lazy`, `Provider`, `PerChild` and `Vec<Supplier<_>>` work too",
     note = "for a plain value, add `#[inject(default)]`, `#[inject(prop)]`, `#[inject(param = \"key\")]` or `#[inject(get(Source, attr = field))]`",
     note = "for a handle that is cheap to clone, add `#[inject(get)]`",
-    note = "to reach the container, write `WeakContainer`: a `Container` would keep itself alive"
+    note = "for state of the object's own, add `#[inject(skip)]`",
+    note = "to reach the container, write `WeakContainer`; to reach its host, write `host::Handle`"
 )]
 pub trait Dependency: Sized + 'static {
     /// Says what [`resolve`](Self::resolve) will look up.

@@ -1,6 +1,8 @@
 //! What annotated code does when it runs.
 
 mod agreement;
+mod arguments;
+mod conditions;
 mod contexts;
 mod fields;
 mod functions;

@@ -1,6 +1,6 @@
 //! `param` and `expr`, children's settings, and what a changed key renews.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::sync::Arc;
 
