@@ -152,7 +152,7 @@ fn decorator(it: &Annotation<'_>) -> Result<()> {
         )?;
         return refuse(
             inner.next(),
-            "only a decorator has an `inner`: add `decorates = dyn Trait` to `#[injectable(..)]`",
+            "only a decorator has an `inner`: write `decorates = dyn Trait` in `#[injectable(..)]`, and no `kind`",
         );
     };
     refuse(options.word("run"), "a decorator is not a service: put `run` on the singleton that it wraps")?;
@@ -261,6 +261,10 @@ fn field(it: &Annotation<'_>, slot: &Slot<'_>) -> Result<()> {
         refuse(
             reference.mutability,
             "nothing is injected by `&mut`: take an `Arc<K>`, or a `&Resolver` to look things up by hand",
+        )?;
+        refuse(
+            matches!(options.source, Source::Param(_)).then_some(reference),
+            "a setting cannot be borrowed: take an owned type, such as a `String`",
         )?;
     }
     let Some(source) = &options.source_word else {

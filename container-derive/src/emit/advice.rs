@@ -1,12 +1,14 @@
-//! Chooses the advice for a type that the container cannot fill.
+//! Chooses the advice for a type that the container cannot fill or supply.
 //!
 //! The traits named here accept the same types, and differ only in their error. So a type's spelling
 //! never changes its meaning, and an alias just gets more general advice.
 
-use proc_macro2::Ident;
-use syn::{GenericArgument, PathArguments, Type};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{GenericArgument, PathArguments, ReturnType, Signature, Type};
 
-use crate::syntax::{at, bare, mentions};
+use crate::model::{Annotation, Form};
+use crate::syntax::{at, bare, is_dyn, mentions, mentions_parameter};
 
 /// The field types that take a kind directly.
 const HOLDERS: &[&str] = &["Arc", "Group", "Lazy", "Provider", "PerChild", "Inner"];
@@ -42,6 +44,23 @@ pub fn lent_trait(ty: &Type) -> Ident {
         _ => "Lent",
     };
     Ident::new(name, at(ty))
+}
+
+/// Statements that add a word on `async fn` to the errors for a kind that is not dyn compatible.
+pub fn on_dyn_compatibility(it: &Annotation<'_>) -> TokenStream {
+    let mention = |kind: &dyn ToTokens, written: &Type| quote_spanned!(at(written)=> __di::a_trait_with_an_async_fn_needs_async_trait!(#kind););
+    let can_stand_alone = |kind: &Type| {
+        !mentions_parameter(kind, it.generics) && !mentions(kind, &|ident| ident == "Self" || ident == "_")
+    };
+    let kinds = it.options.kinds.iter().chain(&it.options.decorates).map(bare);
+    let mut statements: TokenStream =
+        kinds.filter(|kind| is_dyn(kind) && can_stand_alone(kind)).map(|kind| mention(kind, kind)).collect();
+    if let Form::Function(Signature { output: ReturnType::Type(_, returned), .. }, _) = it.form
+        && mentions(returned, &|ident| ident == "dyn")
+    {
+        statements.extend(mention(&quote!(__Value), returned));
+    }
+    statements
 }
 
 /// The name and first type argument of a path, as `Vec` and `u8` of `std::vec::Vec<u8>`.

@@ -9,7 +9,7 @@ use super::item::item;
 use super::options::options;
 use super::scope::{enclose, site};
 use super::storage::{assertions, definitions, storage};
-use super::{arguments, bounds, construct};
+use super::{advice, arguments, bounds, construct};
 use crate::attrs::Source;
 use crate::model::{Annotation, Form};
 use crate::syntax::at;
@@ -59,12 +59,13 @@ fn annotated(it: &Annotation<'_>) -> TokenStream {
     let generics = bounds::of_annotation(it);
     let (parameters, _, bounds) = generics.split_for_impl();
     let (subject, storage, assertions, item) = (&it.subject, storage(it), assertions(it), item(it));
+    let advice = advice::on_dyn_compatibility(it);
     let product = if matches!(it.form, Form::Handler(..)) { quote!(()) } else { quote!(#storage::Product) };
     quote! {
         #[automatically_derived]
         impl #parameters __di::Annotated for #subject #bounds {
             type Product = #product;
-            const __ITEM: &'static __di::Item = { #assertions &#item };
+            const __ITEM: &'static __di::Item = { #advice #assertions &#item };
         }
     }
 }

@@ -97,7 +97,7 @@ fn callee(option: &str, hook: &Expr) -> TokenStream {
         }
         Expr::Path(path) if is_function(&path.path) => {
             let adapter = adapter("function");
-            quote_spanned!(span=> __di::#adapter(#hook))
+            quote_spanned!(span=> __di::#adapter(#hook).call)
         }
         Expr::Group(group) => callee(option, &group.expr),
         _ => hook.to_token_stream(),

@@ -113,3 +113,22 @@ lent_traits! {
     )]
     LentValue;
 }
+
+/// Mentions a trait object, and so fails if its trait is not dyn compatible.
+///
+/// No attribute can add advice to that error. The compiler does print the name of the macro that the
+/// error comes from, so the name is the advice.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __container_mention_kind {
+    // A signature, where lifetimes can be left out and no code is compiled. The error's span must
+    // start in this macro, so the `dyn` is written here.
+    (dyn $($bounds:tt)*) => {{
+        struct _Mention(fn($crate::__private::Box<dyn $($bounds)*>));
+    }};
+    // The alias of what a function returns.
+    ($alias:ident) => {{
+        type _Mention = $alias;
+        let _ = ::core::marker::PhantomData::<_Mention>;
+    }};
+}

@@ -9,7 +9,7 @@ use crate::{Error, Outcome, Resolver, Startup};
 #[diagnostic::on_unimplemented(
     message = "a hook returns `()` or a `Result<(), E>`, not `{Self}`",
     note = "the error must convert into `Box<dyn std::error::Error + Send + Sync>`",
-    note = "only `close_async` takes an `async fn`"
+    note = "only `close_async` takes an `async fn`; in place of an async `init`, write an async constructor"
 )]
 pub trait HookResult {
     fn into_result(self) -> Result<(), BoxError>;
@@ -51,52 +51,53 @@ pub fn init<T, R: HookResult>(mut object: T, hook: impl FnOnce(&mut T) -> R) -> 
     Ok(object)
 }
 
-/// Defines a trait for the functions that an option takes, and an adapter that checks for it.
+/// A hook whose signature has been checked. Only the function that makes one has bounds, so a wrong
+/// signature is one error, where a direct call would advise dropping an argument.
 ///
-/// The trait's error gives the wanted signature, where a direct call would advise dropping an
-/// argument. The first parameter is left to the call, which may coerce the product to it.
-macro_rules! hook_signature {
-    ($(#[$attribute:meta])* $name:ident, $adapter:ident, $second:ty $(, $returned:path)?) => {
-        $(#[$attribute])*
-        pub trait $name<First, R> {
-            fn call(self, first: First, second: $second) -> R;
-        }
-
-        #[diagnostic::do_not_recommend]
-        impl<First, R $(: $returned)?, F: FnOnce(First, $second) -> R> $name<First, R> for F {
-            fn call(self, first: First, second: $second) -> R {
-                self(first, second)
-            }
-        }
-
-        pub fn $adapter<First, R>(function: impl $name<First, R>) -> impl FnOnce(First, $second) -> R {
-            |first, second| function.call(first, second)
-        }
-    };
+/// `Object` is the function's own first parameter, so the call can still coerce the product to it.
+pub struct Checked<F, Object, Second, R> {
+    pub(super) function: F,
+    pub(super) call: fn(F, Object, Second) -> R,
 }
 
-#[cfg(feature = "host")]
-pub(super) use hook_signature;
-
-hook_signature! {
-    /// The function of `close = ..`.
-    #[diagnostic::on_unimplemented(
-        message = "a `close` hook takes the object and an `Outcome`",
-        label = "needs another signature",
-        note = "write `fn name(&self, outcome: container::Outcome)`; a free function takes a reference in place of `&self`"
-    )]
-    CloseHook, close_function, Outcome
+impl<F, Object, Second, R> Checked<F, Object, Second, R> {
+    pub fn call(self, object: Object, second: Second) -> R {
+        (self.call)(self.function, object, second)
+    }
 }
 
-hook_signature! {
-    /// The function of `close_async = ..`.
-    #[diagnostic::on_unimplemented(
-        message = "a `close_async` hook is `async`, and takes the object and an `Outcome`",
-        label = "needs another signature",
-        note = "write `async fn name(&self, outcome: container::Outcome)`; a free function takes a reference in place of `&self`",
-        note = "for a hook that awaits nothing, write `close` in place of `close_async`"
-    )]
-    AsyncCloseHook, close_async_function, Outcome, IntoFuture
+/// Checks the function of `close = ..`.
+pub fn close_function<F, Object, R>(function: F) -> Checked<F, Object, Outcome, R>
+where
+    F: FnOnce(Object, Outcome) -> R,
+{
+    Checked { function, call: |function, object, outcome| function(object, outcome) }
+}
+
+/// What the function of `close_async = ..` returns.
+#[diagnostic::on_unimplemented(
+    message = "`close_async` takes an `async` function, and this one returns `{Self}`",
+    label = "not `async`",
+    note = "write `async fn`; or, if the hook awaits nothing, write `close` in place of `close_async`"
+)]
+pub trait Closing<Awaited> {
+    fn future(self) -> Awaited;
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: IntoFuture<IntoFuture = Awaited>, Awaited> Closing<Awaited> for R {
+    fn future(self) -> Awaited {
+        self.into_future()
+    }
+}
+
+/// Checks the function of `close_async = ..`.
+pub fn close_async_function<F, Object, R, Awaited>(function: F) -> Checked<F, Object, Outcome, Awaited>
+where
+    F: FnOnce(Object, Outcome) -> R,
+    R: Closing<Awaited>,
+{
+    Checked { function, call: |function, object, outcome| function(object, outcome).future() }
 }
 
 /// Gives the parameters of a `close` closure their types.

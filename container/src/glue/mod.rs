@@ -65,5 +65,7 @@ pub use crate::run::Frame;
 pub use crate::{
     __container_context_entry as context_entry, __container_entry as entry, __container_if_async as if_async,
     __container_if_config as if_config, __container_if_host as if_host, __container_if_persist as if_persist,
-    __container_if_remember as if_remember, Annotated, Context, Dependency, Injectable, Needs, Props,
+    __container_if_remember as if_remember,
+    __container_mention_kind as a_trait_with_an_async_fn_needs_async_trait, Annotated, Context, Dependency,
+    Injectable, Needs, Props,
 };

@@ -2,17 +2,32 @@
 
 use tokio_util::sync::CancellationToken;
 
-use super::hook::{HookResult, hook_signature};
+use super::hook::{Checked, HookResult};
 use crate::base::BoxError;
 
-hook_signature! {
-    /// The function of `run = ..`.
-    #[diagnostic::on_unimplemented(
-        message = "a `run` function is `async`, and takes the object and a `CancellationToken`",
-        label = "needs another signature",
-        note = "write `async fn name(&self, stop: container::host::CancellationToken)`; a free function takes a reference in place of `&self`"
-    )]
-    RunFunction, run_function, CancellationToken, IntoFuture
+/// What the function of `run = ..` returns.
+#[diagnostic::on_unimplemented(
+    message = "`run` takes an `async` function, and this one returns `{Self}`",
+    label = "write `async fn`"
+)]
+pub trait Running<Awaited> {
+    fn future(self) -> Awaited;
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: IntoFuture<IntoFuture = Awaited>, Awaited> Running<Awaited> for R {
+    fn future(self) -> Awaited {
+        self.into_future()
+    }
+}
+
+/// Checks the function of `run = ..`.
+pub fn run_function<F, Object, R, Awaited>(function: F) -> Checked<F, Object, CancellationToken, Awaited>
+where
+    F: FnOnce(Object, CancellationToken) -> R,
+    R: Running<Awaited>,
+{
+    Checked { function, call: |function, object, stop| function(object, stop).future() }
 }
 
 /// Gives the parameters of a `run` closure their types.

@@ -245,3 +245,25 @@ mod scanned {
         Ok(())
     }
 }
+
+#[test]
+fn a_kind_may_leave_its_lifetimes_and_arguments_to_inference() -> container::Result<()> {
+    trait Parser<'a, T>: Send + Sync {
+        fn parse(&self, text: &'a str) -> T;
+    }
+    trait Source<'a>: Send + Sync {}
+
+    #[container::injectable(manual, kind = dyn Parser<_>, kind = dyn Source)]
+    struct Length;
+
+    impl Source<'_> for Length {}
+    impl Parser<'_, usize> for Length {
+        fn parse(&self, text: &str) -> usize {
+            text.len()
+        }
+    }
+
+    let app = container::Container::builder().register::<Length>().build()?;
+    assert_eq!(app.get::<dyn Parser<'static, usize>>()?.parse("tea"), 3);
+    app.get::<dyn Source<'static>>().map(drop)
+}

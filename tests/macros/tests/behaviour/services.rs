@@ -104,3 +104,33 @@ fn each_field_knows_its_position() {
     let fields: Vec<_> = Sum::__ITEM.fields.iter().map(|field| (field.name, field.index)).collect();
     assert_eq!(fields, [("a", 0), ("b", 1)]);
 }
+
+#[test]
+fn a_run_function_may_take_the_object_as_its_kind_and_return_a_boxed_future() {
+    #[async_trait::async_trait]
+    trait Job: Send + Sync {
+        async fn work(&self, stop: CancellationToken) -> Result<(), &'static str>;
+    }
+
+    async fn supervise(job: &dyn Job, stop: CancellationToken) -> Result<(), String> {
+        job.work(stop).await.map_err(str::to_uppercase)
+    }
+
+    #[injectable(kind = dyn Job, singleton, manual, run = Self::work)]
+    struct Sweep;
+
+    #[injectable(kind = dyn Job, singleton, manual, id = Supervised, run = supervise)]
+    fn supervised() -> Sweep {
+        Sweep
+    }
+
+    #[async_trait::async_trait]
+    impl Job for Sweep {
+        async fn work(&self, _: CancellationToken) -> Result<(), &'static str> {
+            Err("full")
+        }
+    }
+
+    assert_eq!(run::<Sweep>(Arc::new(Sweep)), Err("full".to_owned()));
+    assert_eq!(run::<Supervised>(Arc::new(Sweep)), Err("FULL".to_owned()));
+}

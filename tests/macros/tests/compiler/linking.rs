@@ -54,5 +54,12 @@ fn an_annotation_that_needs_a_feature_names_it() {
     let count = |text| errors.matches(text).count();
     assert_eq!(count("error: this needs the `async` feature"), 3, "{errors}");
     assert_eq!(count("error: this needs the `config` feature"), 2, "{errors}");
-    assert_eq!(count("due to 5 previous errors"), 1, "{errors}");
+    for feature in ["host", "remember", "persist"] {
+        assert_eq!(
+            errors.matches(&format!("error: this needs the `{feature}` feature")).count(),
+            1,
+            "{errors}"
+        );
+    }
+    assert_eq!(count("due to 8 previous errors"), 1, "{errors}");
 }

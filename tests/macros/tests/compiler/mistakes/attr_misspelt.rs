@@ -11,3 +11,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: a field with a similar name
+//   titel => title

@@ -11,3 +11,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: `From<String>` is not implemented
+//   field: Site => field: String

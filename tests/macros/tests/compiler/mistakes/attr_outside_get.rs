@@ -11,3 +11,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: write `get(Type, attr = field)`
+//   (Site), attr = title => (Site, attr = title)

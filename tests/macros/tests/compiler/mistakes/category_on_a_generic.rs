@@ -7,3 +7,6 @@ use container::Injectable;
 struct Repo<T>(Arc<T>);
 
 fn main() {}
+
+// Advice: leave it out
+//   category = "web" =>

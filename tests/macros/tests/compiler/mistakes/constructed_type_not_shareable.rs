@@ -10,3 +10,7 @@ impl Counter {
 }
 
 fn main() {}
+
+// Advice: `Mutex` for `Cell`
+//   cell::Cell => sync::Mutex
+//   counter.0.set(0) => counter.0.clear_poison()

@@ -10,3 +10,8 @@ impl Plain {
 }
 
 fn main() {}
+
+// Advice: call one `new`
+//   create => new
+// Advice: mark one with `#[inject]`
+//   fn create => #[inject] fn create

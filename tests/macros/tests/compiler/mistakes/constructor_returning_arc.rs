@@ -12,3 +12,10 @@ impl Plain {
 }
 
 fn main() {}
+
+// Advice: returns `Self`
+//   Arc<Self> => Self
+//   Arc::new(Self) => Self
+// Advice: annotate a free function
+//   #[injectable] =>
+//   => #[injectable] fn plain() -> Arc<Plain> { Plain::new() }

@@ -10,3 +10,7 @@ impl Plain {
 }
 
 fn main() {}
+
+// Advice: the `impl` block of a constructor
+//   (self) => ()
+//   self => Self

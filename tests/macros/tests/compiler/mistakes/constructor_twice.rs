@@ -16,3 +16,6 @@ impl Plain {
 }
 
 fn main() {}
+
+// Advice: keep `#[inject]` on one function
+//   #[inject] fn two => fn two

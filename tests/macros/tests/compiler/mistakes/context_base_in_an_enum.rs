@@ -6,3 +6,8 @@ enum Customer {
 }
 
 fn main() {}
+
+// Advice: on the enum
+//   #[context(base)] =>
+//   enum => #[context(is = dyn Buyer)] enum
+//   => trait Buyer: Context {} impl Buyer for Customer {}

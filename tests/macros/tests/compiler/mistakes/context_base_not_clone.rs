@@ -10,3 +10,8 @@ struct Parisian {
 }
 
 fn main() {}
+
+// Advice: `#[derive(Clone, Context)]`
+//   (Context) => (Clone, Context)
+// Advice: an `Arc` of one
+//   : French => : std::sync::Arc<French>

@@ -7,3 +7,6 @@ trait Customer: Context {}
 struct French;
 
 fn main() {}
+
+// Advice: consider adding one
+//   => impl Customer for French {}

@@ -9,3 +9,6 @@ struct French;
 impl Customer for French {}
 
 fn main() {}
+
+// Advice: write `is = dyn Trait`
+//   is = Customer => is = dyn Customer

@@ -9,3 +9,6 @@ struct French;
 impl Customer for French {}
 
 fn main() {}
+
+// Advice: `trait Name: Context`
+//   trait Customer => trait Customer: Context

@@ -7,3 +7,6 @@ struct Row;
 struct Plain;
 
 fn main() {}
+
+// Advice: put `#[derive(Context)]` on a type
+//   struct Row => #[derive(container::Context)] struct Row

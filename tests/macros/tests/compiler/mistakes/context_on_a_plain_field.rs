@@ -7,3 +7,10 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: it fills an `Arc<C>`
+//   String => std::sync::Arc<Row>
+//   => #[derive(container::Context)] struct Row;
+// Advice: write `context(C, attr = field)`
+//   (context) => (context(Row, attr = 0))
+//   => #[derive(container::Context)] struct Row(String);

@@ -11,3 +11,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: put `#[derive(Context)]` on a type
+//   struct Site => #[derive(container::Context)] struct Site

@@ -12,3 +12,8 @@ struct Parisian {
 }
 
 fn main() {}
+
+// Advice: name other ancestors with
+//   #[context(base)] b => b
+//   struct Parisian => #[context(is = dyn Buyer)] struct Parisian
+//   => trait Buyer: Context {} impl Buyer for Parisian {}

@@ -14,3 +14,10 @@ struct Plain {
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: put `#[derive(Injectable)]` on the struct
+//   String => Other
+//   => #[derive(Injectable)] struct Other;
+// Advice: annotate a function that returns it
+//   String => Text
+//   => #[container::injectable(id = Text)] fn text() -> String { String::new() }

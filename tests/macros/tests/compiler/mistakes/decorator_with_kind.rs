@@ -14,3 +14,6 @@ struct Plain {
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: leave `kind` out
+//   , kind = dyn Greeter =>

@@ -14,3 +14,7 @@ struct Plain {
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: order them with `over` and `under`
+//   priority = 1 => over = Other
+//   => #[derive(Injectable)] struct Other;

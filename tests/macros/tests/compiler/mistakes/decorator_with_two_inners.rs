@@ -16,3 +16,6 @@ struct Plain {
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: keep one `inner`
+//   #[inject(inner)] b: Arc<dyn Greeter>, =>

@@ -13,3 +13,6 @@ struct Plain {
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: add `#[inject(inner)]
+//   inner: => #[inject(inner)] inner:

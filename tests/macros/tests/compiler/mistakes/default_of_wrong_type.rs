@@ -7,3 +7,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: expected `u8`
+//   true => 1

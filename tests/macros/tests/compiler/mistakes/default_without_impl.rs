@@ -11,3 +11,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: `#[derive(Default)]`
+//   struct Site => #[derive(Default)] struct Site

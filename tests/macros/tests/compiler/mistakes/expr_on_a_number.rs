@@ -7,3 +7,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: write `param = "key"`
+//   expr = "${db.port}" => param = "db.port"

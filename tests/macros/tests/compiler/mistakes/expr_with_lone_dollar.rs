@@ -7,3 +7,8 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: write `${key}`
+//   $host => ${host}
+// Advice: `$$` for a dollar sign
+//   $host => $$host

@@ -6,3 +6,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: take a `WeakContainer`
+//   field: Container => field: container::WeakContainer

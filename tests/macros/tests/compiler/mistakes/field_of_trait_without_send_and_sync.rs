@@ -10,3 +10,8 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: `trait Name: Send + Sync`
+//   trait Greeter => trait Greeter: Send + Sync
+// Advice: write `dyn Name + Send + Sync`
+//   dyn Greeter => dyn Greeter + Send + Sync

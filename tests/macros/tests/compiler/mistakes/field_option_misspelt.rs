@@ -7,3 +7,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: did you mean `default`?
+//   defualt => default

@@ -10,3 +10,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: add the `dyn` keyword
+//   <Greeter => <dyn Greeter

@@ -8,3 +8,6 @@ async fn port() -> u16 {
 }
 
 fn main() {}
+
+// Advice: is not `Send`
+//   rc::Rc => sync::Arc

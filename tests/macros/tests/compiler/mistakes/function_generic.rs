@@ -6,3 +6,7 @@ fn empty<T>() -> Vec<T> {
 }
 
 fn main() {}
+
+// Advice: annotate a function that calls this one
+//   #[injectable] =>
+//   => #[injectable] fn bytes() -> Vec<u8> { empty() }

@@ -5,3 +5,7 @@ use container::Injectable;
 struct Plain;
 
 fn main() {}
+
+// Advice: without quotes
+//   "is_on" => is_on
+//   => fn is_on(_: &container::Resolver) -> container::Result<bool> { Ok(true) }

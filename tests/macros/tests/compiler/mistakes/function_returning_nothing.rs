@@ -8,3 +8,6 @@ fn register() -> Builder {
 }
 
 fn main() {}
+
+// Advice: return the object
+//   start() {} => start() -> u8 { 1 }

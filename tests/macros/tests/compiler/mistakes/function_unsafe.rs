@@ -6,3 +6,6 @@ unsafe fn port() -> u16 {
 }
 
 fn main() {}
+
+// Advice: wrap it in a safe one
+//   unsafe fn => fn

@@ -6,3 +6,6 @@ fn port() -> Result<u16, ()> {
 }
 
 fn main() {}
+
+// Advice: the error must convert
+//   ()> => String>

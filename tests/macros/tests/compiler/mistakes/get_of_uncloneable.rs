@@ -11,3 +11,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: make the field an `Arc<Site>`
+//   #[inject(get)] field: Site => field: std::sync::Arc<Site>

@@ -11,3 +11,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: `get(Type, attr = field)`
+//   get = Site => get(Site, attr = title)

@@ -11,3 +11,10 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: it fills an `Arc<T>`
+//   field: String => field: std::sync::Arc<Site>
+// Advice: leave `get` out
+//   #[inject(get(Site))] field: String => field: std::sync::Arc<Site>
+// Advice: write `get(Site, attr = field)`
+//   get(Site) => get(Site, attr = title)

@@ -11,3 +11,6 @@ async fn greet(_greeter: Inject<Greeter>) -> String {
 }
 
 fn main() {}
+
+// Advice: take an `Arc<K>`
+//   Inject<Greeter> => std::sync::Arc<Greeter>

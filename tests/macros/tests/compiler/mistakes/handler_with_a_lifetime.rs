@@ -4,3 +4,6 @@ use container::injectable;
 async fn index() {}
 
 fn main() {}
+
+// Advice: has no meaning
+//   , scoped =>

@@ -11,3 +11,6 @@ async fn greet(_greeter: Inject<dyn Greeter>) -> String {
 }
 
 fn main() {}
+
+// Advice: write `#[injectable(handler)]`
+//   #[injectable] => #[injectable(handler)]

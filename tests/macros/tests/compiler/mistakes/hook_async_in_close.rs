@@ -7,3 +7,6 @@ struct Plain;
 async fn close(_: &Plain, _: Outcome) {}
 
 fn main() {}
+
+// Advice: only `close_async` takes
+//   close = => close_async =

@@ -5,3 +5,8 @@ use container::Injectable;
 struct Plain;
 
 fn main() {}
+
+// Advice: add `scoped`
+//   (close => (scoped, close
+// Advice: or `singleton`
+//   (close => (singleton, close

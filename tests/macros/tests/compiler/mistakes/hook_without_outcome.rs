@@ -7,3 +7,6 @@ struct Plain;
 fn close(_: &Plain) {}
 
 fn main() {}
+
+// Advice: FnOnce(Object, Outcome)
+//   &Plain => &Plain, _: container::Outcome

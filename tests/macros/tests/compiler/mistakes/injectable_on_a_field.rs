@@ -7,3 +7,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: write `#[inject(..)]`
+//   injectable( => inject(

@@ -12,3 +12,6 @@ struct Plain {
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: write `Arc<dyn Greeter>`
+//   Box => std::sync::Arc

@@ -14,3 +14,6 @@ struct Plain {
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: write `decorates = dyn Trait`
+//   kind => decorates

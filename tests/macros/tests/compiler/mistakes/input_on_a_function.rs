@@ -6,3 +6,7 @@ fn port() -> u16 {
 }
 
 fn main() {}
+
+// Advice: put this on the type itself
+//   #[injectable(input)] =>
+//   => #[injectable(input)] struct Port(u16);

@@ -8,3 +8,6 @@ struct User {
 }
 
 fn main() {}
+
+// Advice: leave this out
+//   #[inject(default)] =>

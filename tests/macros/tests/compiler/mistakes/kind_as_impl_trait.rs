@@ -9,3 +9,6 @@ struct Plain;
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: write `kind = dyn Trait`
+//   = impl => = dyn

@@ -5,3 +5,7 @@ use container::Injectable;
 struct Plain;
 
 fn main() {}
+
+// Advice: implement `From`
+//   = String => = Other
+//   => struct Other; impl From<Plain> for Other { fn from(_: Plain) -> Self { Self } }

@@ -7,3 +7,6 @@ trait Greeter: Send + Sync {}
 struct Plain;
 
 fn main() {}
+
+// Advice: consider adding one
+//   => impl Greeter for Plain {}

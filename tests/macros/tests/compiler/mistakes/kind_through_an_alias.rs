@@ -11,3 +11,6 @@ struct Plain;
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: write `kind = dyn Trait` in full
+//   kind = AnyGreeter => kind = dyn Greeter

@@ -9,3 +9,6 @@ struct Plain;
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: add the `dyn` keyword
+//   kind = => kind = dyn

@@ -7,3 +7,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: leave it out
+//   , name = "a" =>

@@ -11,3 +11,9 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: it fits `Arc<K>`
+//   field: Site => field: std::sync::Arc<Site>
+// Advice: write `#[inject(get, name = "..")]`
+//   (name => (get, name
+//   struct Site => #[derive(Clone)] struct Site

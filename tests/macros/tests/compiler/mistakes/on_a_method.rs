@@ -10,3 +10,6 @@ impl Plain {
 }
 
 fn main() {}
+
+// Advice: on the `impl` block
+//   impl Plain { #[injectable] => #[injectable] impl Plain {

@@ -4,3 +4,6 @@ use container::injectable;
 trait Greeter {}
 
 fn main() {}
+
+// Advice: goes on a struct
+//   trait Greeter {} => struct Greeter;

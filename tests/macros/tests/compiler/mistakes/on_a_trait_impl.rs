@@ -8,3 +8,7 @@ struct Plain;
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: annotate the type
+//   #[injectable] =>
+//   struct Plain => #[injectable(kind = dyn Greeter)] struct Plain

@@ -6,3 +6,7 @@ enum Mode {
 }
 
 fn main() {}
+
+// Advice: on a function that returns this type
+//   #[derive(Injectable)] =>
+//   => #[container::injectable] fn mode() -> Mode { Mode::Fast }

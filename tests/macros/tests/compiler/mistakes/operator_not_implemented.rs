@@ -9,3 +9,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: `Operator` is not implemented
+//   => impl container::Operator for Env { type Output = String; fn declare(&self, _: &mut container::Needs) {} fn resolve(&self, _: &container::Resolver) -> container::Result<String> { Ok(String::new()) } }

@@ -9,3 +9,6 @@ fn register() -> Builder {
 }
 
 fn main() {}
+
+// Advice: did you mean `singleton`?
+//   singelton => singleton

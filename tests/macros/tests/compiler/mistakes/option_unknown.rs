@@ -5,3 +5,6 @@ use container::Injectable;
 struct Plain;
 
 fn main() {}
+
+// Advice: the options are
+//   eager => singleton

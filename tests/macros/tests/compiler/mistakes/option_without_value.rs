@@ -5,3 +5,6 @@ use container::Injectable;
 struct Plain;
 
 fn main() {}
+
+// Advice: write `kind = dyn Trait`
+//   (kind) => (kind = dyn Send + Sync)

@@ -11,3 +11,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: put `#[derive(serde::Deserialize)]`
+//   struct Site => #[derive(serde::Deserialize)] struct Site

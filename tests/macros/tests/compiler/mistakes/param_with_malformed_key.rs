@@ -7,3 +7,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: joined as in `db.url`
+//   .. => .

@@ -6,3 +6,6 @@ fn port(_resolver: &mut Resolver) -> u16 {
 }
 
 fn main() {}
+
+// Advice: or a `&Resolver`
+//   &mut => &

@@ -10,3 +10,6 @@ fn title(site: &Site) -> String {
 }
 
 fn main() {}
+
+// Advice: take an `Arc<Site>`
+//   &Site => std::sync::Arc<Site>

@@ -6,3 +6,6 @@ fn length(text: String) -> usize {
 }
 
 fn main() {}
+
+// Advice: `#[inject(prop)]`
+//   text: => #[inject(prop)] text:

@@ -9,3 +9,6 @@ fn is_on(_: &Resolver) -> bool {
 }
 
 fn main() {}
+
+// Advice: expected fn pointer
+//   bool { true => container::Result<bool> { Ok(true)

@@ -9,3 +9,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: `PropKey` is not implemented
+//   => impl container::PropKey for Title { type Value = String; }

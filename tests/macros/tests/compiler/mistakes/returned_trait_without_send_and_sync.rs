@@ -10,3 +10,6 @@ fn greeter() -> Arc<dyn Greeter> {
 }
 
 fn main() {}
+
+// Advice: `trait Name: Send + Sync`
+//   trait Greeter => trait Greeter: Send + Sync

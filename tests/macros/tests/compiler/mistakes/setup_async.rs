@@ -6,3 +6,6 @@ async fn setup(builder: Builder) -> Builder {
 }
 
 fn main() {}
+
+// Advice: cannot be `async`
+//   async =>

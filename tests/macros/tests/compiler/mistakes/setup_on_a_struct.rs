@@ -5,3 +5,7 @@ use container::Injectable;
 struct Plain;
 
 fn main() {}
+
+// Advice: goes on a free function
+//   #[injectable(setup)] =>
+//   => #[container::injectable(setup)] fn setup(it: container::Builder) -> container::Builder { it }

@@ -6,3 +6,7 @@ fn setup(builder: Builder) -> Option<Builder> {
 }
 
 fn main() {}
+
+// Advice: or a `Result` of it
+//   Option<Builder> => Result<Builder, String>
+//   Some => Ok

@@ -6,3 +6,6 @@ fn setup() -> Builder {
 }
 
 fn main() {}
+
+// Advice: is `fn(Builder) -> Builder`
+//   setup() => setup(_: Builder)

@@ -7,3 +7,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: write `default = ..` alone
+//   skip, =>

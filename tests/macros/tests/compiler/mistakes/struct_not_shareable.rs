@@ -7,3 +7,6 @@ struct Page {
 }
 
 fn main() {}
+
+// Advice: use `Arc` for `Rc`
+//   rc::Rc => sync::Arc

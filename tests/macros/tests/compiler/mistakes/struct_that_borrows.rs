@@ -7,3 +7,7 @@ struct Page<'a> {
 }
 
 fn main() {}
+
+// Advice: own the data
+//   <'a> =>
+//   &'a str => String

@@ -9,3 +9,6 @@ struct Plain;
 impl Greeter for Plain {}
 
 fn main() {}
+
+// Advice: `trait Name: Send + Sync`
+//   trait Greeter => trait Greeter: Send + Sync

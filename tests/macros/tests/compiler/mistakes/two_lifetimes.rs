@@ -5,3 +5,6 @@ use container::Injectable;
 struct Plain;
 
 fn main() {}
+
+// Advice: keep `singleton` or `scoped`
+//   , scoped =>

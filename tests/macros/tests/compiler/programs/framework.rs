@@ -22,3 +22,25 @@ macro_rules! view {
         }
     };
 }
+
+/// The struct of `args` must pass a library's lints, since its author cannot edit it.
+#[forbid(missing_docs, missing_debug_implementations, unused)]
+pub mod pages {
+    /// A page of results.
+    #[derive(Debug, container::Injectable)]
+    #[injectable(manual, args = PageArgs)]
+    pub struct Page {
+        /// Counts from one.
+        #[inject(prop)]
+        pub number: u32,
+        #[inject(prop)]
+        size: u8,
+    }
+
+    impl Page {
+        /// How many results it has.
+        pub fn size(&self) -> u8 {
+            self.size
+        }
+    }
+}

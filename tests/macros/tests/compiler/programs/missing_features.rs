@@ -26,6 +26,24 @@ fn address(#[inject(expr = "${host}:80")] address: String) -> String {
     address
 }
 
+#[derive(Injectable)]
+#[injectable(singleton, run = async |_, _| ())]
+struct Worker;
+
+#[injectable(remember)]
+fn title() -> u32 {
+    1
+}
+
+#[injectable(persist)]
+fn page() -> u64 {
+    2
+}
+
+/// Only `inject_async` needs a feature, and it is left out.
+#[injectable(args = ExportArgs)]
+struct Export(#[inject(prop)] u8);
+
 /// The framework awaits a handler, so it needs no feature.
 #[injectable(handler)]
 async fn index() {}

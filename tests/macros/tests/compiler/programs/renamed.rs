@@ -15,12 +15,16 @@ struct French {
 struct Addressee(#[inject(context(French, attr = name.as_str()))] String);
 
 #[injectable(crate = ::di)]
-fn greeting(addressee: Arc<Addressee>) -> String {
-    format!("Bonjour, {}", addressee.0)
+fn greeting(addressee: Arc<Addressee>, #[cfg_attr(all(), inject(default = "Bonjour"))] word: String) -> String {
+    format!("{word}, {}", addressee.0)
 }
+
+#[injectable(crate = di, manual, args = LetterArgs)]
+struct Letter(#[inject(prop)] Arc<String>);
 
 fn main() -> di::Result<()> {
     let app = Container::builder().scan(module_path!()).build()?;
-    println!("{}", app.with_context(French { name: "Marie".into() }).get::<String>()?);
+    let greeting = app.with_context(French { name: "Marie".into() }).get::<String>()?;
+    println!("{}", LetterArgs(greeting).inject(&app)?.0);
     Ok(())
 }

@@ -1,0 +1,10 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(allow = "TestItem")]
+struct Plain;
+
+fn main() {}
+
+// Advice: write `allow = Lint::Name`
+//   "TestItem" => container::Lint::TestItem

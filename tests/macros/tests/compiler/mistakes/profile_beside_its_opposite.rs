@@ -1,0 +1,10 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(profile = "dev", profile = "!dev")]
+struct Plain;
+
+fn main() {}
+
+// Advice: keep one
+//   , profile = "!dev" =>

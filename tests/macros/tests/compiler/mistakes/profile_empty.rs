@@ -1,0 +1,10 @@
+use container::Injectable;
+
+#[derive(Injectable)]
+#[injectable(profile = "!")]
+struct Plain;
+
+fn main() {}
+
+// Advice: `profile = "!prod"`
+//   "!" => "!prod"
