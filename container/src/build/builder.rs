@@ -125,13 +125,15 @@ impl Builder {
     ///
     /// If `K` is an implementation's own type, the implementation is hidden under all its kinds.
     /// If it is a decorator, that no longer wraps.
+    #[track_caller]
     pub fn remove<K: ?Sized + 'static>(self) -> Self {
-        self.step(Step::Remove(TypeKey::of::<K>(), None))
+        self.step(Step::Remove(TypeKey::of::<K>(), None, Site::caller()))
     }
 
     /// As [`remove`](Self::remove), for the suppliers called `name`.
+    #[track_caller]
     pub fn remove_named<K: ?Sized + 'static>(self, name: impl AsRef<str>) -> Self {
-        self.step(Step::Remove(TypeKey::of::<K>(), Some(name.as_ref().into())))
+        self.step(Step::Remove(TypeKey::of::<K>(), Some(name.as_ref().into()), Site::caller()))
     }
 
     /// Makes [warnings](Container::warnings) errors, here and in children.
@@ -255,14 +257,13 @@ impl Builder {
         if SharedContext::identity(other.current_context()) != SharedContext::identity(inherited) {
             self.edit(|scope| scope.context = other.current_context().cloned());
         }
-        let Some(layer) = &other.scope.planned else {
-            for given in &other.scope.given {
-                self.give_from(given.supply, given.object.clone(), given.location);
-            }
-            return self;
-        };
-        let listed = layer.nodes.iter().filter(|node| node.is_listed);
-        listed.fold(self, |next, node| next.step(Step::Add(Box::new(node.recipe.clone()))))
+        if other.scope.planned.is_some() {
+            self.draft().model = Some(other.clone());
+        }
+        for given in &other.scope.given {
+            self.give_from(given.supply, given.object.clone(), given.location);
+        }
+        self
     }
 
     /// The options that this builder sets.
@@ -270,7 +271,7 @@ impl Builder {
         &mut self.draft().rules
     }
 
-    fn draft(&mut self) -> &mut Draft {
+    pub(super) fn draft(&mut self) -> &mut Draft {
         let given =
             self.draft.is_none().then(|| self.edit(|scope| std::mem::take(&mut scope.given))).flatten();
         let draft = self.draft.get_or_insert_default();

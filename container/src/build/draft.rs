@@ -1,10 +1,15 @@
 //! What a builder has been told, and the stages that make a container of it.
 
+use std::sync::Arc;
+
+use super::activation::Activation;
 use super::placer::Placer;
 use super::scan::Scan;
+use super::sorting::{self, Sorted};
+use super::{exactly_one, idle_removals, profiles};
 use crate::base::{Error, Name, Result, SharedContext, Site, TypeKey};
 use crate::model::Recipe;
-use crate::plan::{Rules, arrange};
+use crate::plan::{Choices, Layer, Parent, Rules, arrange_beside};
 use crate::run::{Scope, share_singletons};
 use crate::{Container, check, messages};
 
@@ -12,22 +17,36 @@ use crate::{Container, check, messages};
 pub(super) struct Draft {
     pub(super) steps: Vec<Step>,
     pub(super) rules: Rules,
+    /// Each with the call that set it.
+    pub(super) profiles: Vec<(Name, Site)>,
     /// The generation that `rebuild` started from.
     pub(super) previous: Option<Container>,
+    /// A child of another parent, whose builder's calls count as if they came first on this one.
+    pub(super) model: Option<Container>,
 }
 
 /// One call on a builder.
 pub(crate) enum Step {
     Scan(Box<Scan>, Site),
     Add(Box<Recipe>),
-    Remove(TypeKey, Option<Name>),
+    Remove(TypeKey, Option<Name>, Site),
+    RequireOne(TypeKey, Site),
     /// A call that cannot be carried out. Builder calls do not fail, so `build` does.
     Fail(Error),
 }
 
+/// A layer, before it is part of a container.
+struct Planned {
+    layer: Layer,
+    context: Option<SharedContext>,
+    problems: Vec<Error>,
+    /// An `active` function failed, so the check would miss what may well have been there.
+    is_undecided: bool,
+}
+
 impl Draft {
     pub(super) fn build(
-        self,
+        mut self,
         parent: Option<&Container>,
         context: Option<SharedContext>,
         checked: bool,
@@ -35,55 +54,42 @@ impl Draft {
         let above = parent.map(|parent| &parent.scope);
         above.map_or(Ok(()), |above| above.ensure_open())?;
 
-        let previous = self.previous.as_ref().map(|previous| &previous.scope);
-        let mut placer = Placer::new(previous.map(|previous| previous.layer()));
-        placer.place(self.steps, None);
-        let placed = placer.take_placed();
-        let Placer { mut history, mut problems, mut warnings, .. } = placer;
+        let previous = self.previous.take();
         // The successor of a handle from `with_context` is such a handle too.
-        let handle_context = self
-            .previous
-            .as_ref()
-            .filter(|_| context.is_none())
-            .and_then(|previous| previous.context.clone());
-        // A child that planned nothing has no history, and its context is its own or its parent's.
-        let unplanned = previous.filter(|previous| previous.planned.is_none());
-        let context = context.or_else(|| unplanned?.context.clone());
-        let (mut rules, context) = history.choose(self.rules, context);
-        if let Some(inherited) = above.and_then(|above| above.rules()) {
-            rules.inherit(inherited);
-        }
+        let handle_context =
+            previous.as_ref().filter(|_| context.is_none()).and_then(|it| it.context.clone());
+        let previous = previous.as_ref().map(|previous| &previous.scope);
+        let context = context.or_else(|| own_context_of_unplanned(previous?));
+        let Planned { layer, context, mut problems, is_undecided } = self.plan(above, previous, context);
 
-        #[cfg(feature = "host")]
-        problems.extend(
-            placed.nodes.iter().filter_map(|node| super::service::misplaced(&node.recipe, parent.is_some())),
-        );
-        let mut layer = arrange(above, placed);
-        layer.history = history;
-        layer.early_warnings = warnings.iter().map(Error::duplicate).collect();
-        let is_strict = rules.strict;
-        layer.rules = rules;
         let container = Container::new(Scope::planned(parent, context, layer));
         let scope = &container.scope;
         if scope.level as usize > scope.max_depth {
             return Err(messages::too_many_children(scope.max_depth));
         }
-
-        if checked {
-            let findings = check::check(scope);
-            problems.extend(findings.problems);
-            warnings.extend(findings.warnings);
-            if is_strict {
-                problems.append(&mut warnings);
+        if !is_undecided {
+            if checked {
+                problems.extend(exactly_one::check(scope));
             }
-            scope.layer().warnings.get_or_init(|| warnings);
-        } else {
-            // Only the check would find an async type that is built without being registered.
-            scope.set_may_suspend();
-            // The check's warnings can be found later, but those of the scans would be lost.
-            if !warnings.is_empty() {
-                warnings.extend(check::check(scope).warnings);
+            let mut warnings: Vec<_> = scope.layer().early_warnings.iter().map(Error::duplicate).collect();
+            let is_old = |warning: &Error| warning.lint() == Some(crate::Lint::IdleFilter);
+            if checked {
+                let findings = check::check(scope);
+                problems.extend(findings.problems);
+                let early = warnings.len();
+                warnings.extend(findings.warnings);
+                if scope.layer().rules.strict {
+                    problems.extend(warnings.drain(early..));
+                    problems.extend(warnings.extract_if(.., |warning| is_old(warning)));
+                }
                 scope.layer().warnings.get_or_init(|| warnings);
+            } else {
+                // Only the check would find an async type that is built without being registered.
+                scope.set_may_suspend();
+                if !warnings.is_empty() {
+                    warnings.extend(check::check(scope).warnings);
+                    scope.layer().warnings.get_or_init(|| warnings);
+                }
             }
         }
         Error::gather(problems).map_err(|error| error.with_picture(container.graph()))?;
@@ -92,4 +98,75 @@ impl Draft {
         }
         Ok(Container { context: handle_context, ..container })
     }
+
+    fn plan(
+        self,
+        above: Option<&Arc<Scope>>,
+        previous: Option<&Arc<Scope>>,
+        context: Option<SharedContext>,
+    ) -> Planned {
+        let mut placer = self.place(above, previous, context);
+        placer.warnings.extend(idle_removals::find(&placer.sequence.placed, &placer.history, above));
+        let Placer { sequence, history, mut activation, mut problems, mut warnings, .. } = placer;
+        let placed = sequence.finish();
+
+        let sorted = if placed.nodes.iter().any(sorting::needs_sorting) {
+            let layers = above.into_iter().flat_map(Parent::layers);
+            let inherited = layers.flat_map(|(_, layer)| layer.every_registration());
+            warnings.extend(profiles::misspelt(&activation, &placed.nodes, inherited));
+            sorting::sort(placed, above, &mut activation)
+        } else {
+            Sorted { placed, ..Sorted::default() }
+        };
+        let is_undecided = !activation.problems.is_empty();
+        problems.extend(if is_undecided { activation.problems } else { sorted.problems });
+
+        let mut layer = arrange_beside(above, sorted.placed, sorted.absent, &history.emptied);
+        #[cfg(feature = "host")]
+        problems.extend(super::service::misplaced(&layer, above.is_some()));
+        let (mut rules, context) = history.outcome();
+        if let Some(inherited) = above.and_then(|above| above.rules()) {
+            rules.inherit(inherited);
+        }
+        layer.set_aside = sorted.set_aside;
+        layer.early_warnings = warnings;
+        layer.history = history;
+        layer.rules = rules;
+        Planned { layer, context, problems, is_undecided }
+    }
+
+    /// Puts this builder's calls after those of the builders before it.
+    fn place<'a>(
+        self,
+        above: Option<&'a Arc<Scope>>,
+        previous: Option<&Arc<Scope>>,
+        context: Option<SharedContext>,
+    ) -> Placer<'a> {
+        let Self { steps, mut rules, mut profiles, model, .. } = self;
+        let start = previous.or(model.as_ref().map(|model| &model.scope));
+        let (carried, mut history) = start.map(|start| start.layer().carry_over(above)).unwrap_or_default();
+        if model.is_some() {
+            // Unlike those of a rebuild, new settings and profiles add to the model's.
+            rules.inherit(&history.by_builder.rules);
+            profiles.append(&mut history.by_builder.profiles);
+        }
+        history.choose(Choices { rules, context, profiles });
+
+        let activation = Activation::new(above, &history);
+        let mut placer = Placer::new(carried, history, activation);
+        placer.decide_setups_again();
+        if previous.is_some() {
+            placer.sequence.start_generation(&steps);
+        }
+        placer.place(steps, None);
+        placer.sum_up_setups();
+        placer
+    }
+}
+
+/// A child that planned nothing has no history, so only its scope knows the context that it was given.
+fn own_context_of_unplanned(scope: &Scope) -> Option<SharedContext> {
+    let inherited = SharedContext::identity(scope.parent.as_ref().and_then(Container::current_context));
+    let own = scope.context.as_ref().filter(|_| scope.planned.is_none());
+    own.filter(|own| SharedContext::identity(Some(own)) != inherited).cloned()
 }

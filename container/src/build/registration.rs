@@ -142,6 +142,8 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
 
     /// Exists only if the builder was given `profile`, or with a leading `!`, unless it was. If this
     /// is called several times, one of the profiles must hold.
+    ///
+    /// While it is inactive, it does not take the place of an earlier registration of its item.
     pub fn profile(mut self, profile: impl AsRef<str>) -> Self {
         let profile = profile.as_ref().to_owned();
         self.recipe.edit(|details| details.terms.notes_mut().switch.profiles.push(profile.into()));
@@ -151,7 +153,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     /// Exists only if `condition` holds. It is asked once for each `build`, and only if the
     /// registration's profiles hold. Its error fails `build`.
     pub fn active(mut self, condition: impl Fn(&Startup) -> Result<bool> + Send + Sync + 'static) -> Self {
-        self.recipe.edit(|details| details.terms.notes_mut().switch.active = Some(Arc::new(condition)));
+        self.recipe.edit(|details| details.terms.notes_mut().switch.set_condition(condition));
         self
     }
 

@@ -2,13 +2,15 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::sync::Arc;
 
+use super::releases;
 use crate::base::{Error, Result, Site};
 use crate::messages;
-use crate::model::{Action, Entry, entries};
+use crate::model::{Entry, entries};
+use crate::plan::{ErrorHandler, Filter, Filtered};
 
 type PathFilter = Box<dyn Fn(&str) -> bool + Send + Sync>;
-type ErrorHandler = Box<dyn Fn(Error) -> Result<()> + Send + Sync>;
 
 /// Which annotated items to register. A path alone converts into one.
 ///
@@ -22,6 +24,14 @@ pub struct Scan {
     filters: Vec<PathFilter>,
     categories: Vec<String>,
     on_error: Option<ErrorHandler>,
+}
+
+/// What a scan makes of the items that its path covers.
+pub(super) struct Selection {
+    /// By module, and in each module in source order.
+    pub(super) kept: Vec<&'static Entry>,
+    pub(super) filtered: Vec<Filtered>,
+    pub(super) warnings: Vec<Error>,
 }
 
 impl Scan {
@@ -58,23 +68,33 @@ impl Scan {
     /// Decides about the error of a `setup` function: `Ok` lets it pass, without what the function
     /// had registered, and `Err` fails `build`.
     pub fn on_error(mut self, handler: impl Fn(Error) -> Result<()> + Send + Sync + 'static) -> Self {
-        self.on_error = Some(Box::new(handler));
+        self.on_error = Some(Arc::new(handler));
         self
     }
 
-    /// What the scan would register or run, in order.
+    /// What the scan would register or run, in order, whether or not it is active.
+    #[track_caller]
     pub fn entries(&self) -> Vec<ScanEntry> {
-        self.find().into_iter().map(ScanEntry::new).collect()
+        self.select(Site::caller()).kept.into_iter().map(ScanEntry::new).collect()
     }
 
-    /// By module, and in each module in source order.
-    pub(super) fn find(&self) -> Vec<&'static Entry> {
-        let mut found: Vec<_> = self.covered().filter(|entry| self.keeps(entry)).collect();
-        // Link order has long runs, which this sort makes use of.
-        found.sort_by(|a, b| {
-            compare_modules(a.module, b.module).then_with(|| (a.order, a.name).cmp(&(b.order, b.name)))
+    /// What the scan takes and leaves, if it is called at `site`.
+    pub(super) fn select(&self, site: Site) -> Selection {
+        let (mut kept, mut warnings): (Vec<_>, _) = (self.covered().collect(), Vec::new());
+        let mut filtered = Vec::new();
+        kept.retain(|&entry| {
+            let filter = self.filter_against(entry);
+            filtered.extend(filter.map(|by| Filtered { entry, by, site }));
+            filter.is_none()
         });
-        found
+        let others = releases::separate(&mut kept, site, &mut warnings);
+        filtered.extend(others.into_iter().map(|entry| Filtered { entry, by: Filter::OtherRelease, site }));
+        // Link order has long runs, which this sort makes use of.
+        kept.sort_by(|a, b| {
+            compare_modules(a.module, b.module)
+                .then_with(|| (a.order, a.name, &a.package).cmp(&(b.order, b.name, &b.package)))
+        });
+        Selection { kept, filtered, warnings }
     }
 
     pub(super) fn narrowness(&self) -> u32 {
@@ -102,11 +122,8 @@ impl Scan {
         ignored.chain(categories.map(move |category| messages::idle_category(category, site, known())))
     }
 
-    pub(super) fn handle(&self, error: Error) -> Result<()> {
-        match &self.on_error {
-            Some(handler) => handler(error),
-            None => Err(error),
-        }
+    pub(super) fn error_handler(&self) -> Option<ErrorHandler> {
+        self.on_error.clone()
     }
 
     fn under_path(&self) -> impl Iterator<Item = &'static Entry> {
@@ -116,19 +133,23 @@ impl Scan {
     }
 
     fn covered(&self) -> impl Iterator<Item = &'static Entry> {
-        self.under_path()
-            .filter(|entry| !matches!(entry.action, Action::Register(item) if item.options.manual))
+        self.under_path().filter(|entry| entry.is_setup() || !entry.options().manual)
     }
 
-    fn keeps(&self, entry: &Entry) -> bool {
-        let is_filtered = || {
+    /// The first filter that leaves `entry` out.
+    fn filter_against(&self, entry: &Entry) -> Option<Filter> {
+        let has = |category: &String| entry.categories.contains(&category.as_str());
+        let is_refused = || {
             let path = entry.path();
             self.filters.iter().any(|filter| filter(&path))
         };
-        (self.categories.is_empty()
-            || self.categories.iter().any(|category| entry.categories.contains(&category.as_str())))
-            && !self.ignored.iter().any(|path| self.ignores(path, entry))
-            && (self.filters.is_empty() || !is_filtered())
+        if !self.categories.is_empty() && !self.categories.iter().any(has) {
+            Some(Filter::Category)
+        } else if self.ignored.iter().any(|path| self.ignores(path, entry)) {
+            Some(Filter::Ignore)
+        } else {
+            (!self.filters.is_empty() && is_refused()).then_some(Filter::IgnoreIf)
+        }
     }
 
     fn ignores(&self, path: &str, entry: &Entry) -> bool {
@@ -202,10 +223,7 @@ pub struct ScanEntry {
 
 impl ScanEntry {
     fn new(entry: &Entry) -> Self {
-        let (site, is_setup) = match entry.action {
-            Action::Register(item) => (item.label.site, false),
-            Action::Setup { site, .. } => (site, true),
-        };
+        let (site, is_setup) = (entry.label().site, entry.is_setup());
         Self { path: entry.path(), site, categories: entry.categories, is_setup }
     }
 

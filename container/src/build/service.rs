@@ -7,6 +7,7 @@ use tokio_util::sync::CancellationToken;
 use super::Registration;
 use crate::base::{BoxError, Error, ErrorKind, Result};
 use crate::model::{Lifetime, Recipe};
+use crate::plan::Layer;
 
 impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     /// Makes the object a service: a host gives `run` a task of its own, and cancels the token when
@@ -29,8 +30,13 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     }
 }
 
-/// The error for a service that no host would run.
-pub(super) fn misplaced(recipe: &Recipe, is_in_child: bool) -> Option<Error> {
+/// An error for each service of `layer` that no host would run.
+pub(super) fn misplaced(layer: &Layer, is_in_child: bool) -> impl Iterator<Item = Error> {
+    let live = layer.nodes.iter().filter(|node| node.is_listed || !node.replaced);
+    live.filter_map(move |node| why_not_run(&node.recipe, is_in_child))
+}
+
+fn why_not_run(recipe: &Recipe, is_in_child: bool) -> Option<Error> {
     let (problem, fix) = if !recipe.terms().is_service() {
         return None;
     } else if recipe.decorates {

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use super::entry::Entry;
 use super::explanation::{Candidate, Explanation};
+use super::info::RegistrationInfo;
 use super::standing::{Rule, Standing};
 use crate::base::Result;
 use crate::messages;
 use crate::model::{Field, Query};
-use crate::plan::{Binding, Slate, Verdict};
+use crate::plan::{Absence, Binding, Parent, Slate, Verdict};
 use crate::run::Frame;
 
 pub(super) fn explain(frame: Frame<'_>, query: &Query<'_>) -> Explanation {
@@ -17,22 +18,39 @@ pub(super) fn explain(frame: Frame<'_>, query: &Query<'_>) -> Explanation {
     let error = trial.run().err();
 
     let entries = Entry::all(frame.scope).filter(|entry| entry.declared_kinds().any(|k| k == *query.kind));
-    let (mut decorators, mut candidates): (Vec<_>, Vec<_>) =
-        entries.map(|entry| (entry, trial.standing(&entry))).partition(|(entry, _)| entry.recipe.decorates);
-    candidates.sort_by_key(|(entry, standing)| (closeness(*standing), Reverse((entry.level, entry.node))));
+    let present = entries.map(|entry| ((entry.level, entry.node), trial.candidate(&entry)));
+    let (mut decorators, mut candidates): (Vec<_>, Vec<_>) = present
+        .chain(absent(&frame, query))
+        .partition(|(_, candidate)| candidate.registration.is_decorator());
+    candidates.sort_by_key(|(held, candidate)| (closeness(candidate.standing), Reverse(*held)));
     let wrapping = frame.scope.slate(query.kind, query.name()).map_or(&[][..], |slate| &slate.decorators);
-    decorators.sort_by_key(|(entry, _)| {
-        let is_it = |binding: &Binding| (binding.level, binding.node) == (entry.level, entry.node);
-        wrapping.iter().position(is_it).unwrap_or(usize::MAX)
+    decorators.sort_by_key(|(held, _)| {
+        wrapping.iter().position(|binding| (binding.level, binding.node) == *held).unwrap_or(usize::MAX)
     });
 
-    let describe = |(entry, standing): (Entry<'_>, _)| Candidate { registration: entry.describe(), standing };
     Explanation {
         question: question(&frame, query),
-        candidates: candidates.into_iter().map(describe).collect(),
-        decorators: decorators.into_iter().map(describe).collect(),
+        candidates: candidates.into_iter().map(|(_, candidate)| candidate).collect(),
+        decorators: decorators.into_iter().map(|(_, candidate)| candidate).collect(),
         error,
     }
+}
+
+/// The inactive and replaced registrations for the kind, each with its level and an index past the nodes.
+fn absent<'a>(
+    frame: &Frame<'a>,
+    query: &Query<'_>,
+) -> impl Iterator<Item = ((u32, u32), Candidate)> + use<'a> {
+    let kind = *query.kind;
+    frame.scope.layers().flat_map(move |(level, layer)| {
+        layer.absent.iter().zip(layer.nodes.len() as u32..).filter_map(move |(absent, index)| {
+            let recipe = &absent.node.recipe;
+            recipe.supplies.iter().skip(recipe.decorates.into()).find(|supply| supply.kind == kind)?;
+            let standing = if absent.is_inactive() { Standing::Inactive } else { Standing::Replaced };
+            let registration = RegistrationInfo::new(recipe, level, Vec::new());
+            Some(((level, index), Candidate { registration, standing, reason: Some(absent.why.to_string()) }))
+        })
+    })
 }
 
 fn question(frame: &Frame<'_>, query: &Query<'_>) -> String {
@@ -51,10 +69,12 @@ fn closeness(standing: Standing) -> (u8, Option<Reverse<Rule>>) {
     match standing {
         Standing::Wins | Standing::Ties | Standing::PredicateFailed => (0, None),
         Standing::Loses(rule) => (1, Some(Reverse(rule))),
-        Standing::PredicateFalse | Standing::NotReached => (2, None),
-        Standing::OtherContext | Standing::Input => (3, None),
-        Standing::OtherName => (4, None),
-        _ => (5, None),
+        Standing::NotReached => (2, None),
+        Standing::PredicateFalse => (3, None),
+        Standing::OtherContext | Standing::Input => (4, None),
+        Standing::Replaced | Standing::Inactive => (5, None),
+        Standing::OtherName => (6, None),
+        _ => (7, None),
     }
 }
 
@@ -120,6 +140,16 @@ impl Trial<'_> {
         self.frame.ancestry().admits(entry.recipe.terms().context.as_ref())
     }
 
+    fn candidate(&self, entry: &Entry<'_>) -> Candidate {
+        let mut layers = self.frame.scope.layers();
+        let replacement = layers.find_map(|(_, layer)| layer.replaced_above.get(&(entry.level, entry.node)));
+        Candidate {
+            registration: entry.describe(),
+            standing: replacement.map_or_else(|| self.standing(entry), |_| Standing::Replaced),
+            reason: replacement.map(|by| Absence::Replaced(*by).to_string()),
+        }
+    }
+
     fn standing(&self, entry: &Entry<'_>) -> Standing {
         let kind = self.query.kind;
         if let Some(&seen) = self.seen.get(&(entry.level, entry.node)) {
@@ -142,12 +172,16 @@ impl Trial<'_> {
     /// The engine has put `leader` first, so the first rule that tells the two apart favours it.
     fn first_difference(&self, leader: &Binding, loser: &Binding) -> Rule {
         let context = |binding| self.frame.scope.node(binding).recipe.terms().context;
+        let place = |binding| self.frame.scope.node(binding).placement.place.as_ref();
+        let is_switched_on = leader.node < loser.node
+            || place(leader).zip(place(loser)).is_some_and(|(own, other)| own.is_switched_on_over(other));
         let differences = [
             (leader.level != loser.level, Rule::NearerContainer),
             (context(leader) != context(loser), Rule::CloserContext),
             (leader.has_predicate != loser.has_predicate, Rule::Predicate),
             (leader.is_instance != loser.is_instance, Rule::Instance),
             (leader.priority != loser.priority, Rule::Priority),
+            (is_switched_on, Rule::SwitchedOn),
         ];
         differences.into_iter().find_map(|(differs, rule)| differs.then_some(rule)).unwrap_or(Rule::Later)
     }

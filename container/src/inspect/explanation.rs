@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::info::RegistrationInfo;
-use super::standing::Standing;
+use super::standing::{Rule, Standing};
 use crate::base::Error;
 
 /// Why a lookup gets what it gets, from [`Container::explain`](crate::Container::explain).
@@ -23,6 +23,8 @@ pub struct Explanation {
 pub struct Candidate {
     pub(super) registration: RegistrationInfo,
     pub(super) standing: Standing,
+    /// Why it is inactive or what replaced it, as in "is inactive: ..".
+    pub(super) reason: Option<String>,
 }
 
 impl Explanation {
@@ -37,7 +39,7 @@ impl Explanation {
         &self.candidates
     }
 
-    /// The decorators of the kind, innermost first, then those that are removed or have another name.
+    /// The decorators of the kind, innermost first, then those that are removed, inactive or have another name.
     pub fn decorators(&self) -> &[Candidate] {
         &self.decorators
     }
@@ -50,8 +52,14 @@ impl Explanation {
 
     /// What decided for the winner: the rule that beat its closest rival.
     fn write_victory(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.candidates.get(1).map(Candidate::standing) {
-            Some(Standing::Loses(rule)) => write!(f, "wins by {rule}"),
+        let is_replacement = self.winner().is_some_and(RegistrationInfo::is_replacement);
+        match self.candidates.get(1).map(|rival| (rival.standing, rival.registration.has_predicate())) {
+            _ if is_replacement => f.write_str("wins as the replacement"),
+            Some((Standing::Loses(Rule::SwitchedOn), _)) => f.write_str("wins because it was switched on"),
+            Some((Standing::Loses(Rule::Later), true)) => {
+                f.write_str("wins as the first whose predicate holds")
+            }
+            Some((Standing::Loses(rule), _)) => write!(f, "wins by {rule}"),
             _ => f.write_str("wins as the only match"),
         }
     }
@@ -66,6 +74,28 @@ impl Candidate {
     /// Whether it wins, or else why not.
     pub fn standing(&self) -> Standing {
         self.standing
+    }
+
+    /// Why it is [inactive](Standing::Inactive), or what [replaced](Standing::Replaced) it, for
+    /// people to read.
+    pub fn reason(&self) -> Option<&str> {
+        self.reason.as_deref()
+    }
+
+    fn write_standing(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(reason) = &self.reason {
+            return f.write_str(reason);
+        }
+        match (self.standing, self.registration.has_predicate()) {
+            // Order only says whose predicate is asked first. This one may not even match.
+            (Standing::Loses(Rule::Later), true) => {
+                f.write_str("its predicate was not asked, because one that is asked before it holds")
+            }
+            (standing @ (Standing::Loses(_) | Standing::NotReached), true) => {
+                write!(f, "{standing}, so its predicate was not asked")
+            }
+            (standing, _) => write!(f, "{standing}"),
+        }
     }
 
     fn write_heading(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -85,7 +115,7 @@ impl fmt::Display for Explanation {
             candidate.write_heading(f)?;
             match candidate.standing {
                 Standing::Wins => self.write_victory(f)?,
-                standing => write!(f, "{standing}")?,
+                _ => candidate.write_standing(f)?,
             }
         }
         if !self.decorators.is_empty() {
@@ -93,7 +123,7 @@ impl fmt::Display for Explanation {
         }
         for decorator in &self.decorators {
             decorator.write_heading(f)?;
-            write!(f, "{}", decorator.standing)?;
+            decorator.write_standing(f)?;
         }
         self.error.iter().try_for_each(|error| write!(f, "\nerror: {error}"))
     }

@@ -22,6 +22,11 @@ pub struct RegistrationInfo {
     priority: i32,
     has_predicate: bool,
     is_async: bool,
+    is_service: bool,
+    is_replacement: bool,
+    profiles: Vec<String>,
+    has_condition: bool,
+    meta: Vec<TypeKey>,
     site: Site,
     depth: u32,
 }
@@ -46,7 +51,7 @@ impl RegistrationInfo {
     }
 
     /// The kinds that it supplies, its own type first, without those that were removed. For a
-    /// decorator, the kind that it wraps.
+    /// decorator, the kind that it wraps. An inactive or replaced registration has none.
     pub fn kinds(&self) -> Vec<String> {
         self.kinds.iter().map(TypeKey::to_string).collect()
     }
@@ -101,6 +106,31 @@ impl RegistrationInfo {
         self.role == Role::Decorator
     }
 
+    /// Whether it has a `run` function.
+    pub fn is_service(&self) -> bool {
+        self.is_service
+    }
+
+    /// Whether it is the instance of a [`replace`](crate::Builder::replace) call.
+    pub fn is_replacement(&self) -> bool {
+        self.is_replacement
+    }
+
+    /// Its `profile` options as they were written, such as `prod` and `!test`.
+    pub fn profiles(&self) -> Vec<String> {
+        self.profiles.clone()
+    }
+
+    /// The types of its metadata, in the order in which they were given.
+    pub fn meta_types(&self) -> Vec<String> {
+        self.meta.iter().map(TypeKey::to_string).collect()
+    }
+
+    /// Whether it has metadata of type `T`.
+    pub fn has_meta<T: 'static>(&self) -> bool {
+        self.meta.contains(&TypeKey::of::<T>())
+    }
+
     /// The source file of the annotation, or of the call that made the registration.
     pub fn file(&self) -> &'static str {
         self.site.file
@@ -117,13 +147,14 @@ impl RegistrationInfo {
     }
 
     /// `kinds` are those of the recipe that are still in force.
-    pub(super) fn new(recipe: &Recipe, depth: u32, kinds: Vec<TypeKey>) -> Self {
+    pub(crate) fn new(recipe: &Recipe, depth: u32, kinds: Vec<TypeKey>) -> Self {
         let role = match recipe {
             _ if recipe.is_instance() => Role::Instance,
             _ if recipe.is_input() => Role::Input,
             _ if recipe.decorates => Role::Decorator,
             _ => Role::Built,
         };
+        let switch = recipe.terms().switch();
         Self {
             implementation: recipe.label().to_string(),
             own_types: [recipe.item(), recipe.supplies.first().map(|product| product.kind)],
@@ -135,6 +166,11 @@ impl RegistrationInfo {
             priority: recipe.priority,
             has_predicate: recipe.terms().when.is_some(),
             is_async: recipe.is_async(),
+            is_service: recipe.terms().is_service(),
+            is_replacement: recipe.is_replacement,
+            profiles: switch.iter().flat_map(|switch| &switch.profiles).map(ToString::to_string).collect(),
+            has_condition: switch.is_some_and(|switch| switch.has_condition()),
+            meta: recipe.terms().meta_types().collect(),
             site: recipe.label().site,
             depth,
         }
@@ -154,9 +190,12 @@ impl RegistrationInfo {
         let words = [
             self.is_input().then_some("input"),
             self.is_decorator().then_some("decorator"),
+            self.is_replacement.then_some("replacement"),
             lifetime,
+            self.is_service.then_some("service"),
             self.is_async.then_some("async"),
             self.has_predicate.then_some("predicate"),
+            self.has_condition.then_some("`active` function"),
         ];
         let values = [
             // `Debug` escapes, and a name may come from anywhere.
@@ -165,7 +204,10 @@ impl RegistrationInfo {
             (self.priority != 0).then(|| format!("priority {}", self.priority)),
             (self.depth > 0).then(|| format!("depth {}", self.depth)),
         ];
-        words.into_iter().flatten().map(String::from).chain(values.into_iter().flatten()).collect()
+        let profiles = self.profiles.iter().map(|profile| format!("profile {profile:?}"));
+        let meta = self.meta.iter().map(|key| format!("meta {key}"));
+        let values = values.into_iter().flatten().chain(profiles).chain(meta);
+        words.into_iter().flatten().map(String::from).chain(values).collect()
     }
 }
 

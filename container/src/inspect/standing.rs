@@ -1,9 +1,10 @@
 //! How a registration fares in a lookup.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 /// A precedence rule. The first that tells two matches apart decides, and they compare in that order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rule {
     /// A child's registration beats its parent's.
@@ -18,6 +19,23 @@ pub enum Rule {
     Priority,
     /// The later registration wins.
     Later,
+    /// Within one scan, a registration that `profile` or `active` switched on beats an unconditional
+    /// one. This rule comes between [`Priority`](Self::Priority) and [`Later`](Self::Later).
+    SwitchedOn,
+}
+
+impl Ord for Rule {
+    fn cmp(&self, other: &Rule) -> Ordering {
+        // The variants keep the numbers that they were released with.
+        let rank = |rule: Rule| (rule == Rule::Later, rule as u8);
+        rank(*self).cmp(&rank(*other))
+    }
+}
+
+impl PartialOrd for Rule {
+    fn partial_cmp(&self, other: &Rule) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// How a registration fares in one lookup.
@@ -38,7 +56,7 @@ pub enum Standing {
     PredicateFailed,
     /// Its predicate does not hold.
     PredicateFalse,
-    /// The lookup ended before it came to this one.
+    /// The lookup ended before it came to this one, so its predicate, if it has one, was not asked.
     NotReached,
     /// It is for another context.
     OtherContext,
@@ -50,6 +68,10 @@ pub enum Standing {
     Removed,
     /// A child registers the same item, which takes its place.
     Hidden,
+    /// Its `profile` or `active` option switched it off. [`Candidate::reason`](crate::Candidate::reason) says why.
+    Inactive,
+    /// A call of `replace` took its place, under this kind or another.
+    Replaced,
 }
 
 impl fmt::Display for Rule {
@@ -61,6 +83,7 @@ impl fmt::Display for Rule {
             Self::Instance => "a ready instance",
             Self::Priority => "a higher priority",
             Self::Later => "a later registration",
+            Self::SwitchedOn => "a registration that was switched on",
         })
     }
 }
@@ -81,6 +104,8 @@ impl fmt::Display for Standing {
             Self::Input => "leaves it to a child",
             Self::Removed => "was removed",
             Self::Hidden => "is hidden by a child's registration of the same item",
+            Self::Inactive => "is inactive",
+            Self::Replaced => "is replaced",
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::item::{Item, Options};
 use crate::Builder;
-use crate::base::{BoxError, Lineage, Site, TypeKey};
+use crate::base::{BoxError, Label, Lineage, Lint, Site, Subject, TypeKey};
 
 /// One annotated item that is not generic.
 pub struct Entry {
@@ -26,6 +26,44 @@ pub struct Entry {
 impl Entry {
     pub(crate) fn path(&self) -> String {
         format!("{}::{}", self.module, self.name)
+    }
+
+    /// The annotated type, or the type that stands for the function.
+    pub(crate) fn key(&self) -> TypeKey {
+        match self.action {
+            Action::Register(item) => item.key,
+            Action::Setup { key, .. } => key,
+        }
+    }
+
+    pub(crate) fn label(&self) -> Label {
+        match self.action {
+            Action::Register(item) => item.label,
+            Action::Setup { site, .. } => Label { subject: Subject::Function(self.name), site },
+        }
+    }
+
+    #[inline]
+    pub(crate) fn options(&self) -> &'static Options {
+        match self.action {
+            Action::Register(item) => &item.options,
+            Action::Setup { options, .. } => options,
+        }
+    }
+
+    pub(crate) fn is_setup(&self) -> bool {
+        matches!(self.action, Action::Setup { .. })
+    }
+
+    /// Whether it has a `profile` or `active` option.
+    #[inline]
+    pub(crate) fn is_switched(&self) -> bool {
+        !self.options().profiles.is_empty() || self.options().active.is_some()
+    }
+
+    /// Whether its own `allow` option covers `lint`.
+    pub(crate) fn allows(&self, lint: Lint) -> bool {
+        self.options().allow.iter().any(|&own| own == lint || own == Lint::All)
     }
 }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::discovery::Entry;
 use super::item::{Field, Item, Lifetime, Make, PropUse};
 use super::terms::Terms;
 use crate::Frame;
@@ -137,6 +138,16 @@ impl Recipe {
         Self::new(label, Source::Instance(object), std::slice::from_ref(supply), &[])
     }
 
+    /// Supplies nothing, and only holds the options of `setup` and the position where a scan found it.
+    pub(crate) fn marker(setup: &Entry) -> Self {
+        let mut marker = Self::new(setup.label(), Source::Item(Make::Nothing), &[], &[]);
+        marker.edit(|details| {
+            details.item = Some(setup.key());
+            details.terms = Terms::of(setup.options()).unwrap_or(Terms::NONE);
+        });
+        marker
+    }
+
     #[inline]
     pub(crate) fn label(&self) -> &Label {
         match &self.origin {
@@ -208,11 +219,6 @@ impl Recipe {
 
     pub(crate) fn is_conditional(&self) -> bool {
         self.terms().context.is_some() || self.terms().when.is_some()
-    }
-
-    /// Whether the two stand for one item, so that the later hides the earlier.
-    pub(crate) fn is_same_item(&self, other: &Self) -> bool {
-        self.item().is_some() && self.item() == other.item() && self.applies_alike(other)
     }
 
     /// Whether the two have one name and one context.

@@ -1,7 +1,6 @@
 //! The options that most registrations leave unset.
 
 use std::any::Any;
-use std::borrow::Cow;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -136,11 +135,7 @@ impl Notes {
 
     #[cold]
     fn of(options: &Options) -> Self {
-        let switch = Switch {
-            profiles: options.profiles.iter().copied().map(Cow::Borrowed).collect(),
-            active: options.active.map(|active| Arc::new(active) as _),
-        };
-        let mut notes = Self { switch, meta: Vec::new(), allow: options.allow.to_vec() };
+        let mut notes = Self { switch: Switch::of(options), meta: Vec::new(), allow: options.allow.to_vec() };
         options.meta.iter().map(|make| make()).for_each(|(key, value)| notes.set_meta(key, value));
         notes
     }

@@ -3,15 +3,15 @@
 use std::fmt;
 
 use super::layer::Node;
-use crate::base::Label;
+use crate::base::{Label, Site};
 use crate::model::Entry;
 
 /// A registration that is kept apart from its layer's nodes, so that nothing checks or builds it.
 pub(crate) struct Absent {
     pub(crate) node: Node,
     pub(crate) why: Absence,
-    /// Its position among the layer's nodes and absent registrations together.
-    pub(super) position: usize,
+    /// Its position among all the layer's registrations.
+    pub(crate) position: usize,
 }
 
 /// Why a registration is absent. `Display` completes "`Smtp` ..", as in "is inactive: ..".
@@ -44,7 +44,7 @@ pub(crate) struct Filtered {
     pub(crate) entry: &'static Entry,
     pub(crate) by: Filter,
     /// The call of `scan`.
-    pub(crate) site: crate::base::Site,
+    pub(crate) site: Site,
 }
 
 /// What made a scan leave an item out.

@@ -1,12 +1,15 @@
 //! Turns a builder's registrations into a layer.
 
-use std::cmp::Reverse;
+use std::collections::HashSet;
 
+use super::absence::Absent;
 use super::decorators;
-use super::layer::{Layer, Node, Placed, Removal};
+use super::items::ItemIndex;
+use super::layer::{Layer, Node};
+use super::placed::{Placed, Removal};
+use super::rank::rank;
 use super::routes::{Routes, Shortcut};
-use super::select::peers;
-use super::slate::{Binding, Level, Slate};
+use super::slate::{Binding, Slate};
 use crate::base::{Name, TypeKey};
 use crate::model::Recipe;
 
@@ -22,28 +25,61 @@ pub(crate) trait Parent {
 
     /// Its planned layer and those of its ancestors, each with its level.
     fn layers(&self) -> impl Iterator<Item = (u32, &Layer)>;
+
+    /// Whether a child's removal of `kind` under `name` has something to take.
+    fn has_target_for(&self, kind: &TypeKey, name: Option<&str>) -> bool {
+        self.nearest_slate(kind, name).is_some_and(|slate| slate.input || !slate.listed.is_empty())
+            || self.layers().any(|(_, layer)| layer.items().removed_by(kind, name).next().is_some())
+    }
 }
 
 /// The layer that `placed` adds to `parent`. The work follows the kinds that it touches.
-pub(crate) fn arrange(parent: Option<&impl Parent>, Placed { mut nodes, removals }: Placed) -> Layer {
-    let level = parent.map_or(0, |parent| parent.level() + 1);
-    let layer = Layer {
-        slates: Vec::with_capacity(nodes.len()),
-        unnamed: Routes::with_capacity(nodes.len()),
-        ..Layer::default()
-    };
-    let mut arranger = Arranger { parent, level, nodes: &nodes, layer };
-    let mut pending = removals.iter().peekable();
-    for (index, node) in nodes.iter().enumerate() {
-        while let Some(removal) = pending.next_if(|removal| removal.after == index) {
-            arranger.remove(removal);
-        }
-        arranger.add(&node.recipe, index as u32);
+pub(crate) fn arrange(parent: Option<&impl Parent>, placed: Placed) -> Layer {
+    arrange_beside(parent, placed, Vec::new(), &[])
+}
+
+/// As `arrange`, for a layer that also has `absent` registrations and the `History::emptied` kinds.
+pub(crate) fn arrange_beside(
+    parent: Option<&impl Parent>,
+    Placed { mut nodes, removals }: Placed,
+    absent: Vec<Absent>,
+    emptied: &[(TypeKey, Option<Name>)],
+) -> Layer {
+    let mut arranger = Arranger::new(parent, &nodes);
+    let mut replacements = Vec::new();
+    arranger.follow(&removals, |index| {
+        replacements.extend(nodes[index].recipe.is_replacement.then_some(index));
+        !nodes[index].recipe.is_replacement
+    });
+    replacements.iter().for_each(|&index| arranger.clear_way_for(&nodes[index].recipe));
+    replacements.iter().for_each(|&index| arranger.add(index));
+    let replaced = || absent.iter().filter(|absent| !absent.is_inactive()).map(|absent| &absent.node.recipe);
+    replaced().for_each(|recipe| arranger.hide_parents_twin(recipe));
+    arranger.sweep();
+    for recipe in replaced() {
+        recipe.supplies.iter().for_each(|supply| arranger.mark_if_empty(supply.kind, &recipe.terms().name));
     }
-    pending.for_each(|removal| arranger.remove(removal));
+    emptied.iter().for_each(|(kind, name)| arranger.mark_if_empty(*kind, name));
+
+    let (level, hidden) = (arranger.level, std::mem::take(&mut arranger.hidden));
     let layer = arranger.finish();
+    // A handler is on no slate, so only this keeps a removed one from being checked.
+    hidden.iter().filter(|held| held.0 == level).for_each(|held| nodes[held.1 as usize].replaced = true);
     layer.slates.iter().for_each(|slate| note_standing(slate, level, &mut nodes));
-    Layer { nodes, removals, ..layer }
+    Layer { nodes, removals, absent, ..layer }
+}
+
+/// For each of `replacements`, the suppliers that it would take away from the nodes that `exist`.
+pub(crate) fn targets_of(
+    replacements: &[usize],
+    parent: Option<&impl Parent>,
+    placed: &Placed,
+    exists: impl Fn(usize) -> bool,
+) -> Vec<Vec<Binding>> {
+    let mut arranger = Arranger::new(parent, &placed.nodes);
+    arranger.follow(&placed.removals, |index| exists(index) && !placed.nodes[index].recipe.is_replacement);
+    arranger.sweep();
+    replacements.iter().map(|&index| arranger.rivals_of(&placed.nodes[index].recipe)).collect()
 }
 
 /// A registration, with the level of its container and its index there.
@@ -53,16 +89,48 @@ struct Arranger<'a, P> {
     parent: Option<&'a P>,
     level: u32,
     nodes: &'a [Node],
+    /// The nodes so far, if a removal may ask for them.
+    items: ItemIndex,
+    /// By level and index, the registrations that `sweep` will take off every slate.
+    hidden: HashSet<(u32, u32)>,
     /// Without its nodes, so far.
     layer: Layer,
 }
 
 impl<'a, P: Parent> Arranger<'a, P> {
-    fn add(&mut self, recipe: &Recipe, node: u32) {
+    fn new(parent: Option<&'a P>, nodes: &'a [Node]) -> Self {
+        let layer = Layer {
+            slates: Vec::with_capacity(nodes.len()),
+            unnamed: Routes::with_capacity(nodes.len()),
+            ..Layer::default()
+        };
+        let level = parent.map_or(0, |parent| parent.level() + 1);
+        Self { parent, level, nodes, items: ItemIndex::default(), hidden: HashSet::new(), layer }
+    }
+
+    /// Adds the nodes that `counts` accepts, and carries out each removal in its turn.
+    fn follow(&mut self, removals: &[Removal], mut counts: impl FnMut(usize) -> bool) {
+        let mut pending = removals.iter().peekable();
+        for index in 0..self.nodes.len() {
+            while let Some(removal) = pending.next_if(|removal| removal.after == index) {
+                self.remove(removal);
+            }
+            if counts(index) {
+                self.add(index);
+                if pending.peek().is_some() {
+                    self.items.insert(&self.nodes[index].recipe, index);
+                }
+            }
+        }
+        pending.for_each(|removal| self.remove(removal));
+    }
+
+    fn add(&mut self, index: usize) {
+        let recipe = &self.nodes[index].recipe;
         self.hide_parents_twin(recipe);
         let binding = Binding {
             level: self.level,
-            node,
+            node: index as u32,
             supply: 0,
             priority: recipe.priority,
             has_predicate: recipe.terms().when.is_some(),
@@ -85,59 +153,97 @@ impl<'a, P: Parent> Arranger<'a, P> {
         }
     }
 
+    #[inline]
     fn hide_parents_twin(&mut self, recipe: &Recipe) {
-        let Some(item) = recipe.item().filter(|_| self.parent.is_some()) else { return };
-        for (twin, level, node) in self.inherited_items(item) {
-            if twin.is_same_item(recipe) {
-                self.hide(twin, level, node);
+        let Some(parent) = self.parent.filter(|_| recipe.item().is_some()) else { return };
+        for (level, layer) in parent.layers() {
+            for &index in layer.items().like(recipe) {
+                let twin = &layer.nodes[index as usize].recipe;
+                if twin.applies_alike(recipe) {
+                    self.hide((twin, level, index));
+                }
             }
         }
     }
 
-    fn remove(&mut self, &Removal { after, kind, ref name }: &Removal) {
-        let slate = self.slate(kind, name);
+    fn remove(&mut self, Removal { kind, name, .. }: &Removal) {
+        let slate = self.slate(*kind, name);
         (slate.removed, slate.input) = (true, false);
         let listed = std::mem::take(&mut slate.listed);
         // To remove an implementation is to remove it under all of its kinds.
-        let products = listed.iter().filter(|binding| binding.supply == 0);
-        let mut gone: Vec<Held<'a>> =
-            products.map(|binding| (&self.node(binding).recipe, binding.level, binding.node)).collect();
+        let mut gone: Vec<_> =
+            listed.iter().filter(|binding| binding.supply == 0).map(|it| self.held(it)).collect();
         // An item may supply nothing under its own type: a decorator, a function's marker.
-        let own = self.nodes[..after].iter().zip(0..).filter(|(node, _)| node.recipe.item() == Some(kind));
-        let own = own.map(|(node, index)| (&node.recipe, self.level, index));
-        gone.extend(
-            own.chain(self.inherited_items(kind))
-                .filter(|(recipe, ..)| recipe.terms().name == *name || recipe.decorates && name.is_none()),
-        );
-        gone.into_iter().for_each(|(recipe, level, node)| self.hide(recipe, level, node));
-    }
-
-    /// The ancestors' registrations of `item`.
-    fn inherited_items(&self, item: TypeKey) -> Vec<Held<'a>> {
-        let mut found = Vec::new();
+        let own = self.items.removed_by(kind, name.as_deref());
+        gone.extend(own.map(|index| (&self.nodes[index as usize].recipe, self.level, index)));
         for (level, layer) in self.parent.into_iter().flat_map(P::layers) {
-            let held = |&index: &u32| (&layer.nodes[index as usize].recipe, level, index);
-            found.extend(layer.nodes_of_item(&item).iter().map(held));
+            let inherited = layer.items().removed_by(kind, name.as_deref());
+            gone.extend(inherited.map(|index| (&layer.nodes[index as usize].recipe, level, index)));
         }
-        found
+        gone.into_iter().for_each(|held| self.hide(held));
     }
 
-    /// Takes a registration off every slate.
-    fn hide(&mut self, recipe: &Recipe, level: u32, node: u32) {
-        let is_other = |binding: &Binding| (binding.level, binding.node) != (level, node);
+    /// The suppliers with the kind and name of `replacement`.
+    fn rivals_of(&mut self, replacement: &Recipe) -> Vec<Binding> {
+        self.slate(replacement.supplies[0].kind, &replacement.terms().name).listed.to_vec()
+    }
+
+    /// Hides the ancestors' suppliers that `replacement` replaces. This layer's own are absent already.
+    fn clear_way_for(&mut self, replacement: &Recipe) {
+        for rival in self.rivals_of(replacement) {
+            if !self.hidden.contains(&(rival.level, rival.node)) {
+                self.layer.replaced_above.insert((rival.level, rival.node), *replacement.label());
+                self.hide(self.held(&rival));
+            }
+        }
+    }
+
+    /// Notes that a registration is to come off every slate.
+    ///
+    /// Searching each slate at once would take quadratic time. Only its end is trimmed, which is
+    /// enough to tell when it has no supplier left.
+    fn hide(&mut self, (recipe, level, node): Held<'_>) {
+        self.hidden.insert((level, node));
         for supply in recipe.supplies.iter().skip(recipe.decorates.into()) {
-            let slate = self.slate(supply.kind, &recipe.terms().name);
-            let was_supplied = !slate.listed.is_empty();
-            slate.listed.retain(|binding| is_other(binding));
-            slate.decorators.retain(is_other);
-            slate.removed |= was_supplied && slate.listed.is_empty();
+            let position = self.position(supply.kind, &recipe.terms().name);
+            let slate = &mut self.layer.slates[position];
+            while slate.listed.last().is_some_and(|last| self.hidden.contains(&(last.level, last.node))) {
+                slate.listed.pop();
+                slate.removed |= slate.listed.is_empty();
+            }
+        }
+    }
+
+    fn sweep(&mut self) {
+        if self.hidden.is_empty() {
+            return;
+        }
+        let stays = |binding: &Binding| !self.hidden.contains(&(binding.level, binding.node));
+        for slate in &mut self.layer.slates {
+            slate.listed.retain(|binding| stays(binding));
+            slate.decorators.retain(stays);
+        }
+    }
+
+    /// Keeps a kind whose suppliers are all gone from being built as if it had never been registered.
+    fn mark_if_empty(&mut self, kind: TypeKey, name: &Option<Name>) {
+        let inherited = || self.parent?.nearest_slate(&kind, name.as_deref());
+        let nearest = self.layer.slate(&kind, name.as_deref()).or_else(inherited);
+        if nearest.is_none_or(|slate| slate.listed.is_empty() && !slate.input) {
+            self.slate(kind, name).removed = true;
         }
     }
 
     fn slate(&mut self, kind: TypeKey, name: &Option<Name>) -> &mut Slate {
+        let position = self.position(kind, name);
+        &mut self.layer.slates[position]
+    }
+
+    /// The position of the layer's own slate, which starts as a copy of the inherited one.
+    fn position(&mut self, kind: TypeKey, name: &Option<Name>) -> usize {
         let layer = &mut self.layer;
         if let Some(position) = layer.position(&kind, name.as_deref()) {
-            return &mut layer.slates[position];
+            return position;
         }
         let position = layer.slates.len();
         let inherited = self.parent.and_then(|parent| parent.nearest_slate(&kind, name.as_deref()));
@@ -146,7 +252,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
             None => layer.unnamed.set(&kind, position, 0, Shortcut::None),
             Some(name) => _ = layer.named.entry(kind.id).or_default().insert(name.clone(), position),
         }
-        &mut layer.slates[position]
+        position
     }
 
     fn node(&self, binding: &Binding) -> &'a Node {
@@ -156,10 +262,14 @@ impl<'a, P: Parent> Arranger<'a, P> {
         }
     }
 
+    fn held(&self, binding: &Binding) -> Held<'a> {
+        (&self.node(binding).recipe, binding.level, binding.node)
+    }
+
     fn finish(mut self) -> Layer {
         let mut slates = std::mem::take(&mut self.layer.slates);
         for (index, slate) in slates.iter_mut().enumerate() {
-            self.rank(slate);
+            rank(slate, &|binding| self.node(binding));
             if !slate.decorators.is_empty() {
                 slate.tangle = decorators::sort(&mut slate.decorators, |binding| &self.node(binding).recipe);
                 slate.sole = None;
@@ -185,45 +295,6 @@ impl<'a, P: Parent> Arranger<'a, P> {
             shortcut => shortcut,
         };
         self.layer.unnamed.set(&slate.kind, position, index, shortcut);
-    }
-
-    /// Sorts the candidates of `slate` for lists and for single lookups.
-    fn rank(&self, slate: &mut Slate) {
-        match slate.listed.as_slice() {
-            [] => return,
-            [only] if !only.is_conditional() => return slate.sole = Some(*only),
-            _ => slate.listed.sort_unstable_by_key(Binding::list_order),
-        }
-        for bindings in slate.listed.chunk_by(|a, b| a.level == b.level).rev() {
-            let mut level = Level::default();
-            for &binding in bindings {
-                match self.node(&binding).recipe.terms().context {
-                    Some(context) => level.by_context.entry(context.id).or_default().push(binding),
-                    None => level.plain.push(binding),
-                }
-            }
-            level.by_context.values_mut().for_each(|group| self.rank_group(group));
-            self.rank_group(&mut level.plain);
-            slate.levels.push(level);
-        }
-        let contenders = slate.contenders_in_any_context();
-        slate.varies = contenders.iter().any(Binding::is_conditional);
-        slate.sole = contenders.first().copied().filter(|winner| !slate.varies && !winner.may_tie);
-    }
-
-    fn rank_group(&self, group: &mut [Binding]) {
-        group.sort_unstable_by_key(|binding| Reverse((binding.tier(), binding.node)));
-        let place = |binding: &Binding| self.node(binding).placement.place.as_ref();
-        for position in 0..group.len() {
-            let candidate = group[position];
-            // Behind a peer that is certain to match, a candidate is never reached.
-            let reached =
-                candidate.has_predicate || position == 0 || group[position - 1].tier() != candidate.tier();
-            group[position].may_tie = reached
-                && place(&candidate).is_some_and(|own| {
-                    peers(group, position).filter_map(place).any(|other| own.is_unordered_with(other))
-                });
-        }
     }
 }
 

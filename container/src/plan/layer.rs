@@ -1,18 +1,19 @@
 //! What one container adds to its parent.
 
 use std::any::TypeId;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use smallvec::SmallVec;
-
 use super::absence::Absent;
+use super::history::History;
+use super::items::ItemIndex;
 use super::place::Place;
+use super::placed::{Placement, Removal};
 use super::routes::{Routes, Shortcut};
-use super::rules::{History, Rules};
+use super::rules::Rules;
 use super::slate::Slate;
 use crate::base::{Error, IdMap, Label, Name, Object, TypeKey};
-use crate::model::{Lifetime, Make, Recipe, Source};
+use crate::model::{Entry, Lifetime, Make, Recipe, Source};
 
 /// The registrations of one container, with a slate for each kind and name that they touch.
 #[derive(Default)]
@@ -23,6 +24,9 @@ pub(crate) struct Layer {
     pub(crate) nodes: Vec<Node>,
     /// Its inactive and replaced registrations, in order.
     pub(crate) absent: Vec<Absent>,
+    /// Registrations that only a rebuild looks at, with their positions: the markers of `setup`
+    /// functions, and those whose place a switched registration has taken.
+    pub(crate) set_aside: Vec<(usize, Node)>,
     /// The ancestors' nodes that a `replace` here takes away, by level and index, with that call.
     pub(crate) replaced_above: BTreeMap<(u32, u32), Label>,
     pub(super) named: IdMap<TypeId, BTreeMap<Name, usize>>,
@@ -38,7 +42,7 @@ pub(crate) struct Layer {
     pub(crate) dependents: OnceLock<IdMap<TypeId, Vec<usize>>>,
     pub(crate) memo: super::catalogue::Memo,
     /// For each item, its nodes. Made when a child first registers or removes one.
-    pub(super) items: OnceLock<IdMap<TypeId, SmallVec<[u32; 1]>>>,
+    pub(super) items: OnceLock<ItemIndex>,
 }
 
 /// One registration in one container.
@@ -71,54 +75,40 @@ impl Node {
         Self { recipe, shortcut, built, varies, is_listed: false, replaced, placement }
     }
 
-    /// What a call of `input` or `require` declares. Only the last such call has any effect.
-    fn declaration(&self) -> Option<(Option<TypeId>, usize)> {
-        let recipe = &self.recipe;
-        let is_declaration = matches!(recipe.source, Source::Item(Make::Input | Make::Nothing));
-        (is_declaration && recipe.item().is_none())
-            .then(|| (recipe.supplies.first().map(|input| input.kind.id), recipe.fields().as_ptr().addr()))
+    /// The kinds that it supplies or wraps, its product, and its item.
+    pub(crate) fn types(&self) -> impl Iterator<Item = TypeKey> {
+        self.recipe.supplies.iter().map(|supply| supply.kind).chain(self.recipe.item())
     }
 
-    /// Whether it was removed and left no mark. An item does: a later scan passes over it.
-    fn is_gone_for_good(&self) -> bool {
-        let recipe = &self.recipe;
-        let is_supplier = !recipe.decorates && !recipe.is_input() && !recipe.supplies.is_empty();
-        is_supplier && !self.is_listed && recipe.item().is_none()
+    /// The `setup` function whose position it holds, if it is such a marker.
+    #[inline]
+    pub(crate) fn marked_setup(&self) -> Option<&'static Entry> {
+        let place = self.placement.place.as_ref().filter(|_| self.recipe.supplies.is_empty())?;
+        place.setup.filter(|setup| self.recipe.item() == Some(setup.key()))
     }
-}
 
-/// How a registration came to stand where it does.
-#[derive(Clone)]
-pub(crate) struct Placement {
-    pub(crate) place: Option<Arc<Place>>,
-    /// The number of segments in the path of the scan that found it; the most, if none did.
-    pub(crate) narrowness: u32,
-}
+    /// The place whose `setup` functions it stands and falls with. A marker outlasts its own.
+    pub(crate) fn origin(&self) -> Option<&Arc<Place>> {
+        let place = self.placement.place.as_ref()?;
+        if self.marked_setup().is_some() { place.outer.as_ref() } else { Some(place) }
+    }
 
-/// What a builder was told, after its scans have run.
-#[derive(Default)]
-pub(crate) struct Placed {
-    pub(crate) nodes: Vec<Node>,
-    /// In order.
-    pub(crate) removals: Vec<Removal>,
-}
+    /// The nearest `setup` function that a rebuild can switch off, and this node with it.
+    pub(crate) fn gate(&self) -> Option<TypeKey> {
+        self.origin()?.gate()
+    }
 
-#[derive(Clone)]
-pub(crate) struct Removal {
-    /// The number of nodes that come before it.
-    pub(crate) after: usize,
-    pub(crate) kind: TypeKey,
-    pub(crate) name: Option<Name>,
-}
-
-impl Placed {
-    /// Takes out the nodes at `positions`, which are sorted.
-    pub(crate) fn discard(&mut self, positions: &[usize]) {
-        for removal in &mut self.removals {
-            removal.after -= positions.partition_point(|&position| position < removal.after);
+    /// Drops the instance or the closure of a node that is removed for good, but must stay as a mark.
+    pub(super) fn release_source(&mut self) {
+        if !matches!(self.recipe.source, Source::Item(_)) {
+            self.recipe.source = Source::Item(Make::Nothing);
+            self.built.take();
         }
-        let (mut doomed, mut all) = (positions.iter().copied().peekable(), 0..);
-        self.nodes.retain(|_| doomed.next_if_eq(&all.next().unwrap_or_default()).is_none());
+    }
+
+    /// Whether `release_source` has left it with nothing to supply.
+    pub(crate) fn is_remnant(&self) -> bool {
+        matches!(self.recipe.source, Source::Item(Make::Nothing)) && !self.recipe.supplies.is_empty()
     }
 }
 
@@ -145,39 +135,17 @@ impl Layer {
         self.named.get(&kind.id).into_iter().flat_map(BTreeMap::values).map(|&index| &self.slates[index])
     }
 
-    /// The indices of the nodes that register `item`.
-    pub(super) fn nodes_of_item(&self, item: &TypeKey) -> &[u32] {
-        let items = self.items.get_or_init(|| {
-            let mut items: IdMap<TypeId, SmallVec<[u32; 1]>> = IdMap::default();
-            for (node, index) in self.nodes.iter().zip(0..) {
-                if let Some(item) = node.recipe.item() {
-                    items.entry(item.id).or_default().push(index);
-                }
-            }
-            items
-        });
-        items.get(&item.id).map_or(&[], |indices| indices)
+    /// Its nodes, and the registrations that it keeps apart from them.
+    pub(crate) fn every_registration(&self) -> impl Iterator<Item = &Node> {
+        let absent = self.absent.iter().map(|absent| &absent.node);
+        self.nodes.iter().chain(absent).chain(self.set_aside.iter().map(|(_, node)| node))
     }
 
-    /// What the layer was made from, in order, without what can have no further effect. That keeps
-    /// a container from growing when each reload removes something and adds it anew.
-    pub(crate) fn placed(&self) -> Placed {
-        let mut seen = HashSet::new();
-        let last_of_each =
-            self.removals.iter().rev().filter(|removal| seen.insert((removal.kind.id, &removal.name)));
-        let mut removals: Vec<_> = last_of_each.cloned().collect();
-        removals.reverse();
-        // With room for what a reload usually adds.
-        let mut nodes = Vec::with_capacity(self.nodes.len() + 4);
-        nodes.extend(self.nodes.iter().map(|node| Node::new(node.recipe.clone(), node.placement.clone())));
-        let mut declared = HashSet::new();
-        let gone = self.nodes.iter().enumerate().rev().filter(|(_, node)| {
-            node.is_gone_for_good() || node.declaration().is_some_and(|what| !declared.insert(what))
-        });
-        let mut gone: Vec<_> = gone.map(|(position, _)| position).collect();
-        gone.reverse();
-        let mut placed = Placed { nodes, removals };
-        placed.discard(&gone);
-        placed
+    pub(super) fn items(&self) -> &ItemIndex {
+        self.items.get_or_init(|| {
+            let mut items = ItemIndex::default();
+            self.nodes.iter().enumerate().for_each(|(position, node)| items.insert(&node.recipe, position));
+            items
+        })
     }
 }

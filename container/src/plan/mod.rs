@@ -2,23 +2,32 @@
 
 mod absence;
 mod arrange;
+mod carry;
 mod catalogue;
 mod decorators;
+mod history;
+mod items;
 mod layer;
 mod lints;
 mod place;
+mod placed;
+mod rank;
 mod routes;
 mod rules;
 mod select;
 mod slate;
+mod test_items;
 
 pub(crate) use absence::{Absence, Absent, Filter, Filtered};
-pub(crate) use arrange::{Parent, arrange};
+pub(crate) use arrange::{Parent, arrange, arrange_beside, targets_of};
 pub(crate) use catalogue::{Catalogue, Catalogued};
-pub(crate) use layer::{Layer, Node, Placed, Placement, Removal};
+pub(crate) use history::{Choices, ExactlyOne, History, SetupRun};
+pub(crate) use items::ItemIndex;
+pub(crate) use layer::{Layer, Node};
 pub(crate) use lints::LintLevel;
-pub(crate) use place::Place;
+pub(crate) use place::{ErrorHandler, Place};
+pub(crate) use placed::{LastRemovals, Placed, Placement, Removal};
 pub(crate) use routes::{Route, Shortcut};
-pub(crate) use rules::{History, Rules};
+pub(crate) use rules::Rules;
 pub(crate) use select::{Home, Verdict};
 pub(crate) use slate::{Binding, Slate};

@@ -2,43 +2,8 @@
 
 use std::sync::Arc;
 
-use super::absence::Filtered;
 use super::lints::{LintLevel, LintLevels};
-use crate::base::{BoxFuture, Lint, SharedContext, TypeKey};
-
-/// What `rebuild` needs besides the nodes and removals.
-#[derive(Clone, Default)]
-pub(crate) struct History {
-    /// The `setup` functions that have run.
-    pub(crate) setups: Vec<TypeKey>,
-    pub(crate) scans: usize,
-    /// What the scans of every generation left out, each item once.
-    pub(crate) filtered: Vec<Filtered>,
-    by_builder: Choices,
-    /// Kept apart, since those functions do not run again. They lie under the builder's.
-    pub(crate) by_setups: Choices,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Choices {
-    pub(crate) rules: Rules,
-    pub(crate) context: Option<SharedContext>,
-}
-
-impl History {
-    /// Notes what this generation's builder was told, and gives the options and context that result.
-    pub(crate) fn choose(
-        &mut self,
-        mut rules: Rules,
-        context: Option<SharedContext>,
-    ) -> (Rules, Option<SharedContext>) {
-        rules.succeed(&self.by_builder.rules);
-        let context = context.or(self.by_builder.context.take());
-        self.by_builder = Choices { rules: rules.clone(), context: context.clone() };
-        rules.inherit(&self.by_setups.rules);
-        (rules, context.or_else(|| self.by_setups.context.clone()))
-    }
-}
+use crate::base::{BoxFuture, Lint};
 
 /// Runs a future to its end in the background.
 pub(crate) type Spawner = Arc<dyn Fn(BoxFuture<'static, ()>) + Send + Sync>;
@@ -83,7 +48,7 @@ impl Rules {
     }
 
     /// As `inherit`, from the generation before. New settings replace its, so that a key can go.
-    fn succeed(&mut self, previous: &Self) {
+    pub(super) fn succeed(&mut self, previous: &Self) {
         #[cfg(feature = "config")]
         let replacement = self.settings.is_given().then(|| std::mem::take(&mut self.settings));
         self.inherit(previous);
