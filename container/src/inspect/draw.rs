@@ -78,6 +78,8 @@ impl<'a> Drawing<'a> {
         match &self.wiring.vertices[vertex] {
             Vertex::Unit(unit) => self.node_of_recipe(&unit.recipe),
             Vertex::Lookup { slate, .. } => self.kinds.get(&(slate.kind.id, slate.name.clone())).copied(),
+            #[allow(unreachable_patterns)]
+            _ => None,
         }
     }
 
