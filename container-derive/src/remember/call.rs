@@ -19,13 +19,16 @@ pub fn call(it: &Annotation<'_>, arguments: &[Ident], body: TokenStream) -> Toke
     let subject = &it.subject;
     let parameters = it.injected().zip(arguments).map(|(slot, argument)| parameter(slot.ty, argument));
     let function = quote!(<#subject as __di::Annotated>::__ITEM);
-    let (keeper, recall) = match it.form {
-        Form::Constructor(_) => (constructor_keeper(it), quote!(recall_clone)),
-        _ => (function_keeper(it), quote!(recall)),
+    let (keeper, finish) = match it.form {
+        Form::Constructor(_) => (
+            constructor_keeper(it),
+            quote_spanned!(at(it.ident)=> <Self as __di::remember::Constructed>::finish),
+        ),
+        _ => (function_keeper(it), quote!(__di::remember::Call::finish)),
     };
     quote! {{
-        let __call = __di::remember::Call::new(__frame, #function, &[#(#parameters),*]);
-        __call.#recall(const { &#keeper }, move || { #body })
+        let __call = __di::remember::Call::new(__frame, #function, const { &#keeper }, &[#(#parameters),*]);
+        #finish(__call, move || { #body })
     }}
 }
 

@@ -38,6 +38,7 @@ pub fn derive_fingerprint(input: DeriveInput) -> TokenStream {
             #[automatically_derived]
             impl #parameters __remember::Fingerprint for #ident #arguments #bounds {
                 fn fingerprint(&self, __to: &mut __remember::Fingerprinter) { #body }
+                fn __is_delimited(&self) -> ::core::primitive::bool { true }
             }
         };
     }
