@@ -1,0 +1,9 @@
+//! what a handle resolves later
+//! take the object itself
+
+use container::injectable;
+
+#[injectable(remember)]
+fn make(later: container::Provider<String>) -> u8 {
+    0
+}

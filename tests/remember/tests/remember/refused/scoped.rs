@@ -1,0 +1,8 @@
+//! leave out `scoped` or `persist`
+
+use container::injectable;
+
+#[injectable(persist, scoped)]
+fn make() -> u8 {
+    0
+}

@@ -1,0 +1,8 @@
+//! use an enum
+
+use container::remember::Fingerprint;
+
+#[derive(Fingerprint)]
+union Page {
+    number: u8,
+}
