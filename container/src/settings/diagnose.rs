@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use super::located::Place;
 use super::mismatch::{Mismatch, Reason};
 use super::path::{self, Step};
-use super::tree::{Node, Value};
+use super::retry::Attempt;
+use super::scalar::Sort;
+use super::tree::{Node, VARIABLE, Value, Variables};
 use crate::base::Error;
 use crate::messages;
 
@@ -16,12 +19,12 @@ const MOST_MISMATCHES: usize = 50;
 /// Serde stops at the first, so each bad key is replaced with a stand-in and `read` runs again. If
 /// the type refuses the stand-in too, the key is taken out; if it then misses the key, the table
 /// around it is treated the same way.
-pub(super) fn every_mismatch(node: &Arc<Node>, read: fn(&Value) -> Option<Mismatch>) -> Vec<Mismatch> {
+pub(super) fn every_mismatch(node: &Arc<Node>, read: Attempt) -> Vec<Mismatch> {
     let mut patched = Arc::clone(node);
     let mut found = Vec::new();
     // The places that no longer hold what the user set, and whether each is taken out.
     let mut patches: Vec<(Vec<Step>, bool)> = Vec::new();
-    while let Some(mismatch) = read(&patched.value).filter(|_| found.len() < MOST_MISMATCHES) {
+    while let Some(mismatch) = read(&patched).filter(|_| found.len() < MOST_MISMATCHES) {
         let patch = patches.iter().find(|(steps, _)| mismatch.steps.starts_with(steps));
         let (steps, take_out) = match patch.cloned() {
             Some((steps, false)) => (steps, true),
@@ -35,7 +38,8 @@ pub(super) fn every_mismatch(node: &Arc<Node>, read: fn(&Value) -> Option<Mismat
                 patch
             }
         };
-        if steps.is_empty() || !patched.set(&steps, if take_out { Value::Absent } else { Value::StandIn }) {
+        let patch = Node::new(if take_out { Value::Absent } else { Value::StandIn }, None);
+        if steps.is_empty() || !patched.set(&steps, patch) {
             break;
         }
         patches.retain(|(inside, _)| !inside.starts_with(&steps));
@@ -49,19 +53,97 @@ pub(super) fn every_mismatch(node: &Arc<Node>, read: fn(&Value) -> Option<Mismat
 pub(super) fn describe(root: Option<&Arc<Node>>, asked: &str, mismatch: &Mismatch) -> Error {
     let key = path::extend(asked, &mismatch.steps);
     let Some(root) = root else { return messages::no_settings(&key) };
-    let node = path::parse(asked).and_then(|steps| root.at(&steps)?.at(&mismatch.steps));
-    let sort = node.map_or(Value::Absent.sort(), |node| node.value.sort());
-    let error = match &mismatch.reason {
-        Reason::Missing => return messages::missing_setting(&key, Some(&keys(root))),
-        Reason::Unknown { known } => messages::unknown_setting(&key, known),
-        Reason::Expected(expected) => messages::mistyped_setting(&key, sort, expected),
-        Reason::Refused => messages::refused_setting(&key, sort),
+    let steps = [path::parse(asked).unwrap_or_default(), mismatch.steps.clone()].concat();
+    let node = match Place::of(root, &steps) {
+        Place::Set(node) => node,
+        _ => Node::shared(Value::Absent, &None),
     };
-    messages::set_in(error, node.and_then(|node| node.origin.as_deref()))
+    let (sort, wanted) = (node.value.sort(), mismatch.wanted);
+    let error = match (&mismatch.reason, &node.value) {
+        (_, Value::Conflict(reason)) => return messages::conflicting_variable(&key, &node.sources(), reason),
+        (Reason::Missing, Value::Null) => messages::blank_setting(&key, wanted),
+        (Reason::Missing, _) => return missing(root, &key, wanted),
+        (Reason::Unknown { known }, _) => messages::unknown_setting(&key, known),
+        (Reason::Expected(expected), _) => match inside_table(&key, &node, mismatch, expected) {
+            Some(error) => return error,
+            None => with_advice(messages::mistyped_setting(&key, sort, expected, wanted), &node, expected),
+        },
+        (Reason::Refused, _) => messages::refused_setting(&key, sort, wanted),
+    };
+    messages::set_in(error, &node.sources())
 }
 
-fn keys(root: &Node) -> Vec<String> {
-    let mut keys = Vec::new();
-    root.each_key(&mut Vec::new(), &mut |steps| keys.push(path::extend("", steps)));
-    keys
+/// The error for a key whose step at `depth` cannot be taken, because `node` has another shape.
+#[cold]
+pub(super) fn describe_blocked(asked: &str, depth: usize, node: &Node) -> Error {
+    let steps = path::parse(asked).unwrap_or_default();
+    let key = path::extend("", &steps[..depth]);
+    if let Value::Conflict(reason) = &node.value {
+        return messages::conflicting_variable(&key, &node.sources(), reason);
+    }
+    let needed = if matches!(steps[depth], Step::Index(_)) { "a list" } else { "a table" };
+    let error = messages::misshapen_setting(asked, &key, node.value.sort(), needed);
+    messages::set_in(with_advice(error, node, needed), &node.sources())
+}
+
+fn missing(root: &Node, key: &str, wanted: Option<&str>) -> Error {
+    let (mut known, mut is_one_name) = (Vec::new(), false);
+    root.visit(&mut |steps, node| {
+        if !steps.is_empty() && node.value != Value::Null {
+            known.push(path::extend("", steps));
+            is_one_name |= known.last().is_some_and(|it| it == key);
+        }
+    });
+    let error = match is_one_name {
+        true => messages::dotted_name(messages::missing_setting(key, None)),
+        false => messages::missing_setting(key, Some(&known)),
+    };
+    let mut sources = root.sources();
+    sources.retain(|source| !source.starts_with(VARIABLE));
+    messages::looked_in(error, wanted, &sources)
+}
+
+/// Under `flatten` and `tag`, serde copies a table before it reads the values, so its complaint has
+/// no key. The key is found by the value that it complained of.
+fn inside_table(key: &str, node: &Node, mismatch: &Mismatch, expected: &str) -> Option<Error> {
+    let Value::Table(_) = node.value else { return None };
+    let mut suspects = Vec::new();
+    node.visit(&mut |steps, inner| {
+        if let (Value::Scalar(scalar), Some(found)) = (&inner.value, &mismatch.found)
+            && scalar.text == found.text
+            && (scalar.sort == Sort::Text) == (found.sort == Sort::Text)
+        {
+            suspects.push((path::extend(key, steps), inner));
+        }
+    });
+    let (error, place) = match &suspects[..] {
+        [] if !mismatch.is_after_table => return None,
+        [(key, inner)] => (messages::mistyped_setting(key, inner.value.sort(), expected, None), *inner),
+        _ => (messages::mistyped_inside(key, suspects.iter().map(|(key, _)| key), expected), node),
+    };
+    let is_quoted = mismatch
+        .found
+        .as_ref()
+        .is_some_and(|it| it.sort == Sort::Text && (it.to_f64().is_some() || it.to_bool().is_some()));
+    let is_quoted = is_quoted && place.variables != Variables::All;
+    Some(messages::set_in(
+        if is_quoted { messages::unconverted_text(error) } else { error },
+        &place.sources(),
+    ))
+}
+
+/// Adds the fix for the mismatches that have a usual cause.
+fn with_advice(error: Error, node: &Node, expected: &str) -> Error {
+    let is_list_wanted = expected.starts_with("a list");
+    match &node.value {
+        Value::Scalar(scalar) if scalar.sort == Sort::LargeFloat => messages::quote_long_number(error),
+        Value::Scalar(_) if is_list_wanted && node.variables == Variables::All => {
+            messages::number_items(error)
+        }
+        Value::Table(table) if is_list_wanted && node.variables == Variables::None => {
+            let is_numbered = !table.is_empty() && table.keys().all(|name| name.parse::<usize>().is_ok());
+            if is_numbered { messages::list_became_table(error) } else { error }
+        }
+        _ => error,
+    }
 }

@@ -5,12 +5,19 @@ use std::fmt;
 use serde_core::de::{self, Expected, Unexpected};
 
 use super::path::Step;
+use super::scalar::{Scalar, Sort};
 
 /// The error of the settings deserializer.
 pub(super) struct Mismatch {
     /// From the key that was asked for down to the one at fault.
     pub(super) steps: Vec<Step>,
     pub(super) reason: Reason,
+    /// The name of the type that was to be read at `steps`.
+    pub(super) wanted: Option<&'static str>,
+    /// The scalar that serde complained of. It serves to find the key, and is never shown.
+    pub(super) found: Option<Scalar>,
+    /// The type read the whole table before it complained, as it does under `flatten`.
+    pub(super) is_after_table: bool,
 }
 
 pub(super) enum Reason {
@@ -30,6 +37,28 @@ impl Mismatch {
         Reason::Expected(what.to_string()).into()
     }
 
+    /// Notes that a `T` was wanted, unless the mismatch lies further down.
+    pub(super) fn wanting<T>(mut self) -> Self {
+        let name = std::any::type_name::<T>();
+        // Serde's own helper types mean nothing to a user.
+        if self.steps.is_empty() && self.wanted.is_none() && !name.contains("::__") {
+            self.wanted = Some(name);
+        }
+        self
+    }
+
+    fn finding(mut self, found: Unexpected<'_>) -> Self {
+        self.found = match found {
+            Unexpected::Bool(flag) => Some(Scalar::boolean(flag)),
+            Unexpected::Unsigned(number) => Some(Scalar::new(Sort::U64, number.to_string())),
+            Unexpected::Signed(number) => Some(Scalar::new(Sort::I64, number.to_string())),
+            Unexpected::Float(number) => Some(Scalar::float(number)),
+            Unexpected::Str(text) => Some(Scalar::text(text)),
+            _ => None,
+        };
+        self
+    }
+
     /// The same mismatch, seen from one step further up.
     pub(super) fn under(mut self, step: Step) -> Self {
         self.steps.insert(0, step);
@@ -39,7 +68,7 @@ impl Mismatch {
 
 impl From<Reason> for Mismatch {
     fn from(reason: Reason) -> Self {
-        Self { steps: Vec::new(), reason }
+        Self { steps: Vec::new(), reason, wanted: None, found: None, is_after_table: false }
     }
 }
 
@@ -49,20 +78,20 @@ impl de::Error for Mismatch {
         Reason::Refused.into()
     }
 
-    fn invalid_type(_: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::expected(expected)
+    fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::expected(expected).finding(found)
     }
 
-    fn invalid_value(_: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::expected(expected)
+    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::expected(expected).finding(found)
     }
 
     fn invalid_length(_: usize, expected: &dyn Expected) -> Self {
         Self::expected(expected)
     }
 
-    fn unknown_variant(_: &str, known: &'static [&'static str]) -> Self {
-        Self::expected(format_args!("one of `{}`", known.join("`, `")))
+    fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
+        Self::expected(format_args!("one of `{}`", known.join("`, `"))).finding(Unexpected::Str(name))
     }
 
     /// The table adds the step, as it does for any name that does not deserialize.

@@ -1,13 +1,24 @@
-//! Settings from the `config` crate: layered, read as types, and never shown.
+//! Reads settings from files and environment variables. See [`Sources`].
+//!
+//! [`Builder::config`](crate::Builder::config) takes the result, or any other `config::Config`.
 
+mod access;
 mod deserialize;
 mod diagnose;
+mod lints;
 mod located;
+mod merge;
 mod mismatch;
 mod path;
+mod retry;
+mod scalar;
+mod sources;
+mod spelling;
 mod store;
 mod tree;
 
 #[allow(unused_imports)]
 pub(crate) use located::Located;
-pub(crate) use store::{Check, Settings};
+pub use sources::Sources;
+#[allow(unused_imports)]
+pub(crate) use store::{Check, Reader, Settings};

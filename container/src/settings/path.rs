@@ -9,10 +9,10 @@ pub(super) enum Step {
     Index(isize),
 }
 
-/// The steps of `key`, unless it is malformed.
+/// The steps of `key`, unless it is malformed. The empty key has none: it is all the settings.
 pub(super) fn parse(key: &str) -> Option<Vec<Step>> {
     let mut steps = Vec::new();
-    for segment in key.split('.') {
+    for segment in key.split('.').filter(|_| !key.is_empty()) {
         let mut parts = segment.split('[');
         let name = parts.next().filter(|name| !name.is_empty() && !name.contains(']'))?;
         steps.push(Step::Name(name.to_owned()));
@@ -35,4 +35,9 @@ pub(super) fn extend(key: &str, steps: &[Step]) -> String {
         };
     }
     extended
+}
+
+/// The position that `index` means in a list of `len` items.
+pub(super) fn position(index: isize, len: usize) -> Option<usize> {
+    usize::try_from(index).ok().or_else(|| len.checked_add_signed(index))
 }

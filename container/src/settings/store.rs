@@ -6,7 +6,7 @@ use serde_core::de::DeserializeOwned;
 
 use super::located::Located;
 use super::tree::Node;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, Site};
 
 /// The default is a container that was given none.
 #[derive(Clone, Default)]
@@ -14,6 +14,38 @@ pub(crate) struct Settings(Option<Arc<Node>>);
 
 /// [`Settings::check`] for some type.
 pub(crate) type Check = fn(&Settings, &str, bool) -> Vec<Error>;
+
+/// The checks of a setting for one type, with the type erased.
+#[derive(Clone, Copy)]
+pub(crate) struct Reader {
+    check: Check,
+    lints: fn(&Located, Site) -> Vec<Error>,
+}
+
+#[allow(dead_code)]
+impl Reader {
+    pub(crate) fn of<T: DeserializeOwned>() -> Self {
+        Self { check: Settings::check::<T>, lints: Located::lints::<T> }
+    }
+
+    /// Everything that keeps the setting from being of this type.
+    pub(crate) fn check(&self, settings: &Settings, key: &str, has_default: bool) -> Vec<Error> {
+        (self.check)(settings, key, has_default)
+    }
+
+    /// The warnings for the field at `site`, which reads `key` as this type.
+    pub(crate) fn lints(&self, settings: &Settings, key: &str, site: Site) -> Vec<Error> {
+        (self.lints)(&settings.locate(key), site)
+    }
+}
+
+impl std::ops::Deref for Reader {
+    type Target = Check;
+
+    fn deref(&self) -> &Check {
+        &self.check
+    }
+}
 
 impl Settings {
     pub(crate) fn new(config: config::Config) -> Self {
@@ -42,7 +74,7 @@ impl Settings {
         Located::new(self.0.as_ref(), key)
     }
 
-    /// Whether `key` has the same value in both, or none in either.
+    /// Whether every type reads the same from `key` in both.
     pub(crate) fn agrees_with(&self, other: &Self, key: &str) -> bool {
         self.locate(key).agrees_with(&other.locate(key))
     }
