@@ -11,6 +11,7 @@ macro_rules! pages {
 pages! {
     annotating = "annotating.md",
     asynchronous = "async.md",
+    async_traits = "async-traits.md",
     closing = "closing.md",
     building = "building.md",
     contexts = "contexts.md",

@@ -8,20 +8,8 @@ use crate::inject::Arguments;
 use crate::lookups::lookups;
 use crate::model::{Field, Injectable, Outcome};
 use crate::plan::Layer;
-use crate::run::{Frame, Scope};
+use crate::run::{self, Container, Frame, Scope, lookup};
 use crate::{Builder, Group, InjectFnOnce, Props, WeakContainer, check};
-
-/// Registrations, and the objects built from them.
-///
-/// A container never changes once it is built. Clones are handles to the same one, and dropping
-/// the last of them closes it with [`Outcome::Dropped`].
-#[derive(Clone)]
-pub struct Container {
-    pub(crate) scope: Arc<Scope>,
-    /// Set by `with_context`. Otherwise the scope's own context counts. It is behind a pointer so
-    /// that a handle fits in two registers.
-    pub(crate) context: Option<Arc<SharedContext>>,
-}
 
 impl Container {
     /// Starts a root container.
@@ -89,7 +77,7 @@ impl Container {
     /// # Errors
     /// The first failure. What has been built stays, and can be closed.
     pub fn start(&self) -> Result<()> {
-        self.scope.start()
+        lookup::start(&self.scope)
     }
 
     /// As [`start`](Self::start), building independent async singletons concurrently.
@@ -98,11 +86,11 @@ impl Container {
     /// The first failure, which cancels the builds under way.
     #[cfg(feature = "async")]
     pub async fn start_async(&self) -> Result<()> {
-        self.scope.start_async().await
+        lookup::start_async(&self.scope).await
     }
 
-    /// Runs the close hooks of what this container has built, newest first. After one fails or
-    /// panics, the rest see [`Outcome::Failure`].
+    /// Runs the close hooks of what this container has built, each before those of the objects that
+    /// it uses. After one fails or panics, the rest see [`Outcome::Failure`].
     ///
     /// Lookups then give [`Closed`](crate::ErrorKind::Closed), and closing again does nothing.
     /// Children are not waited for: drain them first.
@@ -111,10 +99,13 @@ impl Container {
     /// Every failed hook, as [`Error::problems`]. If an async hook is pending, the error is
     /// [`NeedsAsync`](crate::ErrorKind::NeedsAsync) and nothing is closed.
     pub fn close(&self, outcome: Outcome) -> Result<()> {
-        self.scope.close(outcome)
+        run::close(&self.scope, outcome)
     }
 
     /// As [`close`](Self::close), awaiting the async hooks.
+    ///
+    /// If another close is under way, it waits for that one, unless it is called from one of its hooks.
+    /// It first waits for the hooks of children that were dropped and are closing in the spawner.
     ///
     /// If the future is dropped midway, the hooks go on in the [`spawner`](Builder::spawner).
     /// Without one, the next `close_async` resumes them.
@@ -123,7 +114,7 @@ impl Container {
     /// Every failed hook, as [`Error::problems`].
     #[cfg(feature = "async")]
     pub async fn close_async(&self, outcome: Outcome) -> Result<()> {
-        self.scope.close_async(outcome).await
+        run::Close::new(&*self.scope, outcome).await
     }
 
     #[inline]
@@ -137,14 +128,9 @@ impl Container {
         Self { scope, context: context.filter(|_| !is_own).cloned().map(Arc::new) }
     }
 
-    #[inline]
-    pub(crate) fn current_context(&self) -> Option<&SharedContext> {
-        self.context.as_deref().or(self.scope.context.as_ref())
-    }
-
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn frame(&self) -> Frame<'_> {
-        Frame { context: self.current_context(), ..Frame::of(&self.scope) }
+        Frame::new(&self.scope, self.current_context())
     }
 
     #[inline]

@@ -81,19 +81,18 @@ pub mod settings;
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 mod web;
 
-pub use self::container::Container;
 pub use base::{BoxError, BoxFuture, Context, Error, ErrorKind, IntoContext, Lint, Result};
 pub use build::{Builder, Registration, Scan, ScanEntry};
 pub use container_derive::{Context, Injectable, injectable};
 pub use inject::{
-    Arguments, Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, PropKey, Props,
-    Provider, WeakContainer,
+    Arguments, Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, Provider,
+    WeakContainer,
 };
 pub use inspect::*;
 pub use live::Live;
 pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome, Startup};
-pub use resolver::Resolver;
 use run::Frame;
+pub use run::{Container, PropKey, Props, Resolver};
 #[cfg(feature = "actix-web")]
 pub use web::actix;
 #[cfg(feature = "axum")]

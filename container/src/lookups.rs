@@ -9,16 +9,16 @@ macro_rules! lookups {
         /// If nothing supplies `K`, or it or anything it needs cannot be built.
         #[inline]
         pub fn get<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
-            match self.frame().viewed() {
+            match lookup::kept(&self.frame()) {
                 Some(object) => Ok(Arc::clone(object)),
-                None => self.get_unviewed(),
+                None => self.get_unkept(),
             }
         }
 
         // Kept apart, so that `get` need not lay a frame out in memory.
         #[inline(never)]
-        fn get_unviewed<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
-            self.frame().get(self.asking_field())
+        fn get_unkept<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
+            lookup::get(&self.frame(), self.asking_field())
         }
 
         /// The best match for `K`, or `None` if nothing matches.
@@ -26,7 +26,7 @@ macro_rules! lookups {
         /// # Errors
         /// If something matches but cannot be built, even for want of a dependency.
         pub fn get_optional<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Option<Arc<K>>> {
-            self.frame().get_optional(None)
+            lookup::get_optional(&self.frame(), None, &Field::PLAIN)
         }
 
         /// The best match for `K` among the registrations called `name`.
@@ -34,7 +34,19 @@ macro_rules! lookups {
         /// # Errors
         /// As [`get`](Self::get). An unnamed registration never stands in.
         pub fn get_named<K: ?Sized + Send + Sync + 'static>(&self, name: &str) -> Result<Arc<K>> {
-            self.frame().get_named(Some(name), self.asking_field())
+            lookup::get_named(&self.frame(), Some(name), self.asking_field())
+        }
+
+        /// The best match for `K` under `name`, or `None` if nothing matches. A miss costs no more
+        /// than a hit, so the name can come from a request.
+        ///
+        /// # Errors
+        /// As [`get_optional`](Self::get_optional).
+        pub fn get_optional_named<K: ?Sized + Send + Sync + 'static>(
+            &self,
+            name: &str,
+        ) -> Result<Option<Arc<K>>> {
+            lookup::get_optional(&self.frame(), Some(name), &Field::PLAIN)
         }
 
         /// The best match for `K` that is not a ready instance, built afresh with `props` in the
@@ -44,7 +56,7 @@ macro_rules! lookups {
         /// As [`get`](Self::get), and if a prop is unknown or of the wrong type, or the winner has
         /// a close hook.
         pub fn get_with<K: ?Sized + Send + Sync + 'static>(&self, props: Props) -> Result<Arc<K>> {
-            self.frame().get_with(None, props, self.asking_field())
+            lookup::get_with(&self.frame(), None, props, self.asking_field())
         }
 
         /// Every unnamed match for `K`: a parent's first, then by ascending priority, then in the
@@ -53,7 +65,15 @@ macro_rules! lookups {
         /// # Errors
         /// If a member cannot be built.
         pub fn get_all<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Vec<Arc<K>>> {
-            self.frame().get_all(None)
+            lookup::get_all(&self.frame(), None, &Field::PLAIN)
+        }
+
+        /// Every match for `K` that is called `name`, ordered as in [`get_all`](Self::get_all).
+        ///
+        /// # Errors
+        /// If a member cannot be built.
+        pub fn get_all_named<K: ?Sized + Send + Sync + 'static>(&self, name: &str) -> Result<Vec<Arc<K>>> {
+            lookup::get_all(&self.frame(), Some(name), &Field::PLAIN)
         }
 
         /// The best match for `K` under each name, ordered as in [`get_all`](Self::get_all).
@@ -61,7 +81,7 @@ macro_rules! lookups {
         /// # Errors
         /// If a member cannot be built.
         pub fn get_group<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Group<K>> {
-            self.frame().get_group()
+            lookup::get_group(&self.frame()).map(Group::new)
         }
 
         /// Borrows an instance or a singleton, with no reference counting.
@@ -71,15 +91,15 @@ macro_rules! lookups {
         /// scoped or transient.
         #[inline]
         pub fn get_ref<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
-            match self.frame().viewed::<K>() {
+            match lookup::kept::<K>(&self.frame()) {
                 Some(object) => Ok(object),
-                None => self.get_ref_unviewed(),
+                None => self.get_ref_unkept(),
             }
         }
 
         #[inline(never)]
-        fn get_ref_unviewed<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
-            self.frame().get_ref()
+        fn get_ref_unkept<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
+            lookup::get_ref(&self.frame())
         }
 
         /// The setting `key`, such as `db.url` or `hosts[0]`, as a `T`. A missing key is `None` to an
@@ -89,7 +109,7 @@ macro_rules! lookups {
         /// [`Config`](crate::ErrorKind::Config) if the key is missing or its value does not fit.
         #[cfg(feature = "config")]
         pub fn param<T: serde_core::de::DeserializeOwned>(&self, key: &str) -> Result<T> {
-            self.frame().param(key, self.asking_field().has_default)
+            lookup::param(&self.frame(), key, self.asking_field().has_default)
         }
 
         /// Builds a `T` for the caller to own, whether or not it is registered. No decorator wraps
@@ -99,7 +119,7 @@ macro_rules! lookups {
         /// If a field cannot be filled, or the constructor fails.
         #[inline]
         pub fn inject<T: Injectable>(&self) -> Result<T> {
-            self.frame().inject(None)
+            lookup::inject(&self.frame())
         }
 
         /// As [`inject`](Self::inject), with `props` in the place of fields.
@@ -107,7 +127,7 @@ macro_rules! lookups {
         /// # Errors
         /// As [`inject`](Self::inject), and if a prop is unknown or of the wrong type.
         pub fn inject_with<T: Injectable>(&self, props: Props) -> Result<T> {
-            self.frame().inject_with(props)
+            lookup::inject_with(&self.frame(), props)
         }
 
         /// Calls `function` with its parameters filled as fields of their types would be.
@@ -116,7 +136,9 @@ macro_rules! lookups {
         /// If a parameter cannot be filled. The function is then not called.
         #[track_caller]
         pub fn call<F: InjectFnOnce<Args>, Args: Arguments>(&self, function: F) -> Result<F::Output> {
-            self.frame().call(function, $crate::lookups::call_label())
+            let label = $crate::lookups::call_label();
+            $crate::lookups::arguments::<Args>(&self.frame(), label)
+                .map(|arguments| function.apply_once(arguments))
         }
 
         /// The context, if it is a `C` or descends from one.
@@ -130,7 +152,8 @@ macro_rules! lookups {
         /// As `get`.
         #[cfg(feature = "async")]
         pub async fn get_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
-            self.frame().get_async(None, Props::new(), self.asking_field()).await
+            let soon = lookup::get_async(&self.frame(), None, self.asking_field());
+            soon.await
         }
 
         /// As [`get_optional`](Self::get_optional), awaiting the async parts.
@@ -139,7 +162,8 @@ macro_rules! lookups {
         /// As `get_optional`.
         #[cfg(feature = "async")]
         pub async fn get_optional_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Option<Arc<K>>> {
-            self.frame().get_optional_async().await
+            let soon = lookup::get_optional_async(&self.frame(), None);
+            soon.await
         }
 
         /// As [`get_named`](Self::get_named), awaiting the async parts.
@@ -148,7 +172,34 @@ macro_rules! lookups {
         /// As `get_named`.
         #[cfg(feature = "async")]
         pub async fn get_named_async<K: ?Sized + Send + Sync + 'static>(&self, name: &str) -> Result<Arc<K>> {
-            self.frame().get_async(Some(name), Props::new(), self.asking_field()).await
+            let soon = lookup::get_async(&self.frame(), Some(name), self.asking_field());
+            soon.await
+        }
+
+        /// As [`get_optional_named`](Self::get_optional_named), awaiting the async parts.
+        ///
+        /// # Errors
+        /// As `get_optional_named`.
+        #[cfg(feature = "async")]
+        pub async fn get_optional_named_async<K: ?Sized + Send + Sync + 'static>(
+            &self,
+            name: &str,
+        ) -> Result<Option<Arc<K>>> {
+            let soon = lookup::get_optional_async(&self.frame(), Some(name));
+            soon.await
+        }
+
+        /// As [`get_all_named`](Self::get_all_named), awaiting the async parts, one member after another.
+        ///
+        /// # Errors
+        /// As `get_all_named`.
+        #[cfg(feature = "async")]
+        pub async fn get_all_named_async<K: ?Sized + Send + Sync + 'static>(
+            &self,
+            name: &str,
+        ) -> Result<Vec<Arc<K>>> {
+            let soon = lookup::get_all_async(&self.frame(), Some(name));
+            soon.await
         }
 
         /// As [`get_with`](Self::get_with), awaiting the async parts.
@@ -160,7 +211,8 @@ macro_rules! lookups {
             &self,
             props: Props,
         ) -> Result<Arc<K>> {
-            self.frame().get_async(None, props, self.asking_field()).await
+            let soon = lookup::get_with_async(&self.frame(), None, props, self.asking_field());
+            soon.await
         }
 
         /// As [`get_all`](Self::get_all), awaiting the async parts, one member after another.
@@ -169,7 +221,8 @@ macro_rules! lookups {
         /// As `get_all`.
         #[cfg(feature = "async")]
         pub async fn get_all_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Vec<Arc<K>>> {
-            self.frame().get_all_async().await
+            let soon = lookup::get_all_async(&self.frame(), None);
+            soon.await
         }
 
         /// As [`get_group`](Self::get_group), awaiting the async parts, one member after another.
@@ -178,7 +231,8 @@ macro_rules! lookups {
         /// As `get_group`.
         #[cfg(feature = "async")]
         pub async fn get_group_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Group<K>> {
-            self.frame().get_group_async().await
+            let soon = lookup::get_group_async(&self.frame());
+            soon.await.map(Group::new)
         }
 
         /// As [`get_ref`](Self::get_ref), awaiting the async parts.
@@ -187,7 +241,7 @@ macro_rules! lookups {
         /// As `get_ref`.
         #[cfg(feature = "async")]
         pub async fn get_ref_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
-            self.frame().get_ref_async().await
+            lookup::get_ref_async(self.frame()).await
         }
 
         /// As [`inject`](Self::inject), awaiting the async parts.
@@ -196,7 +250,7 @@ macro_rules! lookups {
         /// As `inject`.
         #[cfg(feature = "async")]
         pub async fn inject_async<T: Injectable>(&self) -> Result<T> {
-            self.frame().inject_async(Props::new()).await
+            lookup::inject_async(self.frame(), None).await
         }
 
         /// As [`inject_with`](Self::inject_with), awaiting the async parts.
@@ -205,7 +259,7 @@ macro_rules! lookups {
         /// As `inject_with`.
         #[cfg(feature = "async")]
         pub async fn inject_with_async<T: Injectable>(&self, props: Props) -> Result<T> {
-            self.frame().inject_async(props).await
+            lookup::inject_async(self.frame(), Some(Box::new(props))).await
         }
 
         /// As [`call`](Self::call), awaiting the async parts of the parameters. If `function`
@@ -221,14 +275,29 @@ macro_rules! lookups {
             function: F,
         ) -> impl Future<Output = Result<F::Output>> + Send {
             let label = $crate::lookups::call_label();
-            async move { self.frame().call_async(function, label).await }
+            async move {
+                let call = |frame: &$crate::Frame<'_>| {
+                    $crate::lookups::arguments::<Args>(frame, label)
+                        .map(|arguments| function.apply_once(arguments))
+                };
+                lookup::resolve_async(self.frame(), Args::FIELDS, call).await
+            }
         }
     };
 }
 
 pub(crate) use lookups;
 
-use crate::base::{Label, Site, Subject};
+use crate::base::{Label, Result, Site, Subject};
+use crate::inject::Arguments;
+use crate::run::Frame;
+
+/// The arguments for the function that `label` names.
+pub(crate) fn arguments<Args: Arguments>(frame: &Frame<'_>, label: Label) -> Result<Args> {
+    frame.scope.ensure_open()?;
+    let arguments = Args::resolve(frame).map_err(|error| error.leaving(label))?;
+    frame.ensure_still_open().map(|()| arguments)
+}
 
 /// What messages call the function that is passed to `call`.
 #[track_caller]

@@ -266,10 +266,12 @@ fn a_shared_singleton_outlasts_the_async_hook_of_a_retired_one_that_uses_it() {
     );
     let new = old.rebuild().remove::<Part<2>>().remove::<Part<1>>().build().unwrap();
     drop(old);
-    new.close(Outcome::Success).unwrap();
+    assert_eq!(error_of(new.close(Outcome::Success)).kind(), ErrorKind::NeedsAsync);
     assert_eq!(log.take(), NOTHING);
+    block_on(new.close_async(Outcome::Success)).unwrap();
+    assert_eq!(log.take(), ["user Dropped", "repository Dropped", "pool Success"]);
     background.run();
-    assert_eq!(log.take(), ["user Dropped", "repository Dropped", "pool Dropped"]);
+    assert_eq!(log.take(), NOTHING);
 }
 
 #[test]

@@ -121,7 +121,7 @@ fn wiring(it: &Annotation<'_>, slot: &Slot<'_>) -> Wiring {
             quote_spanned!(span=> <#ty as __di::#advised>::RESOLVE),
         ),
         Source::ByType => both(
-            quote_spanned!(span=> <#ty as __di::Dependency>::declare),
+            quote_spanned!(span=> <#ty as __di::Dependency>::__declare),
             quote_spanned!(span=> <#ty as __di::Dependency>::__resolve),
         ),
         Source::Cloned => through(quote_spanned!(span=> <#ty as __di::Cloned>)),

@@ -73,12 +73,6 @@ impl SharedContext {
         Self { lineage, address: address(&object), object }
     }
 
-    /// The context's own type.
-    #[inline]
-    pub(crate) fn exact(&self) -> Option<&'static TypeKey> {
-        self.lineage.own.first()
-    }
-
     /// The identity of `context` for as long as it lives, or zero for none.
     #[inline]
     pub(crate) fn identity(context: Option<&Self>) -> usize {

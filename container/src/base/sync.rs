@@ -2,7 +2,7 @@
 //!
 //! The checker runs every thread on one, and switches only at what is imported from here. So the
 //! initialiser of a std `OnceLock`, and code under a std lock, must use none of it and run no user
-//! code. A std `Arc` whose count decides something needs a [`switch_point`] first.
+//! code.
 
 #[cfg(not(container_shuttle))]
 pub(crate) use std::{
@@ -18,14 +18,6 @@ pub(crate) use shuttle::{
     sync::{Mutex, MutexGuard, RwLock, atomic::AtomicBool},
     thread, thread_local,
 };
-
-/// Lets the model checker run another thread here.
-#[inline]
-pub(crate) fn switch_point() {
-    // `yield_now` would also lower this thread's priority.
-    #[cfg(container_shuttle)]
-    thread::sleep(std::time::Duration::ZERO);
-}
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -33,6 +33,12 @@ impl TypeKey {
         hasher.finish()
     }
 
+    /// One of 64 bits, for a set of kinds that may have false members.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn bit(&self) -> u64 {
+        1 << (self.hash() >> 58)
+    }
+
     /// The name with every module path.
     pub(crate) fn full_name(&self) -> &'static str {
         (self.name)()
@@ -53,6 +59,12 @@ impl PartialEq for TypeKey {
 }
 
 impl Eq for TypeKey {}
+
+impl Hash for TypeKey {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.id.hash(hasher);
+    }
+}
 
 impl fmt::Display for TypeKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -88,6 +100,11 @@ impl Hasher for IdHasher {
     fn write_usize(&mut self, word: usize) {
         let mixed = (self.0 ^ word as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         self.0 = mixed ^ (mixed >> 32);
+    }
+
+    #[inline]
+    fn write_u32(&mut self, number: u32) {
+        self.write_usize(number as usize);
     }
 
     fn write(&mut self, bytes: &[u8]) {

@@ -10,7 +10,7 @@ use super::{exactly_one, idle_removals, profiles};
 use crate::base::{Error, Name, Result, SharedContext, Site, TypeKey};
 use crate::model::Recipe;
 use crate::plan::{Choices, Layer, Parent, Rules, arrange_beside};
-use crate::run::{Scope, share_singletons};
+use crate::run::{Scope, succeed};
 use crate::{Container, check, messages};
 
 #[derive(Default)]
@@ -94,7 +94,7 @@ impl Draft {
         }
         Error::gather(problems).map_err(|error| error.with_picture(container.graph()))?;
         if let Some(previous) = previous {
-            share_singletons(previous, scope);
+            succeed(previous, scope);
         }
         Ok(Container { context: handle_context, ..container })
     }

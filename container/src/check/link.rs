@@ -69,6 +69,7 @@ impl<'a> Link<'a> {
                 want: Want::Kind(Query::new(kind, None, Shape::One)),
                 optional,
                 timing: self.timing,
+                is_by_hand: false,
             }),
             Way::Open(ref open) => Cow::Borrowed(&open.need),
         }

@@ -25,7 +25,10 @@ pub(crate) struct Findings {
 /// Checks what `scope` adds to its parent, and what that reaches.
 pub(crate) fn check(scope: &Arc<Scope>) -> Findings {
     let wiring = Wiring::of(scope);
-    if wiring.units().any(|(_, unit)| unit.recipe.is_async()) {
+    if wiring
+        .units()
+        .any(|(_, unit)| unit.recipe.is_async() && matches!(unit.recipe, wiring::UnitRecipe::Implicit(_)))
+    {
         scope.set_may_suspend();
     }
     examine(&wiring)

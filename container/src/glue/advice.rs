@@ -16,7 +16,7 @@ macro_rules! field_traits {
 
         #[diagnostic::do_not_recommend]
         impl<F: Dependency> $name for F {
-            const DECLARE: fn(&mut Needs) = <F as Dependency>::declare;
+            const DECLARE: fn(&mut Needs) = <F as Dependency>::__declare;
             const RESOLVE: Resolve<F> = F::__resolve;
         }
     )*};

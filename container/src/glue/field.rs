@@ -28,7 +28,7 @@ pub trait Kind: 'static {
 #[diagnostic::do_not_recommend]
 impl<K: ?Sized + Send + Sync + 'static> Kind for K {
     fn declare(needs: &mut Needs) {
-        <Arc<K> as Dependency>::declare(needs);
+        <Arc<K> as Dependency>::__declare(needs);
     }
 
     #[inline]
@@ -52,7 +52,7 @@ pub trait TraitField: Sized {
 
 #[diagnostic::do_not_recommend]
 impl<F: Dependency> TraitField for F {
-    const DECLARE: fn(&mut Needs) = <F as Dependency>::declare;
+    const DECLARE: fn(&mut Needs) = <F as Dependency>::__declare;
     const RESOLVE: Resolve<F> = F::__resolve;
 }
 
@@ -70,7 +70,7 @@ pub trait ExtractorField: Sized {
 
 #[diagnostic::do_not_recommend]
 impl<F: Dependency> ExtractorField for F {
-    const DECLARE: fn(&mut Needs) = <F as Dependency>::declare;
+    const DECLARE: fn(&mut Needs) = <F as Dependency>::__declare;
     const RESOLVE: Resolve<F> = F::__resolve;
 }
 
@@ -88,7 +88,7 @@ pub trait Named: Sized {
 #[diagnostic::do_not_recommend]
 impl<F: Nameable> Named for F {
     fn declare(needs: &mut Needs) {
-        <F as Dependency>::declare(needs);
+        <F as Dependency>::__declare(needs);
     }
 
     #[inline]
@@ -196,7 +196,7 @@ impl<F, O> Applied<F, O> {
     }
 
     pub fn declare(self, needs: &mut Needs) {
-        (self.declare)(&self.operator, needs);
+        needs.by_hand(|needs| (self.declare)(&self.operator, needs));
     }
 
     #[inline]

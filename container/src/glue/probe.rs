@@ -56,7 +56,7 @@ impl<T: Injectable + Send + Sync> Probe<Arc<T>> {
 
 impl<T: Dependency> Probe<T> {
     /// A field with a default asks the container first, if its type can.
-    pub const DECLARE: fn(&mut Needs) = T::declare;
+    pub const DECLARE: fn(&mut Needs) = T::__declare;
     pub const RESOLVE: Resolve<T> = T::__resolve;
     pub const PROP_USE: PropUse = PropUse::Allowed;
 }

@@ -4,6 +4,8 @@ use serde_core::de::DeserializeOwned;
 
 use crate::base::Result;
 use crate::model::Field;
+use crate::run::lookup::with_located;
+use crate::settings::Located;
 use crate::{Frame, Needs, messages};
 
 /// A field with `param = ..`.
@@ -23,12 +25,13 @@ impl<T: DeserializeOwned> Setting for T {
     }
 
     fn resolve(frame: &Frame<'_>, field: &'static Field, key: &str) -> Result<T> {
-        let settings = frame.settings_for(key)?;
-        // Absence is for the default to fill, where there is one, even in an `Option`.
-        if field.has_default && settings.lacks(key) {
-            return Err(messages::missing_setting(key, None).absent());
-        }
-        settings.get(key, field.has_default)
+        with_located(frame, field, [key].into_iter(), |located| {
+            // Absence is for the default to fill, where there is one, even in an `Option`.
+            if field.has_default && located[0].is_absent() {
+                return Err(messages::missing_setting(key, None).absent());
+            }
+            located[0].read(field.has_default)
+        })
     }
 }
 
@@ -54,7 +57,9 @@ where
     String: Into<T>,
 {
     fn resolve(frame: &Frame<'_>, field: &'static Field, pieces: &[Piece]) -> Result<T> {
-        interpolate(frame, field, pieces).map(Into::into)
+        let keys =
+            pieces.iter().filter_map(|piece| if let Piece::Key(key) = piece { Some(*key) } else { None });
+        with_located(frame, field, keys, |located| interpolate(located, field, pieces)).map(Into::into)
     }
 }
 
@@ -67,17 +72,21 @@ pub fn declare_keys(needs: &mut Needs, pieces: &[Piece]) {
     }
 }
 
-fn interpolate(frame: &Frame<'_>, field: &Field, pieces: &[Piece]) -> Result<String> {
-    let (mut text, mut missing) = (String::new(), None);
+/// `located` has what each key of `pieces` leads to.
+fn interpolate(located: &[Located], field: &Field, pieces: &[Piece]) -> Result<String> {
+    let (mut text, mut missing, mut keys_read) = (String::new(), None, 0);
     for piece in pieces {
         match piece {
             Piece::Text(literal) => text.push_str(literal),
-            Piece::Key(key) => match frame.param::<String>(key, field.has_default) {
-                Ok(value) => text.push_str(&value),
-                // A default stands in for a missing key, but must not hide a later one that is bad.
-                Err(error) if error.is_absent() => missing = missing.or(Some(error)),
-                Err(error) => return Err(error),
-            },
+            Piece::Key(_) => {
+                keys_read += 1;
+                match located[keys_read - 1].read::<String>(field.has_default) {
+                    Ok(value) => text.push_str(&value),
+                    // A default stands in for a missing key, but must not hide a later one that is bad.
+                    Err(error) if error.is_absent() => missing = missing.or(Some(error)),
+                    Err(error) => return Err(error),
+                }
+            }
         }
     }
     missing.map_or(Ok(text), Err)

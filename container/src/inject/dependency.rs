@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Group, Lazy, Provider, WeakContainer};
 use crate::base::{Result, key_of};
 use crate::model::{Field, Needs, Shape, Timing};
-use crate::{Frame, Resolver};
+use crate::run::{Frame, Resolver, lookup};
 
 /// A type that a field or a parameter can have without an `#[inject(..)]` attribute.
 ///
@@ -51,6 +51,12 @@ pub trait Dependency: Sized + 'static {
     /// If a lookup fails, or with a user's error in [`Error::other`](crate::Error::other).
     fn resolve(resolver: &Resolver) -> Result<Self>;
 
+    /// The library's own types say all that they look up, which users' types need not.
+    #[doc(hidden)]
+    fn __declare(needs: &mut Needs) {
+        needs.by_hand(Self::declare);
+    }
+
     /// The library's own types need no resolver, which costs reference counts to make.
     #[doc(hidden)]
     fn __resolve(frame: &Frame<'_>, field: &'static Field) -> Result<Self> {
@@ -76,7 +82,11 @@ impl<K: ?Sized + Send + Sync + 'static> Nameable for Provider<K> {}
 macro_rules! built_in {
     ($(<$kind:ident>)? for $type:ty, |$needs:pat_param| $declare:expr, |$frame:ident, $field:pat_param| $fill:expr) => {
         impl$(<$kind: ?Sized + Send + Sync + 'static>)? Dependency for $type {
-            fn declare($needs: &mut Needs) {
+            fn declare(needs: &mut Needs) {
+                Self::__declare(needs);
+            }
+
+            fn __declare($needs: &mut Needs) {
                 $declare
             }
 
@@ -96,6 +106,10 @@ built_in!(<K> for Arc<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, fal
 
 impl<K: ?Sized + Send + Sync + 'static> Dependency for Option<Arc<K>> {
     fn declare(needs: &mut Needs) {
+        Self::__declare(needs);
+    }
+
+    fn __declare(needs: &mut Needs) {
         needs.qualified(key_of::<K>(), Shape::One, true, Timing::Now);
     }
 
@@ -107,17 +121,21 @@ impl<K: ?Sized + Send + Sync + 'static> Dependency for Option<Arc<K>> {
     #[inline]
     fn __resolve(frame: &Frame<'_>, field: &'static Field) -> Result<Self> {
         // Absence is for the default to fill, where there is one.
-        if field.has_default { frame.required(field).map(Some) } else { frame.get_optional(field.qualifier) }
+        if field.has_default {
+            frame.required(field).map(Some)
+        } else {
+            lookup::get_optional(frame, field.qualifier, field)
+        }
     }
 }
 
-built_in!(<K> for Vec<Arc<K>>, |needs| needs.qualified(key_of::<K>(), Shape::All, true, Timing::Now), |frame, field| frame.get_all(field.qualifier));
+built_in!(<K> for Vec<Arc<K>>, |needs| needs.qualified(key_of::<K>(), Shape::All, true, Timing::Now), |frame, field| lookup::get_all(frame, field.qualifier, field));
 
-built_in!(<K> for Group<K>, |needs| _ = needs.get_group::<K>(), |frame, _| frame.get_group());
+built_in!(<K> for Group<K>, |needs| _ = needs.get_group::<K>(), |frame, _| lookup::get_group(frame).map(Group::new));
 
 built_in!(<K> for Lazy<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, false, Timing::Later), |frame, field| Ok(Lazy::new(frame, field)));
 
-built_in!(<K> for Provider<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, false, Timing::LaterWithProps), |frame, field| Ok(Provider::new(frame, field)));
+built_in!(<K> for Provider<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, false, Timing::LaterWithProps), |frame, field| Ok(Provider::new(frame, field, true)));
 
 built_in!(<K> for Inner<K>, |needs| needs.inner(key_of::<K>()), |frame, _| frame.inner().map(Inner));
 

@@ -51,7 +51,7 @@ macro_rules! arity {
         impl<$($type: Dependency),*> Arguments for ($($type,)*) {}
 
         impl<$($type: Dependency),*> sealed::Tuple for ($($type,)*) {
-            const FIELDS: &'static [Field] = &[$(Field { name: $name, declare: $type::declare, prop: crate::model::PropUse::Refused, ..Field::PLAIN }),*];
+            const FIELDS: &'static [Field] = &[$(Field { name: $name, index: $index, declare: $type::__declare, prop: crate::model::PropUse::Refused, ..Field::PLAIN }),*];
 
             fn resolve(_frame: &Frame<'_>) -> Result<Self> {
                 Ok(($(_frame.field(&Self::FIELDS[$index], $type::__resolve)?,)*))

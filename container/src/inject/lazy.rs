@@ -6,8 +6,8 @@ use std::sync::{Arc, OnceLock};
 use super::Provider;
 use crate::base::{Label, Object, Result, Subject, key_of};
 use crate::model::Field;
-use crate::run::{Cache, Once, Turn};
-use crate::{Container, Frame, messages};
+use crate::run::{Cache, Request, Scope, Turn};
+use crate::{Frame, messages};
 
 /// Looks `K` up when it is first asked, in the container and under the context that built its
 /// owner, and gives the same object from then on. Clones share that object.
@@ -22,7 +22,7 @@ pub struct Lazy<K: ?Sized> {
 
 impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     pub(super) fn new(frame: &Frame<'_>, field: &'static Field) -> Self {
-        Self { provider: Provider::new(frame, field), cell: OnceLock::new() }
+        Self { provider: Provider::new(frame, field, false), cell: OnceLock::new() }
     }
 
     /// The object. After a failure, the next call tries again.
@@ -30,14 +30,14 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     /// # Errors
     /// If the container is closed or gone, or the lookup fails.
     pub fn get(&self) -> Result<Arc<K>> {
-        let (container, label) = (self.provider.container.upgrade()?, self.label());
-        match Once::only(self.cell(), &label).turn()? {
-            Turn::Ready { object, .. } => unwrap(&object),
+        let (scope, label) = (self.provider.origin.upgrade()?, self.label());
+        match Request::only(self.cell(), &label).turn(&|| false)? {
+            Turn::Ready(object) => unwrap(&object),
             Turn::Build(claim) => {
-                let level = claim.enter();
+                let nested = claim.enter();
                 let typed = self.provider.get()?;
-                drop(level);
-                claim.store(&self.adopted(&container, &typed));
+                drop(nested);
+                claim.store_plain(&self.adopted(&scope, &typed));
                 Ok(typed)
             }
         }
@@ -49,12 +49,13 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     /// As `get`.
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
-        let (container, label) = (self.provider.container.upgrade()?, self.label());
-        match Once::only(self.cell(), &label).turn_async().await? {
-            Turn::Ready { object, .. } => unwrap(&object),
+        let (scope, label) = (self.provider.origin.upgrade()?, self.label());
+        match Request::only(self.cell(), &label).turn_async(true, &|| false).await? {
+            Turn::Ready(object) => unwrap(&object),
             Turn::Build(claim) => {
-                let typed = claim.during(std::pin::pin!(self.provider.get_async())).await?;
-                claim.store(&self.adopted(&container, &typed));
+                let work = crate::run::Work::marked(Some(claim.mark()));
+                let typed = work.drive(std::pin::pin!(self.provider.get_async()), || claim.suspend()).await?;
+                claim.store_plain(&self.adopted(&scope, &typed));
                 Ok(typed)
             }
         }
@@ -64,9 +65,9 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
         Label { subject: Subject::Type(*key_of::<Self>()), site: self.provider.field.site }
     }
 
-    /// `typed` as the cell keeps it, with `container` set to empty the cell when it goes.
-    fn adopted(&self, container: &Container, typed: &Arc<K>) -> Object {
-        container.scope.cache.adopt_lazy(self.cell());
+    /// `typed` as the cell keeps it, with `scope` set to empty the cell when it goes.
+    fn adopted(&self, scope: &Scope, typed: &Arc<K>) -> Object {
+        scope.cache.adopt_lazy(self.cell());
         Arc::new(Arc::clone(typed))
     }
 }

@@ -5,8 +5,6 @@ mod function;
 mod group;
 mod lazy;
 mod operator;
-mod prop_value;
-mod props;
 mod provider;
 mod weak;
 
@@ -15,7 +13,5 @@ pub use function::{Arguments, InjectFn, InjectFnOnce};
 pub use group::{Group, GroupIter};
 pub use lazy::Lazy;
 pub use operator::Operator;
-pub(crate) use prop_value::PropValue;
-pub use props::{PropKey, Props};
 pub use provider::Provider;
 pub use weak::WeakContainer;

@@ -4,24 +4,25 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::{Props, WeakContainer};
-use crate::Frame;
+use super::weak::Origin;
 use crate::base::{Result, key_of};
 use crate::model::Field;
+use crate::run::{Frame, Props, lookup};
 
 /// Looks `K` up each time it is asked, in the container and under the context that built its owner.
 ///
 /// It breaks a cycle. Once that container is closed or gone, it gives
 /// [`Closed`](crate::ErrorKind::Closed).
 pub struct Provider<K: ?Sized> {
-    pub(super) container: WeakContainer,
+    pub(super) origin: Origin,
     pub(super) field: &'static Field,
     kind: PhantomData<fn() -> Arc<K>>,
 }
 
 impl<K: ?Sized + Send + Sync + 'static> Provider<K> {
-    pub(super) fn new(frame: &Frame<'_>, field: &'static Field) -> Self {
-        Self { container: WeakContainer::new(frame), field, kind: PhantomData }
+    pub(super) fn new(frame: &Frame<'_>, field: &'static Field, takes_props: bool) -> Self {
+        frame.note_handle_to(key_of::<K>(), field, takes_props);
+        Self { origin: Origin::of(frame), field, kind: PhantomData }
     }
 
     /// As [`Container::get`](crate::Container::get).
@@ -29,7 +30,7 @@ impl<K: ?Sized + Send + Sync + 'static> Provider<K> {
     /// # Errors
     /// If the container is closed or gone, or the lookup fails.
     pub fn get(&self) -> Result<Arc<K>> {
-        self.get_with(Props::new())
+        lookup::get_named(&self.origin.frame(&self.origin.upgrade()?), self.field.qualifier, &Field::PLAIN)
     }
 
     /// As [`Container::get_with`](crate::Container::get_with).
@@ -37,7 +38,12 @@ impl<K: ?Sized + Send + Sync + 'static> Provider<K> {
     /// # Errors
     /// If the container is closed or gone, or the lookup fails.
     pub fn get_with(&self, props: Props) -> Result<Arc<K>> {
-        self.container.upgrade()?.frame().get_with(self.field.qualifier, props, &Field::PLAIN)
+        lookup::get_with(
+            &self.origin.frame(&self.origin.upgrade()?),
+            self.field.qualifier,
+            props,
+            &Field::PLAIN,
+        )
     }
 
     /// As [`get`](Self::get), awaiting the async parts.
@@ -46,7 +52,9 @@ impl<K: ?Sized + Send + Sync + 'static> Provider<K> {
     /// As `get`.
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
-        self.get_with_async(Props::new()).await
+        let scope = self.origin.upgrade()?;
+        let soon = lookup::get_async(&self.origin.frame(&scope), self.field.qualifier, &Field::PLAIN);
+        soon.await
     }
 
     /// As [`get_with`](Self::get_with), awaiting the async parts.
@@ -55,13 +63,16 @@ impl<K: ?Sized + Send + Sync + 'static> Provider<K> {
     /// As `get_with`.
     #[cfg(feature = "async")]
     pub async fn get_with_async(&self, props: Props) -> Result<Arc<K>> {
-        self.container.upgrade()?.frame().get_async(self.field.qualifier, props, &Field::PLAIN).await
+        let scope = self.origin.upgrade()?;
+        let soon =
+            lookup::get_with_async(&self.origin.frame(&scope), self.field.qualifier, props, &Field::PLAIN);
+        soon.await
     }
 }
 
 impl<K: ?Sized> Clone for Provider<K> {
     fn clone(&self) -> Self {
-        Self { container: self.container.clone(), ..*self }
+        Self { origin: self.origin.clone(), ..*self }
     }
 }
 

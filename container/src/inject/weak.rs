@@ -1,25 +1,60 @@
 //! A handle to a container that does not keep it alive.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 
 use crate::base::{Result, SharedContext};
-use crate::run::Scope;
-use crate::{Container, Frame, messages};
+use crate::messages;
+use crate::run::{Container, Frame, Reach, Scope};
 
-/// As a field, the container that built the object, under the context that it was built for.
-///
-/// It holds the container weakly and the context strongly, so a cached object can keep one.
+/// The container and the context that a handle was made under.
 #[derive(Clone)]
-pub struct WeakContainer {
+pub(super) struct Origin {
     scope: Weak<Scope>,
     context: Option<SharedContext>,
 }
 
+impl Origin {
+    pub(super) fn of(frame: &Frame<'_>) -> Self {
+        Self { scope: Arc::downgrade(frame.scope), context: frame.context.cloned() }
+    }
+
+    /// The container, if it is still there and open.
+    #[inline]
+    pub(super) fn upgrade(&self) -> Result<Arc<Scope>> {
+        let scope = self.scope.upgrade().ok_or_else(messages::gone)?;
+        scope.ensure_open().map(|()| scope)
+    }
+
+    /// A frame for lookups in `scope`, under the handle's context.
+    #[inline]
+    pub(super) fn frame<'a>(&'a self, scope: &'a Arc<Scope>) -> Frame<'a> {
+        Frame::new(scope, self.context.as_ref())
+    }
+}
+
+/// As a field, the container that built the object, under the context that it was built for.
+///
+/// It holds the container weakly and the context strongly, so a cached object can keep one. Once an
+/// object has upgraded its handle, it closes before everything that does not depend on it.
+#[derive(Clone)]
+pub struct WeakContainer {
+    origin: Origin,
+    /// `None` unless the order of closing can depend on the handle.
+    holder: Option<Arc<Holder>>,
+}
+
+/// The cached object that has a handle and its clones.
+struct Holder {
+    position: u32,
+    has_upgraded: AtomicBool,
+}
+
 impl WeakContainer {
     pub(crate) fn new(frame: &Frame<'_>) -> Self {
-        frame.note_handle();
-        Self { scope: Arc::downgrade(frame.scope), context: frame.context.cloned() }
+        let holder = |position| Arc::new(Holder { position, has_upgraded: AtomicBool::new(false) });
+        Self { origin: Origin::of(frame), holder: frame.note_container_handle(false).map(holder) }
     }
 
     /// The container.
@@ -27,9 +62,14 @@ impl WeakContainer {
     /// # Errors
     /// [`Closed`](crate::ErrorKind::Closed) if it has been closed or dropped.
     pub fn upgrade(&self) -> Result<Container> {
-        let scope = self.scope.upgrade().ok_or_else(messages::gone)?;
-        scope.ensure_open()?;
-        Ok(Container::in_context(scope, self.context.as_ref()))
+        let scope = self.origin.upgrade()?;
+        if let Some(holder) =
+            self.holder.as_ref().filter(|holder| !holder.has_upgraded.load(Ordering::Acquire))
+        {
+            scope.cache.note_reach(holder.position, Reach::Anything { is_used: true });
+            holder.has_upgraded.store(true, Ordering::Release);
+        }
+        Ok(Container::in_context(scope, self.origin.context.as_ref()))
     }
 }
 

@@ -12,6 +12,7 @@ use crate::messages;
 use crate::model::{Field, Query};
 use crate::plan::{Absence, Binding, Parent, Slate, Verdict};
 use crate::run::Frame;
+use crate::run::lookup::{Chooser, not_found};
 
 pub(super) fn explain(frame: Frame<'_>, query: &Query<'_>) -> Explanation {
     let mut trial = Trial { frame, query, seen: BTreeMap::new(), leader: None };
@@ -91,7 +92,7 @@ struct Trial<'a> {
 impl Trial<'_> {
     fn run(&mut self) -> Result<()> {
         let (frame, query) = (self.frame, self.query);
-        let no_match = || frame.not_found(query, &Field::PLAIN);
+        let no_match = || not_found(&frame, query, &Field::PLAIN);
         let slate = frame.scope.locate(query.kind, query.name())?.slate().ok_or_else(no_match)?;
         let admits = |binding: &Binding| self.ask(binding);
         match slate.best(frame.ancestry(), admits, |a, b| frame.scope.unordered(a, b))? {
@@ -123,7 +124,7 @@ impl Trial<'_> {
     }
 
     fn ask(&mut self, binding: &Binding) -> Result<bool> {
-        let answer = self.frame.holds(binding, None);
+        let answer = Chooser::new(&self.frame).holds(binding);
         match answer {
             Ok(true) => {}
             Ok(false) => self.record(binding, Standing::PredicateFalse),

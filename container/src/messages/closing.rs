@@ -66,6 +66,14 @@ pub(crate) fn hook_panicked(label: &Label, payload: &(dyn Any + Send)) -> Error 
     }
 }
 
+pub(crate) fn hook_too_slow(label: &Label) -> Error {
+    Error::new(
+        ErrorKind::Close,
+        format!("the close hook of {} did not finish in time, and was cancelled", label.placed()),
+    )
+    .help("make the hook quicker, or allow more time with `Host::stop_within`")
+}
+
 pub(crate) fn hook_not_run(label: &Label) -> Error {
     no_executor(format!("the async close hook of {} was not run", label.placed()))
 }

@@ -14,12 +14,11 @@ pub use discovery::{Action, Entry};
 #[cfg(feature = "discovery")]
 pub use discovery::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
 pub(crate) use discovery::{entries, lineages};
-pub(crate) use hooks::Hooks;
 pub use hooks::Outcome;
 pub use injectable::{Annotated, Injectable};
 pub use item::*;
 pub use needs::Needs;
 pub(crate) use needs::{Need, Timing, Want};
 pub(crate) use query::{Query, Shape};
-pub(crate) use recipe::{Recipe, Source};
+pub(crate) use recipe::{Details, Recipe, Source};
 pub use startup::Startup;

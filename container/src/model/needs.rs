@@ -14,6 +14,12 @@ pub struct Needs {
     pub(crate) list: Vec<Need>,
     /// The fields that hold a handle to the container, and so can look up anything.
     pub(crate) container_handles: Vec<&'static Field>,
+    /// Whether `declare` functions that users wrote are called.
+    calls_user_code: bool,
+    /// User code fills the field that is declaring.
+    is_by_hand: bool,
+    /// User code fills some field that has declared.
+    has_by_hand: bool,
     /// The field that is declaring.
     field: &'static Field,
 }
@@ -24,6 +30,9 @@ pub(crate) struct Need {
     pub(crate) want: Want,
     pub(crate) optional: bool,
     pub(crate) timing: Timing,
+    /// User code makes the lookup, and so may handle its failure.
+    #[cfg_attr(not(feature = "async"), expect(dead_code, reason = "only async lookups look ahead"))]
+    pub(crate) is_by_hand: bool,
 }
 
 #[derive(Clone)]
@@ -33,7 +42,7 @@ pub(crate) enum Want {
     /// The object that a decorator wraps.
     Inner(&'static TypeKey),
     #[cfg(feature = "config")]
-    Setting(crate::base::Name, crate::settings::Check),
+    Setting(crate::base::Name, crate::settings::Reader),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -85,17 +94,42 @@ impl Needs {
     /// The setting `key`, which must fit a `T`.
     #[cfg(feature = "config")]
     pub fn param<T: serde_core::de::DeserializeOwned>(&mut self, key: &str) -> &mut Self {
-        self.push(Want::Setting(key.into(), crate::settings::Settings::check::<T>), false, Timing::Now)
+        self.push(Want::Setting(key.into(), crate::settings::Reader::of::<T>()), false, Timing::Now)
     }
 
     pub(crate) fn new() -> Self {
-        Self { list: Vec::new(), container_handles: Vec::new(), field: &Field::PLAIN }
+        Self {
+            list: Vec::new(),
+            container_handles: Vec::new(),
+            calls_user_code: true,
+            is_by_hand: false,
+            has_by_hand: false,
+            field: &Field::PLAIN,
+        }
+    }
+
+    /// Leaves out the needs of operators and of users' own dependencies.
+    pub(crate) fn without_user_code() -> Self {
+        Self { calls_user_code: false, ..Self::new() }
+    }
+
+    /// Notes that user code fills the declaring field, and has it say what it needs.
+    pub(crate) fn by_hand(&mut self, declare: impl FnOnce(&mut Self)) {
+        (self.is_by_hand, self.has_by_hand) = (true, true);
+        if self.calls_user_code {
+            declare(self);
+        }
+    }
+
+    /// Whether user code fills any field that has declared since the last call.
+    pub(crate) fn take_by_hand(&mut self) -> bool {
+        std::mem::take(&mut self.has_by_hand)
     }
 
     /// Adds the needs of `fields` to the list.
     pub(crate) fn declare(&mut self, fields: impl IntoIterator<Item = &'static Field>) {
         for field in fields {
-            self.field = field;
+            (self.field, self.is_by_hand) = (field, false);
             (field.declare)(self);
         }
     }
@@ -119,7 +153,7 @@ impl Needs {
 
     pub(crate) fn push(&mut self, want: Want, optional: bool, timing: Timing) -> &mut Self {
         let optional = optional || self.field.has_default;
-        self.list.push(Need { field: self.field, want, optional, timing });
+        self.list.push(Need { field: self.field, want, optional, timing, is_by_hand: self.is_by_hand });
         self
     }
 }

@@ -5,14 +5,14 @@ use std::fmt;
 
 use crate::base::TypeKey;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Query<'a> {
     pub(crate) kind: &'static TypeKey,
     pub(crate) name: Option<Cow<'a, str>>,
     pub(crate) shape: Shape,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
     /// The best match.
     One,

@@ -44,7 +44,7 @@ enum Origin {
 
 #[derive(Clone)]
 pub(crate) struct Details {
-    label: Label,
+    pub(crate) label: Label,
     pub(crate) fields: &'static [Field],
     /// The annotated item or the marker, for `register`, `over` and `under`.
     pub(crate) item: Option<TypeKey>,
@@ -179,6 +179,12 @@ impl Recipe {
             Origin::Plain(_) => const { &Terms::NONE },
             Origin::Detailed(details) => &details.terms,
         }
+    }
+
+    /// `None` for an annotation that sets no terms.
+    #[inline]
+    pub(crate) fn details(&self) -> Option<&Arc<Details>> {
+        if let Origin::Detailed(details) = &self.origin { Some(details) } else { None }
     }
 
     pub(crate) fn edit(&mut self, change: impl FnOnce(&mut Details)) {

@@ -8,10 +8,11 @@ use super::items::ItemIndex;
 use super::layer::{Layer, Node};
 use super::placed::{Placed, Removal};
 use super::rank::rank;
-use super::routes::{Routes, Shortcut};
+use super::routes::{Routes, Target};
+use super::select::Home;
 use super::slate::{Binding, Slate};
 use crate::base::{Name, TypeKey};
-use crate::model::Recipe;
+use crate::model::{Lifetime, Recipe};
 
 /// What a new layer sees of the containers above it.
 pub(crate) trait Parent {
@@ -99,12 +100,13 @@ struct Arranger<'a, P> {
 
 impl<'a, P: Parent> Arranger<'a, P> {
     fn new(parent: Option<&'a P>, nodes: &'a [Node]) -> Self {
+        let level = parent.map_or(0, |parent| parent.level() + 1);
         let layer = Layer {
+            level,
             slates: Vec::with_capacity(nodes.len()),
             unnamed: Routes::with_capacity(nodes.len()),
             ..Layer::default()
         };
-        let level = parent.map_or(0, |parent| parent.level() + 1);
         Self { parent, level, nodes, items: ItemIndex::default(), hidden: HashSet::new(), layer }
     }
 
@@ -249,7 +251,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
         let inherited = self.parent.and_then(|parent| parent.nearest_slate(&kind, name.as_deref()));
         layer.slates.push(Slate::inheriting(kind, name.clone(), inherited));
         match name {
-            None => layer.unnamed.set(&kind, position, 0, Shortcut::None),
+            None => layer.unnamed.set(&kind, position, Target::Choice),
             Some(name) => _ = layer.named.entry(kind.id).or_default().insert(name.clone(), position),
         }
         position
@@ -272,29 +274,34 @@ impl<'a, P: Parent> Arranger<'a, P> {
             rank(slate, &|binding| self.node(binding));
             if !slate.decorators.is_empty() {
                 slate.tangle = decorators::sort(&mut slate.decorators, |binding| &self.node(binding).recipe);
-                slate.sole = None;
                 self.layer.decorated.push(index);
-                continue;
             }
-            let own_sole = slate.sole.filter(|sole| sole.level == self.level);
-            slate.own_sole = own_sole.map(|sole| (sole.node, sole.supply));
-            self.route(index, slate);
-            slate.is_own_by_context =
-                slate.varies && slate.listed.last().is_some_and(|nearest| nearest.level == self.level);
+            slate.target = self.target(slate);
+            slate.sole.take_if(|_| !slate.decorators.is_empty());
+            if slate.name.is_none() {
+                self.layer.unnamed.set(&slate.kind, index, slate.target);
+            }
+            self.layer.kinds |= slate.kind.bit();
         }
         Layer { slates, ..self.layer }
     }
 
-    fn route(&mut self, position: usize, slate: &Slate) {
-        let Some((index, supply)) = slate.own_sole.filter(|_| slate.name.is_none()) else { return };
-        let node = &self.nodes[index as usize];
-        let is_own = supply == 0 && node.recipe.calls_constructor_of(slate.kind);
-        let shortcut = match node.shortcut {
-            Shortcut::Fresh if is_own => Shortcut::OwnFresh,
-            Shortcut::Scoped if is_own => Shortcut::OwnScoped,
-            shortcut => shortcut,
+    /// What is certain about a single lookup on `slate`, whose `sole` still disregards the decorators.
+    fn target(&self, slate: &Slate) -> Target {
+        let Some(sole) = slate.sole.filter(|sole| sole.level == self.level) else { return Target::Choice };
+        let recipe = &self.nodes[sole.node as usize].recipe;
+        let lasts = |decorator: &Binding| {
+            !decorator.is_conditional() && self.node(decorator).recipe.lifetime != Lifetime::Scoped
         };
-        self.layer.unnamed.set(&slate.kind, position, index, shortcut);
+        let is_plain = || !recipe.opaque && recipe.terms().props.is_none();
+        match Home::of(recipe, self.level) {
+            Home::Holder(_) if slate.decorators.iter().all(lasts) => Target::Constant,
+            _ if !slate.decorators.is_empty() => Target::Choice,
+            Home::Nowhere if sole.supply == 0 && recipe.calls_constructor_of(slate.kind) && is_plain() => {
+                Target::Constructor(sole.node)
+            }
+            _ => Target::Node { node: sole.node, supply: sole.supply },
+        }
     }
 }
 

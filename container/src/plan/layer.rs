@@ -2,25 +2,30 @@
 
 use std::any::TypeId;
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::absence::Absent;
+use super::fields::Plan;
 use super::history::History;
 use super::items::ItemIndex;
 use super::place::Place;
 use super::placed::{Placement, Removal};
-use super::routes::{Routes, Shortcut};
+use super::routes::Routes;
 use super::rules::Rules;
 use super::slate::Slate;
 use crate::base::{Error, IdMap, Label, Name, Object, TypeKey};
-use crate::model::{Entry, Lifetime, Make, Recipe, Source};
+use crate::model::{Entry, Make, Recipe, Source};
 
 /// The registrations of one container, with a slate for each kind and name that they touch.
 #[derive(Default)]
 pub(crate) struct Layer {
+    /// The number of ancestors that its container has.
+    pub(crate) level: u32,
+    /// The bit of each kind that it has a slate for, and of the settings if it changes them.
+    pub(crate) kinds: u64,
     pub(crate) unnamed: Routes,
     pub(crate) slates: Vec<Slate>,
-    /// Dropped after the views in those two, so that objects go in the order of registration.
     pub(crate) nodes: Vec<Node>,
     /// Its inactive and replaced registrations, in order.
     pub(crate) absent: Vec<Absent>,
@@ -41,6 +46,11 @@ pub(crate) struct Layer {
     /// For each kind, the nodes that declare a need for it. Made when a child first removes one.
     pub(crate) dependents: OnceLock<IdMap<TypeId, Vec<usize>>>,
     pub(crate) memo: super::catalogue::Memo,
+    /// Not zero while something async that it registers may still have to be built.
+    pub(crate) async_left: AtomicU32,
+    pub(crate) singletons_built: AtomicU32,
+    /// As `Node::predictions`, for the ancestors' nodes as this container sees them, by address and question.
+    pub(crate) inherited_predictions: parking_lot::Mutex<IdMap<(usize, usize), u32>>,
     /// For each item, its nodes. Made when a child first registers or removes one.
     pub(super) items: OnceLock<ItemIndex>,
 }
@@ -48,7 +58,9 @@ pub(crate) struct Layer {
 /// One registration in one container.
 pub(crate) struct Node {
     pub(crate) recipe: Recipe,
-    pub(crate) shortcut: Shortcut,
+    pub(super) plan: OnceLock<Box<Plan>>,
+    /// The remembered answer to each `Question`, for lookups that this layer is the nearest to.
+    pub(crate) predictions: [AtomicU32; 2],
     /// An instance, or a built singleton copied from the cache so that reading it takes no lock.
     pub(crate) built: OnceLock<Object>,
     /// One of its kinds has variants by context or predicate.
@@ -64,15 +76,22 @@ impl Node {
     /// A node that is on no slate yet.
     #[inline]
     pub(crate) fn new(recipe: Recipe, placement: Placement) -> Self {
-        let (shortcut, built) = match (&recipe.source, recipe.lifetime) {
-            (Source::Instance(object), _) => (Shortcut::Kept, object.clone().into()),
-            (_, Lifetime::Singleton) => (Shortcut::Kept, OnceLock::new()),
-            (_, Lifetime::Transient) if !recipe.opaque => (Shortcut::Fresh, OnceLock::new()),
-            (_, Lifetime::Scoped) => (Shortcut::Scoped, OnceLock::new()),
-            _ => (Shortcut::None, OnceLock::new()),
+        let built = if let Source::Instance(object) = &recipe.source {
+            object.clone().into()
+        } else {
+            OnceLock::new()
         };
         let (varies, replaced) = (recipe.is_conditional(), !recipe.supplies.is_empty());
-        Self { recipe, shortcut, built, varies, is_listed: false, replaced, placement }
+        Self {
+            recipe,
+            plan: OnceLock::new(),
+            predictions: Default::default(),
+            built,
+            varies,
+            is_listed: false,
+            replaced,
+            placement,
+        }
     }
 
     /// The kinds that it supplies or wraps, its product, and its item.
@@ -128,6 +147,22 @@ impl Layer {
 
     fn named_position(&self, kind: &TypeKey, name: &str) -> Option<usize> {
         self.named.get(&kind.id)?.get(name).copied()
+    }
+
+    /// Copies the singleton of `node` to where reading it takes no lock.
+    pub(crate) fn keep_singleton(&self, node: &Node, object: &Object) {
+        if node.built.set(object.clone()).is_ok() {
+            self.singletons_built.fetch_add(1, Ordering::Relaxed);
+            self.async_left.fetch_sub(u32::from(node.is_listed && node.recipe.is_async()), Ordering::Release);
+        }
+    }
+
+    /// Drops its copies of built objects, so that the cache decides the order in which they go.
+    #[inline(never)]
+    pub(crate) fn forget_objects(&mut self) {
+        self.unnamed.forget_objects();
+        self.slates.iter_mut().for_each(|slate| slate.views = Default::default());
+        self.nodes.iter_mut().for_each(|node| drop((node.plan.take(), node.built.take())));
     }
 
     /// The slates of `kind` that have a name.

@@ -28,6 +28,7 @@ pub(super) fn rank<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) 
     }
     let contenders = slate.contenders_in_any_context();
     slate.varies = contenders.iter().any(Binding::is_conditional);
+    slate.varies_by_context = contenders.iter().any(|binding| binding.has_context);
     slate.sole = contenders.first().copied().filter(|winner| !slate.varies && !winner.may_tie);
 }
 

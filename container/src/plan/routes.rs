@@ -1,4 +1,4 @@
-//! The table that every lookup probes.
+//! What a lookup needs to know about its kind in order to skip the search for a winner.
 
 use std::any::{Any, TypeId};
 use std::sync::OnceLock;
@@ -16,47 +16,69 @@ pub(crate) struct Routes {
     used: usize,
 }
 
+/// The way from one kind and name to its slate in one layer, and to the winner if that is certain.
 pub(crate) struct Route {
     kind: TypeId,
-    /// A position among the layer's slates.
+    /// A position among the layer's slates, or `u32::MAX` if the layer has none for the kind.
     pub(crate) slate: u32,
-    /// The position among the layer's nodes of the slate's one possible winner, if `shortcut` is one.
-    pub(crate) node: u32,
-    pub(crate) shortcut: Shortcut,
-    /// For `Shortcut::Kept`, an `Arc` of the kind, once a lookup has cast the object to one.
-    pub(crate) view: OnceLock<Box<dyn Any + Send + Sync>>,
+    pub(crate) target: Target,
+    /// For `Target::Constant`, the typed result, once a lookup has found it.
+    kept: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
-/// What is enough to get a registration's object, short of the general way.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Shortcut {
-    /// To read the instance or the singleton, if that is built.
-    Kept,
-    /// To find or claim its slot in the child that is asked.
-    Scoped,
-    /// As `Scoped`, and the constructor is that of the kind's own annotation.
-    OwnScoped,
-    /// To call the constructor.
-    Fresh,
-    /// As `Fresh`, and the constructor is that of the kind's own annotation.
-    OwnFresh,
-    None,
+pub(crate) enum Target {
+    /// Each lookup has to choose the winner, or to apply decorators.
+    Choice,
+    /// The result is the same each time, since it consists of instances, singletons or settings.
+    Constant,
+    /// The winner is always this transient or scoped node of the layer, as this one of its supplies.
+    Node { node: u32, supply: u32 },
+    /// As `Node`, for a transient that is made by nothing but the constructor of the kind itself.
+    Constructor(u32),
 }
 
 impl Route {
-    fn vacant() -> Self {
-        Self {
-            kind: TypeId::of::<Route>(),
-            slate: u32::MAX,
-            node: 0,
-            shortcut: Shortcut::None,
-            view: OnceLock::new(),
-        }
+    pub(super) fn new(kind: &TypeKey, slate: usize, target: Target) -> Self {
+        Self { kind: kind.id, slate: slate as u32, target, kept: OnceLock::new() }
+    }
+
+    pub(super) fn vacant() -> Self {
+        Self { kind: TypeId::of::<Route>(), slate: u32::MAX, target: Target::Choice, kept: OnceLock::new() }
+    }
+
+    #[cfg(feature = "config")]
+    pub(super) fn to_setting() -> Self {
+        Self { target: Target::Constant, ..Self::vacant() }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_vacant(&self) -> bool {
         self.slate == u32::MAX
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn kept_erased(&self) -> Option<&dyn Any> {
+        Some(&**self.kept.get()?)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn kept<T: Any>(&self) -> Option<&T> {
+        self.kept_erased()?.downcast_ref()
+    }
+
+    /// Keeps `result` for later lookups, if there is a route and its target is constant.
+    #[inline]
+    pub(crate) fn keep<T: Any + Clone + Send + Sync>(route: Option<&Self>, result: &T) {
+        if let Some(route @ Self { target: Target::Constant, .. }) = route {
+            route.set_kept(Box::new(result.clone()));
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn set_kept(&self, result: Box<dyn Any + Send + Sync>) {
+        let _ = self.kept.set(result);
     }
 }
 
@@ -72,11 +94,11 @@ impl Routes {
         self.probe(kind, |route| route.kind == kind.id)
     }
 
-    /// The view of `kind`, or by a remote chance another kind's, which the caller's downcast refuses.
+    /// What the route of `kind` has kept, or by a remote chance another kind's, which the caller's downcast refuses.
     /// Comparing half of the id keeps to registers that answer sooner.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn view(&self, kind: &TypeKey) -> Option<&(dyn Any + Send + Sync)> {
-        Some(&**self.probe(kind, |route| TypeKey::hash_of(route.kind) == kind.hash())?.view.get()?)
+    pub(crate) fn kept(&self, kind: &TypeKey) -> Option<&dyn Any> {
+        self.probe(kind, |route| TypeKey::hash_of(route.kind) == kind.hash())?.kept_erased()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -95,12 +117,16 @@ impl Routes {
     }
 
     /// Sets the route of `kind`.
-    pub(super) fn set(&mut self, kind: &TypeKey, slate: usize, node: u32, shortcut: Shortcut) {
+    pub(super) fn set(&mut self, kind: &TypeKey, slate: usize, target: Target) {
         if 2 * (self.used + 1) > self.entries.len() && self.find(kind).is_none() {
             let full = std::mem::replace(self, Self::with_capacity(2 * (self.used + 1)));
             full.entries.into_iter().filter(|route| !route.is_vacant()).for_each(|route| self.put(route));
         }
-        self.put(Route { kind: kind.id, slate: slate as u32, node, shortcut, view: OnceLock::new() });
+        self.put(Route::new(kind, slate, target));
+    }
+
+    pub(super) fn forget_objects(&mut self) {
+        self.entries.iter_mut().for_each(|route| drop(route.kept.take()));
     }
 
     fn put(&mut self, route: Route) {

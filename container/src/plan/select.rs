@@ -1,7 +1,7 @@
 //! The precedence and lifetime rules. Checking, resolving and explaining all ask here.
 
 use super::slate::{Binding, Level, Slate};
-use crate::base::{Ancestry, Result, TypeKey};
+use crate::base::{Ancestry, Result};
 use crate::model::{Lifetime, Recipe};
 
 /// The result of a single lookup.
@@ -43,19 +43,10 @@ impl Slate {
         self.find_in_groups(context, |group| judge(group).transpose()).unwrap_or(Ok(Verdict::NoMatch))
     }
 
-    /// What `best` gives, if the slate's own container holds it and the context alone decides.
-    #[inline]
-    pub(crate) fn own_winner_by_context(&self, context: Ancestry<'_>) -> Option<&Binding> {
-        let own = self.levels.first().filter(|_| self.is_own_by_context)?;
-        own.find_in_groups(context, <[Binding]>::first).filter(|first| !first.has_predicate && !first.may_tie)
-    }
-
-    /// The node and supply of `own_winner_by_context`, if it is registered for this very type.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn own_winner_for(&self, context: &TypeKey) -> Option<(u32, u32)> {
-        let first =
-            self.levels.first().filter(|_| self.is_own_by_context)?.by_context.get(&context.id)?.first()?;
-        (!first.has_predicate && !first.may_tie).then_some((first.node, first.supply))
+    /// Whether the context can change what a single lookup gets, or a list if `is_list`.
+    pub(crate) fn depends_on_context(&self, is_list: bool) -> bool {
+        let any = |bindings: &[Binding]| bindings.iter().any(|binding| binding.has_context);
+        any(&self.decorators) || if is_list { any(&self.listed) } else { self.varies_by_context }
     }
 
     /// Visits, best first, each candidate that can win under `context`, whatever predicates say.

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
+use super::routes::Target;
 use crate::base::{IdMap, Name, TypeKey};
 
 /// A registration as a supplier of one kind.
@@ -56,10 +57,8 @@ impl Binding {
 pub(crate) struct Slate {
     /// The winner in every context, if there is one and it has no decorator.
     pub(crate) sole: Option<Binding>,
-    /// The node and supply of `sole`, if the slate's own container holds it.
-    pub(crate) own_sole: Option<(u32, u32)>,
-    /// It varies and has no decorator, and its own container holds the nearest candidates.
-    pub(super) is_own_by_context: bool,
+    /// What is certain about a single lookup.
+    pub(super) target: Target,
     /// Typed handles to the objects that the slate has lent.
     pub(crate) views: Views,
     /// In list order.
@@ -74,6 +73,8 @@ pub(crate) struct Slate {
     pub(crate) name: Option<Name>,
     /// A context or a predicate can change the winner.
     pub(crate) varies: bool,
+    /// A context can change the winner, whatever the predicates read.
+    pub(crate) varies_by_context: bool,
     /// A child is to supply it.
     pub(crate) input: bool,
     /// Earlier suppliers were removed.
@@ -92,8 +93,7 @@ impl Slate {
     pub(super) fn inheriting(kind: TypeKey, name: Option<Name>, parent: Option<&Self>) -> Self {
         Self {
             sole: None,
-            own_sole: None,
-            is_own_by_context: false,
+            target: Target::Choice,
             views: Views::default(),
             listed: parent.map(|parent| parent.listed.clone()).unwrap_or_default(),
             levels: Vec::new(),
@@ -102,6 +102,7 @@ impl Slate {
             kind,
             name,
             varies: false,
+            varies_by_context: false,
             input: parent.is_some_and(|parent| parent.input),
             removed: parent.is_some_and(|parent| parent.removed),
         }

@@ -1,39 +1,44 @@
-//! A built container at work: looking up, building once, and closing.
+//! A built container at work.
+//!
+//! # The life of a lookup
+//!
+//! 1. A public method makes a [`Frame`], which says where the lookup stands, and calls `lookup`.
+//! 2. `lookup` finds the slate of the kind: from the plan of the registration that asks, or else by
+//!    searching the scopes. It picks the winner and the decorators that apply.
+//! 3. `construct` gets the object of each. For a scoped object or a singleton it asks the `cache`,
+//!    which gives either the object or the claim to build it.
+//! 4. The constructor gets a new frame, and fills each of its fields from step 2.
+//!
+//! An async lookup takes the same steps. Where `predict` says that step 4 may have to wait, it first
+//! awaits the constructor's declared needs, and hands the results to the constructor as answers.
+//!
+//! # Layout
+//!
+//! Each module imports only from those before it in this list: `nesting`, `waiters`, `props`,
+//! `hooks`, `cache`, `scope`, `walk`, `predict`, `lifecycle`, `construct`, `lookup`.
+//!
+//! # Locks
+//!
+//! No lock is held while user code runs, which includes drops and wakers. Only one lock is taken
+//! under another: a shared closer's count, under its cache's lock or the lock for releasing closers.
 
-mod active;
-mod admit;
-mod annotated;
 mod cache;
-mod choose;
-mod close;
-mod direct;
-mod extras;
-mod fields;
-mod frame;
-#[cfg(feature = "async")]
-mod future;
-mod job;
-mod once;
-mod rebuild;
+mod construct;
+mod hooks;
+mod lifecycle;
+pub(crate) mod lookup;
+mod nesting;
+mod predict;
+mod props;
 mod scope;
-mod scoped;
-#[cfg(feature = "config")]
-mod settings;
-mod slots;
-mod start;
-mod trace;
-mod typed;
-#[cfg(feature = "async")]
-mod typed_async;
 mod waiters;
-mod waits;
-#[cfg(feature = "async")]
-mod work;
+mod walk;
 
-pub(crate) use cache::Cache;
-pub(crate) use extras::Extras;
-pub use frame::Frame;
-pub(crate) use once::{Once, Turn};
-pub(crate) use rebuild::share_singletons;
+pub(crate) use cache::{Cache, Reach, Request, Turn};
+#[cfg(feature = "async")]
+pub(crate) use construct::Work;
+pub use construct::{Frame, Resolver};
+pub(crate) use lifecycle::*;
+pub use props::{PropKey, Props};
+pub use scope::Container;
 pub(crate) use scope::{Given, Scope};
-pub(crate) use trace::Trace;

@@ -1,16 +1,20 @@
-//! The callers that wait for a cache's slots to change.
+//! Callers that wait for something to change, whether they are tasks or threads.
 
 use std::collections::BTreeMap;
-use std::task::Waker;
+use std::sync::Arc;
+use std::task::{Context, Poll, Wake, Waker};
 
-/// A caller's place in the queue for the slot at `position`.
+use crate::base::sync::thread;
+
+/// A caller's place in one of the queues.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Ticket {
-    position: usize,
+    queue: u32,
     number: u64,
 }
 
-/// Wakers are handed back, never dropped here: that is an executor's code, and a lock is held.
+/// Numbered queues of wakers. A lock is held around these methods, so they hand wakers back for the
+/// caller to wake or drop afterwards.
 #[derive(Default)]
 pub(super) struct Waiters {
     wakers: BTreeMap<Ticket, Waker>,
@@ -23,24 +27,37 @@ impl Waiters {
         self.wakers.is_empty()
     }
 
-    /// Queues `waker` under `ticket`, which is issued if there is none. Returns the one it replaces.
-    pub(super) fn join(
-        &mut self,
-        position: usize,
-        ticket: &mut Option<Ticket>,
-        waker: Waker,
-    ) -> Option<Waker> {
+    /// Queues `waker` under `ticket`, which is issued if there is none. Returns the waker it replaces.
+    pub(super) fn join(&mut self, queue: u32, ticket: &mut Option<Ticket>, waker: Waker) -> Option<Waker> {
         self.issued += 1;
-        self.wakers.insert(*ticket.get_or_insert(Ticket { position, number: self.issued }), waker)
+        self.wakers.insert(*ticket.get_or_insert(Ticket { queue, number: self.issued }), waker)
     }
 
     pub(super) fn leave(&mut self, ticket: Ticket) -> Option<Waker> {
         self.wakers.remove(&ticket)
     }
 
-    /// Empties the queue for `position`, first come first.
-    pub(super) fn take(&mut self, position: usize) -> Vec<Waker> {
-        let queue = Ticket { position, number: 0 }..=Ticket { position, number: u64::MAX };
-        self.wakers.extract_if(queue, |_, _| true).map(|(_, waker)| waker).collect()
+    /// Empties one queue, or with `None` every queue, in the order of arrival.
+    pub(super) fn take(&mut self, queue: Option<u32>) -> Vec<Waker> {
+        let first = Ticket { queue: queue.unwrap_or(0), number: 0 };
+        let last = Ticket { queue: queue.unwrap_or(u32::MAX), number: u64::MAX };
+        self.wakers.extract_if(first..=last, |_, _| true).map(|(_, waker)| waker).collect()
+    }
+}
+
+/// Parks the thread until `poll` is ready.
+#[cold]
+pub(super) fn block_on(mut poll: impl FnMut(&mut Context<'_>) -> Poll<()>) {
+    let waker = Waker::from(Arc::new(Unparker(thread::current())));
+    while poll(&mut Context::from_waker(&waker)).is_pending() {
+        thread::park();
+    }
+}
+
+struct Unparker(thread::Thread);
+
+impl Wake for Unparker {
+    fn wake(self: Arc<Self>) {
+        self.0.unpark();
     }
 }

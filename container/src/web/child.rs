@@ -23,7 +23,7 @@ impl OpenChild {
     #[cfg(feature = "tower")]
     #[inline]
     pub(super) fn close_if_bare(mut self) -> Option<Self> {
-        self.0.take_if(|child| child.scope.close_if_bare());
+        self.0.take_if(|child| crate::run::close_if_bare(&child.scope));
         self.0.is_some().then_some(self)
     }
 

@@ -1,0 +1,76 @@
+//! What is known about one registration's fields before a lookup is made.
+
+use super::layer::{Layer, Node};
+use super::routes::{Route, Target};
+use super::select::Home;
+use crate::model::{Need, Needs, Shape, Want};
+
+/// Made when the registration is first built, so that `build` does not pay for what is never used.
+pub(crate) struct Plan {
+    /// One for each field.
+    pub(crate) routes: Box<[Route]>,
+    /// What an async lookup awaits. `None` if user code declares some of it, and must be asked each time.
+    #[cfg(feature = "async")]
+    pub(crate) needs: Option<Box<[Need]>>,
+}
+
+/// What can be predicted about a registration, as an index into [`Node::predictions`].
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Question {
+    MayAwait,
+    MayVary,
+}
+
+impl Layer {
+    /// The plan of `node`, which is one of this layer's.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn plan_of<'a>(&self, node: &'a Node) -> &'a Plan {
+        match node.plan.get() {
+            Some(plan) => plan,
+            None => self.make_plan(node),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_plan<'a>(&self, node: &'a Node) -> &'a Plan {
+        node.plan.get_or_init(|| {
+            let mut needs = Needs::without_user_code();
+            let routes = node.recipe.fields().iter().map(|field| {
+                let before = needs.list.len();
+                needs.declare([field]);
+                needs.list.get(before).map_or_else(Route::vacant, |need| self.route_for(need))
+            });
+            Box::new(Plan {
+                routes: routes.collect(),
+                #[cfg(feature = "async")]
+                needs: (!needs.take_by_hand()).then(|| needs.list.into()),
+            })
+        })
+    }
+
+    fn route_for(&self, need: &Need) -> Route {
+        let query = match &need.want {
+            Want::Kind(query) if query.shape != Shape::Group => query,
+            #[cfg(feature = "config")]
+            Want::Setting(..) => return Route::to_setting(),
+            _ => return Route::vacant(),
+        };
+        let Some(position) = self.position(query.kind, query.name()) else { return Route::vacant() };
+        let slate = &self.slates[position];
+        let is_constant_list = || {
+            slate.decorators.is_empty()
+                && slate.listed.iter().all(|member| {
+                    member.level == self.level
+                        && !member.is_conditional()
+                        && matches!(Home::of(&self.nodes[member.node as usize].recipe, 0), Home::Holder(_))
+                })
+        };
+        let target = match query.shape {
+            Shape::One => slate.target,
+            _ if is_constant_list() => Target::Constant,
+            _ => Target::Choice,
+        };
+        Route::new(query.kind, position, target)
+    }
+}

@@ -1,0 +1,177 @@
+//! The objects that one container keeps, each built exactly once.
+//!
+//! # The claim protocol
+//!
+//! Each cached object has a slot. A caller that finds the slot vacant claims it and builds the
+//! object, and other callers wait. Every change of stage happens under the cache's lock, and wakes
+//! the slot's waiters after the lock is released.
+//!
+//! | Stage | Meaning | A sync caller | A task | Next stage |
+//! |---|---|---|---|---|
+//! | `Vacant` | No one is building. | Claims. | Claims. | `Claimed` |
+//! | `Claimed` | A running thread is building. | Blocks. | Waits. | Any other |
+//! | `Reserved` | A task is awaiting the object's dependencies. | Claims. | Waits. | `Claimed`, `Vacant` |
+//! | `Suspended` | A task is waiting inside the object's async constructor. | Gets `NeedsAsync`. | Waits. | `Ready`, `Vacant` |
+//! | `Ready` | The slot has the object. | Takes it. | Takes it. | None |
+//!
+//! A failure, a panic or a cancellation drops the claim, which makes the slot vacant again. A sync
+//! caller never blocks on a task that is not running, because that task may need the caller's thread.
+//! Before a caller waits, `cycles` checks that the wait can end.
+//!
+//! # Contexts
+//!
+//! A scoped object's first slot serves every context. As soon as its build reads the context, the
+//! slot is narrowed to the builder's context, and so are the slots of the objects that are being built
+//! around it. Callers under other contexts then get slots of their own.
+
+mod claim;
+mod cycles;
+mod slots;
+mod trace;
+
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Weak};
+use std::task::Waker;
+
+pub(super) use claim::Claim;
+pub(crate) use claim::{Request, Turn};
+pub(super) use slots::{Key, Slots};
+pub(super) use trace::{NodeId, Read, Singleton, Trace};
+
+use super::hooks::{Closers, Closing};
+use super::waiters::Waiters;
+use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock, unshared};
+use crate::base::{Name, SharedContext, TypeKey, push_pruning};
+
+pub(crate) struct Cache {
+    /// Set under the lock, so that nothing is stored after the closers have been taken.
+    closed: AtomicBool,
+    state: Mutex<State>,
+}
+
+pub(super) struct State {
+    /// Dropped first, so that the slots hold the last references and set the order in which objects go.
+    pub(super) rare: Option<Box<Rare>>,
+    pub(super) slots: Slots,
+}
+
+/// What most children never need.
+#[derive(Default)]
+pub(super) struct Rare {
+    /// One queue for each slot, by position.
+    waiters: Waiters,
+    /// The contexts that slots are narrowed to, kept alive so that no other context gets their addresses.
+    contexts: Vec<SharedContext>,
+    pub(super) closers: Closers,
+    /// The container's own close, then those of objects that were finished after it.
+    pub(super) closings: smallvec::SmallVec<[Arc<Closing>; 1]>,
+    /// A close must first wait for descendants or earlier generations that are closing in the background.
+    pub(super) awaits_background: bool,
+    /// Each comes after the singletons that it was built from.
+    pub(super) singletons: Vec<Singleton>,
+    /// What cached objects can look up after they are built, with the position of each object.
+    pub(super) reaches: Vec<(u32, Reach)>,
+    /// The cells of the `Lazy` handles that this container has resolved.
+    lazies: Vec<Weak<Cache>>,
+}
+
+/// What an object can come to use without having it as a dependency. It closes before those things.
+#[derive(Clone)]
+pub(crate) enum Reach {
+    /// The suppliers of a kind under a name, through a `Lazy` or a `Provider`.
+    Kind(&'static TypeKey, Option<&'static str>),
+    /// What the transients inside it hold, for a decorator of this kind and name.
+    Inside(TypeKey, Option<Name>),
+    /// Anything, through a handle to the container.
+    Anything {
+        /// The handle has been upgraded.
+        is_used: bool,
+    },
+}
+
+impl Cache {
+    pub(crate) const fn new() -> Self {
+        Self { closed: AtomicBool::new(false), state: Mutex::new(State::new()) }
+    }
+
+    #[inline]
+    pub(crate) fn is_closed(&self) -> bool {
+        self.closed.load(Ordering::Relaxed)
+    }
+
+    /// Takes the state as proof that the lock is held.
+    pub(super) fn set_closed(&self, _locked: &mut State) {
+        self.closed.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub(super) fn lock(&self) -> MutexGuard<'_, State> {
+        lock(&self.state)
+    }
+
+    #[inline]
+    pub(super) fn state_mut(&mut self) -> &mut State {
+        unshared(&mut self.state)
+    }
+
+    /// Notes that the object being built in the slot at `position` depends on the context.
+    pub(super) fn narrow(&self, position: u32) {
+        let mut state = self.lock();
+        if state.slots.narrow(position) {
+            wake(state, None);
+        }
+    }
+
+    /// Notes what the object at `position` can look up later.
+    pub(crate) fn note_reach(&self, position: u32, reach: Reach) {
+        self.lock().rare().reaches.push((position, reach));
+    }
+
+    /// Has `cell` emptied when this container goes, which breaks any cycle through it.
+    pub(crate) fn adopt_lazy(&self, cell: &Arc<Cache>) {
+        push_pruning(&mut self.lock().rare().lazies, Arc::downgrade(cell), |lazy| lazy.strong_count() > 0);
+    }
+}
+
+/// Releases the lock, and wakes the callers that wait for the slot at `position`, or for any slot.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn wake(mut state: MutexGuard<'_, State>, position: Option<u32>) {
+    if let Some(rare) = state.rare.as_mut().filter(|rare| !rare.waiters.is_empty()) {
+        let woken = rare.waiters.take(position);
+        drop(state);
+        wake_all(woken);
+    }
+}
+
+#[cold]
+fn wake_all(woken: Vec<Waker>) {
+    woken.into_iter().for_each(Waker::wake);
+}
+
+impl State {
+    const fn new() -> Self {
+        Self { rare: None, slots: Slots::new() }
+    }
+
+    /// Whether a hook is pending, is running or has run, here or in a descendant that is waited for.
+    #[cfg(any(feature = "tower", feature = "actix-web"))]
+    #[inline]
+    pub(super) fn has_hooks(&self) -> bool {
+        self.rare.as_ref().is_some_and(|rare| {
+            !rare.closers.is_empty() || !rare.closings.is_empty() || rare.awaits_background
+        })
+    }
+
+    pub(super) fn rare(&mut self) -> &mut Rare {
+        self.rare.get_or_insert_default()
+    }
+}
+
+impl Drop for Rare {
+    fn drop(&mut self) {
+        for cell in self.lazies.iter().filter_map(Weak::upgrade) {
+            let emptied = std::mem::replace(&mut *cell.lock(), State::new());
+            drop(emptied);
+        }
+    }
+}

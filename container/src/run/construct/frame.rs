@@ -1,0 +1,161 @@
+//! Where a lookup stands.
+
+use std::sync::Arc;
+
+use super::args::Args;
+use crate::base::{Ancestry, Result, SharedContext, TypeKey};
+use crate::model::Field;
+use crate::plan::{Layer, Route};
+use crate::run::cache::{Reach, Read, Trace};
+use crate::run::scope::Scope;
+
+/// The container, the context and the arguments that a constructor's fields are filled from.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub(crate) scope: &'a Arc<Scope>,
+    pub(crate) context: Option<&'a SharedContext>,
+    pub(in crate::run) owner: Owner<&'a Arc<Trace>>,
+    pub(in crate::run) args: Args<'a>,
+    /// The layer that has the registration being built, or else the nearest one.
+    pub(in crate::run) layer: &'a Layer,
+    /// The bits of the kinds for which the routes of `layer` cannot be trusted, because a container
+    /// between `scope` and `layer` may override them.
+    pub(in crate::run) overridden: u64,
+    /// From the plan of the registration being built: one route for each field.
+    pub(in crate::run) routes: &'a [Route],
+}
+
+/// The nearest cached object that is being built. Whatever is read counts as read by that object.
+#[derive(Clone, Copy)]
+pub(crate) enum Owner<T> {
+    None,
+    Scoped {
+        position: u32,
+        /// Its slot is known to serve one context only.
+        is_narrow: bool,
+    },
+    Singleton(T),
+}
+
+impl<T> Owner<T> {
+    #[inline]
+    pub(super) fn map<'a, U>(&'a self, convert: impl FnOnce(&'a T) -> U) -> Owner<U> {
+        match self {
+            Self::None => Owner::None,
+            &Self::Scoped { position, is_narrow } => Owner::Scoped { position, is_narrow },
+            Self::Singleton(trace) => Owner::Singleton(convert(trace)),
+        }
+    }
+}
+
+impl<'a> Frame<'a> {
+    /// For `overridden`: every lookup searches the scopes, which notices a closed container and
+    /// records what a singleton reads.
+    pub(in crate::run) const NO_ROUTES: u64 = u64::MAX;
+
+    /// A frame for a caller outside any constructor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn new(scope: &'a Arc<Scope>, context: Option<&'a SharedContext>) -> Self {
+        let (layer, is_closed) = scope.nearest_layer();
+        let overridden = if is_closed { Self::NO_ROUTES } else { scope.given_kinds };
+        Self { scope, context, owner: Owner::None, args: Args::NONE, layer, overridden, routes: &[] }
+    }
+
+    /// The route for `field`, which asks for `kind` under `name`, if it can be trusted.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(in crate::run) fn route(
+        &self,
+        kind: &TypeKey,
+        name: Option<&str>,
+        field: &Field,
+    ) -> Option<&'a Route> {
+        if self.overridden & kind.bit() != 0 {
+            return None;
+        }
+        match self.routes.get(field.index) {
+            None if name.is_none() => self.layer.unnamed.find(kind),
+            planned => planned,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn ancestry(&self) -> Ancestry<'static> {
+        Ancestry::of(self.context)
+    }
+
+    #[inline]
+    pub(in crate::run) fn in_singleton(&self) -> bool {
+        matches!(self.owner, Owner::Singleton(_))
+    }
+
+    /// Fails if a container whose routes this frame trusts has been closed since the frame was made.
+    #[inline]
+    pub(crate) fn ensure_still_open(&self) -> Result<()> {
+        let level = if self.overridden == Self::NO_ROUTES { self.scope.level } else { self.layer.level };
+        self.scope.ensure_open_up_to(level)
+    }
+
+    /// Notes that the object being built depends on the context.
+    #[inline]
+    pub(in crate::run) fn note_varies(&self) {
+        if let Owner::Scoped { position, is_narrow: false } = self.owner {
+            self.scope.cache.narrow(position);
+        }
+    }
+
+    /// Notes an input of the singleton being built, if one is.
+    #[inline]
+    pub(in crate::run) fn note(&self, read: impl FnOnce() -> Read) {
+        if let Owner::Singleton(trace) = self.owner {
+            trace.record(read());
+        }
+    }
+
+    /// Notes that the object being built gets a `Lazy`, or a `Provider` if it `takes_props`.
+    pub(crate) fn note_handle_to(&self, kind: &'static TypeKey, field: &'static Field, takes_props: bool) {
+        if matches!(self.owner, Owner::Scoped { is_narrow: false, .. })
+            && crate::run::predict::may_vary(self.scope, kind, field.qualifier, takes_props)
+        {
+            self.note_varies();
+        }
+        self.note(|| Read::Generation);
+        self.note_reach(Reach::Kind(kind, field.qualifier));
+    }
+
+    /// Notes that the object being built gets a handle through which it can look up anything under
+    /// this context. Returns what `note_reach` does.
+    pub(crate) fn note_container_handle(&self, is_used: bool) -> Option<u32> {
+        self.note_varies();
+        self.note(|| Read::Generation);
+        self.note_reach(Reach::Anything { is_used })
+    }
+
+    /// Notes what the object being built can look up later. Returns the position of its slot, unless
+    /// no order of closing or stopping can depend on this.
+    pub(crate) fn note_reach(&self, reach: Reach) -> Option<u32> {
+        let position = match self.owner {
+            Owner::Scoped { position, .. } if self.scope.has_hooks => position,
+            Owner::Singleton(trace) => trace.position,
+            _ => return None,
+        };
+        self.scope.cache.note_reach(position, reach);
+        Some(position)
+    }
+
+    /// The span for building what `label` names as a `kind`.
+    #[cfg(feature = "tracing")]
+    #[inline]
+    pub(super) fn span(&self, kind: &TypeKey, label: &crate::base::Label) -> tracing::Span {
+        let (container, depth) = (self.scope.address(), self.scope.level);
+        tracing::debug_span!(target: "container", "construct", kind = %kind, implementation = %label, container, depth)
+    }
+}
+
+/// Whether a subscriber may want the spans of constructions.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn spans_are_wanted() -> bool {
+    #[cfg(feature = "tracing")]
+    return tracing::level_filters::LevelFilter::current() >= tracing::Level::DEBUG;
+    #[cfg(not(feature = "tracing"))]
+    false
+}

@@ -1,0 +1,87 @@
+//! The checks that work must pass before it begins: depth, cycles and lifetimes.
+
+use super::frame::Frame;
+use crate::base::{Label, Result, SharedContext};
+use crate::messages;
+use crate::model::{Item, Recipe};
+use crate::run::nesting::{self, Mark, Nested, Subject};
+
+/// From this depth on, even transients with declared needs are watched for cycles. `build` has
+/// ruled most of those out, and shallow lookups are spared the cost.
+const WATCHED_DEPTH: usize = 16;
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn is_shallow(frame: &Frame<'_>) -> bool {
+    let depth = nesting::depth();
+    depth < WATCHED_DEPTH && depth < frame.scope.max_depth
+}
+
+#[inline]
+pub(super) fn admit_depth(frame: &Frame<'_>, label: &Label) -> Result<()> {
+    let limit = frame.scope.max_depth;
+    if nesting::depth() < limit { Ok(()) } else { Err(messages::too_deep(label, limit)) }
+}
+
+/// Lets an object that is not cached be built, and gives its mark if it is to be watched.
+#[inline]
+pub(super) fn admit_transient(frame: &Frame<'_>, recipe: &Recipe, has_props: bool) -> Result<Option<Mark>> {
+    if is_shallow(frame) && !recipe.opaque {
+        return Ok(None);
+    }
+    admit_watched(frame, Mark::Transient, recipe.id, recipe.label(), has_props)
+}
+
+/// As `admit_transient`, for `inject`.
+#[inline]
+pub(crate) fn admit_injection(
+    frame: &Frame<'_>,
+    item: &'static Item,
+    has_props: bool,
+) -> Result<Option<Mark>> {
+    frame.scope.ensure_open()?;
+    if is_shallow(frame) && !item.options.opaque {
+        return Ok(None);
+    }
+    admit_watched(frame, Mark::Injection, std::ptr::from_ref(item).addr(), &item.label, has_props)
+}
+
+#[inline]
+pub(crate) fn enter_predicate(frame: &Frame<'_>, recipe: &Recipe) -> Result<Nested> {
+    admit_watched(frame, Mark::Predicate, recipe.id, recipe.label(), false).map(nesting::enter)
+}
+
+/// Lets a lookup be awaited for the predicate of `recipe`, and gives the mark to do that under.
+#[cfg(feature = "async")]
+pub(crate) fn admit_lookup(frame: &Frame<'_>, recipe: &Recipe) -> Result<Option<Mark>> {
+    admit_watched(frame, Mark::Predicate, recipe.id, recipe.label(), false)
+}
+
+#[inline(never)]
+fn admit_watched(
+    frame: &Frame<'_>,
+    work: fn(Subject) -> Mark,
+    id: usize,
+    label: &Label,
+    has_props: bool,
+) -> Result<Option<Mark>> {
+    let subject =
+        Subject { id, scope: frame.scope.address(), context: SharedContext::identity(frame.context) };
+    // Props can end a recursion, as when a tree renders its branches.
+    let mark = (!has_props).then(|| work(subject));
+    if mark.as_ref().is_some_and(nesting::is_inside) {
+        return Err(messages::cycle_at_run_time(&[*label]));
+    }
+    admit_depth(frame, label).map(|()| mark)
+}
+
+/// Lets the asked child keep an object of `recipe`.
+#[inline]
+pub(super) fn admit_scoped(frame: &Frame<'_>, recipe: &Recipe) -> Result<()> {
+    if frame.in_singleton() {
+        Err(messages::captive(None, Some(messages::State::Scoped(recipe.label()))))
+    } else if frame.scope.level == 0 {
+        Err(messages::outside_scope(recipe.label()))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,37 @@
+//! Gets the object of one registration, from where it is kept or by calling its constructor.
+//!
+//! Three paths lead to a constructor:
+//!
+//! - `sync.rs` calls it through the recipe, and gets an object whose type is erased.
+//! - `typed.rs` calls the constructor of a known type directly, for `inject` and for a field that
+//!   names an annotated transient.
+//! - `awaited.rs` polls it in an async lookup.
+//!
+//! What happens before and after the call is the same for all, and is in `job.rs` and `guards.rs`.
+
+mod args;
+#[cfg(feature = "async")]
+mod awaited;
+mod frame;
+mod guards;
+mod job;
+mod resolver;
+mod sync;
+mod typed;
+
+pub(super) use args::{Answers, Args, PassedProps};
+#[cfg(feature = "async")]
+pub(super) use args::{Member, Members};
+#[cfg(feature = "async")]
+pub(crate) use awaited::Work;
+#[cfg(feature = "async")]
+pub(super) use awaited::{Prepare, obtain_async};
+pub use frame::Frame;
+pub(super) use guards::enter_predicate;
+#[cfg(feature = "async")]
+pub(super) use guards::{admit_injection, admit_lookup};
+pub(super) use job::Job;
+pub use resolver::Resolver;
+pub(super) use resolver::lend;
+pub(super) use sync::obtain;
+pub(super) use typed::{construct_field, inject};

@@ -1,0 +1,67 @@
+//! A frame that user code can hold.
+
+use std::sync::Arc;
+
+use super::args::{Answers, Args, Inner};
+use super::frame::{Frame, Owner};
+use crate::base::SharedContext;
+use crate::model::Field;
+use crate::run::cache::Trace;
+use crate::run::scope::Scope;
+
+/// Looks things up on behalf of an object that is being built.
+///
+/// It has the lookups of a [`Container`](crate::Container), and notes what they read. That is how a
+/// scoped object is known to depend on the context, and a singleton to be affected by a
+/// [`rebuild`](crate::Container::rebuild).
+///
+/// ```
+/// use container::{Container, Registration};
+/// use std::sync::Arc;
+///
+/// let doubled = Registration::factory(|resolver| Ok(Arc::new(2 * u32::from(*resolver.get::<u8>()?))));
+/// let app = Container::builder().instance(21_u8).add(doubled).build()?;
+/// assert_eq!(*app.get::<u32>()?, 42);
+/// # Ok::<(), container::Error>(())
+/// ```
+pub struct Resolver {
+    scope: Arc<Scope>,
+    context: Option<SharedContext>,
+    owner: Owner<Arc<Trace>>,
+    inner: Option<Box<Inner>>,
+    answers: Option<Arc<Answers>>,
+    /// It serves a field with a default, which wants only to know that something is absent.
+    has_default: bool,
+}
+
+/// A resolver for the user code that fills `field`.
+#[inline]
+pub(crate) fn lend(frame: &Frame<'_>, field: &Field) -> Resolver {
+    Resolver {
+        scope: Arc::clone(frame.scope),
+        context: frame.context.cloned(),
+        owner: frame.owner.map(|trace| Arc::clone(trace)),
+        inner: frame.args.inner.cloned().map(Box::new),
+        answers: frame.args.answers.cloned(),
+        has_default: field.has_default,
+    }
+}
+
+impl Resolver {
+    #[inline]
+    pub(crate) fn frame(&self) -> Frame<'_> {
+        let mut frame = Frame::new(&self.scope, self.context.as_ref());
+        frame.owner = self.owner.map(|trace| trace);
+        frame.args = Args { props: None, inner: self.inner.as_deref(), answers: self.answers.as_ref() };
+        if frame.in_singleton() {
+            frame.overridden = Frame::NO_ROUTES;
+        }
+        frame
+    }
+
+    /// Stands for the field that the lookups are for.
+    #[inline]
+    pub(crate) fn asking_field(&self) -> &'static Field {
+        if self.has_default { &Field { has_default: true, ..Field::PLAIN } } else { &Field::PLAIN }
+    }
+}

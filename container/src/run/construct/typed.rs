@@ -1,0 +1,51 @@
+//! Calls the constructor of a type that is known, which needs no cast and no call through a pointer.
+//!
+//! What is generic here is compiled for each type in a program. So it leaves all it can to functions
+//! that are not generic, and uses `match` in place of `?` and combinators.
+
+use std::sync::Arc;
+
+use super::args::{Args, PassedProps};
+use super::frame::{Frame, spans_are_wanted};
+use super::guards::{admit_injection, is_shallow};
+use crate::base::{Result, TypeKey, key_of};
+use crate::model::{Field, Injectable};
+use crate::plan::Target;
+use crate::run::nesting;
+
+/// A new `T` for `field`, if the plan says that `T`'s own constructor is all it takes.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn construct_field<T: Injectable>(
+    frame: &Frame<'_>,
+    field: &'static Field,
+) -> Option<Result<Arc<T>>> {
+    let Some(building) = own_frame(frame, key_of::<T>(), field) else { return None };
+    let _nested = nesting::enter(None);
+    Some(match T::__construct(&building) {
+        Ok(built) => Ok(Arc::new(built)),
+        Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
+    })
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn own_frame<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<Frame<'a>> {
+    let Target::Constructor(node) = frame.route(kind, None, field)?.target else { return None };
+    if frame.args.props.is_some() || frame.args.answers.is_some() || !is_shallow(frame) || spans_are_wanted()
+    {
+        return None;
+    }
+    let routes = &frame.layer.plan_of(frame.layer.nodes.get(node as usize)?).routes;
+    Some(Frame { args: Args::NONE, routes, ..*frame })
+}
+
+/// A new `T` for the caller to own, whether or not it is registered.
+#[inline]
+pub(crate) fn inject<T: Injectable>(frame: &Frame<'_>, props: Option<&PassedProps>) -> Result<T> {
+    let _nested = nesting::enter(admit_injection(frame, T::__ITEM, props.is_some())?);
+    #[cfg(feature = "tracing")]
+    let _span = spans_are_wanted().then(|| frame.span(&T::__ITEM.key, &T::__ITEM.label).entered());
+    match T::__construct(&Frame { args: Args { props, ..Args::NONE }, routes: &[], ..*frame }) {
+        Ok(built) => frame.ensure_still_open().map(|()| built),
+        Err(error) => Err(T::__ITEM.raised(error)),
+    }
+}

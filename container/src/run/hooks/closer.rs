@@ -1,0 +1,80 @@
+//! A built object whose hook has not run, and how generations share one.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+use smallvec::SmallVec;
+
+use super::closing::Closing;
+use crate::base::Object;
+use crate::model::{Details, Recipe};
+
+/// In the order in which the objects were finished.
+pub(crate) type Closers = SmallVec<[Closer; 2]>;
+
+pub(crate) struct Closer {
+    /// The position of the object's slot in its cache.
+    pub(crate) position: u32,
+    pub(crate) details: Arc<Details>,
+    pub(super) object: Object,
+    sharing: Option<Arc<Mutex<Sharing>>>,
+}
+
+/// The generations that share a singleton. The last of them to close runs its hook.
+struct Sharing {
+    holders: usize,
+    /// The closings of the generations that have let go. Their own hooks may still use the singleton.
+    earlier: Vec<Weak<Closing>>,
+}
+
+impl Closer {
+    /// `None` if `recipe` has no hook.
+    #[inline]
+    pub(crate) fn of(recipe: &Recipe, position: u32, object: &Object) -> Option<Self> {
+        let details = recipe.details().filter(|details| details.terms.hooks.any())?;
+        Some(Self { position, details: Arc::clone(details), object: object.clone(), sharing: None })
+    }
+
+    /// The same closer for a new generation, which has the object at `position`.
+    pub(crate) fn share(&mut self, position: u32) -> Self {
+        let sharing = self
+            .sharing
+            .get_or_insert_with(|| Arc::new(Mutex::new(Sharing { holders: 1, earlier: Vec::new() })));
+        lock(sharing).holders += 1;
+        let sharing = Some(Arc::clone(sharing));
+        Self { position, details: Arc::clone(&self.details), object: self.object.clone(), sharing }
+    }
+
+    /// The closings that must finish before the hook runs, if no other generation still holds the object.
+    #[inline]
+    pub(crate) fn earlier(&self) -> Vec<Weak<Closing>> {
+        let sharing = self.sharing.as_deref().map(lock).filter(|sharing| sharing.holders <= 1);
+        sharing.map(|sharing| sharing.earlier.clone()).unwrap_or_default()
+    }
+}
+
+/// Takes out of `closers` those that another generation still holds. `closing` is to run the rest.
+#[inline]
+pub(super) fn release_shared(closers: &mut Closers, closing: Option<&Arc<Closing>>) {
+    // One generation releases all its closers before the next begins. If two took turns, each could
+    // be the last holder of a different singleton, and they would wait for each other.
+    static RELEASING: Mutex<()> = Mutex::new(());
+    if closers.iter().all(|closer| closer.sharing.is_none()) {
+        return;
+    }
+    let releasing = lock(&RELEASING);
+    let (own, others): (Closers, Closers) = closers.drain(..).partition(|closer| {
+        let Some(mut sharing) = closer.sharing.as_deref().map(lock) else { return true };
+        sharing.holders -= 1;
+        sharing.earlier.retain(|earlier| earlier.strong_count() > 0);
+        if sharing.holders > 0 {
+            sharing.earlier.extend(closing.map(Arc::downgrade));
+        }
+        sharing.holders == 0
+    });
+    *closers = own;
+    drop((releasing, others));
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

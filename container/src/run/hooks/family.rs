@@ -1,0 +1,82 @@
+//! What the generations of a root, and all their descendants, have in common.
+
+use std::sync::{Arc, Weak};
+
+use smallvec::SmallVec;
+
+use super::closing::Closing;
+use crate::base::push_pruning;
+use crate::base::sync::{Mutex, lock};
+
+/// A root container's place in its family.
+#[derive(Clone, Default)]
+pub(crate) struct Generation {
+    pub(crate) family: Arc<Family>,
+    number: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Family {
+    /// The closings that have been handed to the spawner.
+    detached: Mutex<Vec<Detached>>,
+}
+
+struct Detached {
+    closing: Weak<Closing>,
+    /// The addresses of the container's ancestors, which the closing keeps alive until it is done.
+    ancestors: SmallVec<[usize; 2]>,
+    generation: usize,
+}
+
+/// The closings in the background that one container's close waits for: those of its descendants,
+/// and for a root, those of the generations before it.
+pub(crate) struct Background {
+    generation: Generation,
+    scope: usize,
+    is_root: bool,
+}
+
+impl Generation {
+    pub(crate) fn next(&self) -> Self {
+        Self { family: Arc::clone(&self.family), number: self.number + 1 }
+    }
+
+    /// Notes that `closing`, of a container under `ancestors`, goes on in the background.
+    pub(crate) fn detach(&self, closing: &Arc<Closing>, ancestors: SmallVec<[usize; 2]>) {
+        let entry = Detached { closing: Arc::downgrade(closing), ancestors, generation: self.number };
+        push_pruning(&mut lock(&self.family.detached), entry, |entry| entry.closing.strong_count() > 0);
+    }
+
+    #[cfg(feature = "async")]
+    pub(crate) fn background_of(&self, scope: usize, is_root: bool) -> Box<Background> {
+        Box::new(Background { generation: self.clone(), scope, is_root })
+    }
+}
+
+impl Background {
+    /// One that has not finished.
+    pub(super) fn next(&self) -> Option<Arc<Closing>> {
+        let Generation { family, number } = &self.generation;
+        let is_awaited = |entry: &Detached| {
+            entry.ancestors.contains(&self.scope) || self.is_root && entry.generation < *number
+        };
+        let mut unseen = usize::MAX;
+        loop {
+            let (position, weak) = {
+                let detached = lock(&family.detached);
+                let position = detached[..unseen.min(detached.len())].iter().rposition(is_awaited)?;
+                (position, detached[position].closing.clone())
+            };
+            match weak.upgrade().filter(|closing| !closing.is_done()) {
+                Some(closing) if closing.is_calling() => unseen = position,
+                Some(closing) => return Some(closing),
+                None => {
+                    let mut detached = lock(&family.detached);
+                    if detached.get(position).is_some_and(|entry| entry.closing.ptr_eq(&weak)) {
+                        detached.remove(position);
+                    }
+                }
+            }
+        }
+    }
+}

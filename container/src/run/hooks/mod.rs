@@ -1,0 +1,13 @@
+//! Runs close hooks: each once, in order, and all of them. Nothing here knows of containers.
+
+mod closer;
+mod closing;
+mod family;
+mod queue;
+
+pub(super) use closer::{Closer, Closers};
+pub(super) use closing::{Closing, Waiter};
+pub(super) use family::Generation;
+#[cfg(feature = "host")]
+pub(crate) use queue::Patience;
+pub(super) use queue::{Queue, Runner};

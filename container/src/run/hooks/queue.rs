@@ -1,0 +1,203 @@
+//! The hooks that one close has still to run, and how each is run.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Weak};
+use std::task::{Context, Poll, ready};
+
+use super::closer::{Closer, Closers, release_shared};
+use super::closing::{Closing, Waiter};
+use super::family::Background;
+use crate::base::{BoxError, BoxFuture, Error, Label, Result};
+use crate::messages;
+use crate::model::{Details, Outcome};
+
+/// Who runs the hooks.
+pub(crate) enum Runner {
+    /// A thread that cannot await. It skips async hooks, and notes each as an error.
+    Blocking,
+    /// A task, which may give each hook a time limit.
+    Task(Option<Box<Patience>>),
+}
+
+type StartTimer = Box<dyn Fn() -> BoxFuture<'static, ()> + Send + Sync>;
+
+/// Gives each async hook its own timer.
+pub(crate) struct Patience {
+    start_timer: StartTimer,
+    /// The timer, with the address of the object whose hook it is for.
+    timer: Option<(usize, BoxFuture<'static, ()>)>,
+}
+
+impl Patience {
+    #[cfg(feature = "host")]
+    pub(crate) fn new(start_timer: StartTimer) -> Self {
+        Self { start_timer, timer: None }
+    }
+
+    fn has_run_out(&mut self, object: usize, task: &mut Context<'_>) -> bool {
+        self.timer.take_if(|(timed, _)| *timed != object);
+        let (_, timer) = self.timer.get_or_insert_with(|| (object, (self.start_timer)()));
+        let has_run_out = timer.as_mut().poll(task).is_ready();
+        self.timer.take_if(|_| has_run_out).is_some()
+    }
+}
+
+/// An async hook that has been started.
+struct Running {
+    details: Arc<Details>,
+    object: usize,
+    hook: BoxFuture<'static, Result<(), BoxError>>,
+}
+
+pub(crate) struct Queue {
+    /// The closings in the background that go before any hook here.
+    pub(crate) background: Option<Box<Background>>,
+    /// The last is the next to run.
+    closers: Closers,
+    /// `closers` has only those that no other generation holds.
+    is_released: bool,
+    running: Option<Running>,
+    /// Another closing that the next hook waits for.
+    pub(super) waiting: Option<Box<Waiter>>,
+    outcome: Outcome,
+    pub(super) errors: Vec<Error>,
+    /// Some hook has been told of an outcome other than `Success`, or has failed.
+    pub(super) has_rolled_back: bool,
+    /// The parent of a container that closes in the background, whose singletons the hooks may use.
+    pub(super) parent: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+impl Queue {
+    #[inline]
+    pub(crate) fn new(closers: Closers, outcome: Outcome) -> Self {
+        let errors = Vec::new();
+        Self {
+            background: None,
+            closers,
+            is_released: false,
+            running: None,
+            waiting: None,
+            outcome,
+            errors,
+            has_rolled_back: false,
+            parent: None,
+        }
+    }
+
+    /// The first hook that only a task can run.
+    pub(super) fn awaited_hook(&self) -> Option<&Arc<Details>> {
+        let mut waiting = self.closers.iter().rev().map(|closer| &closer.details);
+        let running = self.running.as_ref().map(|running| &running.details);
+        running.or_else(|| waiting.find(|details| details.terms.hooks.blocking.is_none()))
+    }
+
+    pub(super) fn remaining(&self) -> usize {
+        self.closers.len()
+    }
+
+    /// Lets go of the singletons that other generations share.
+    #[inline]
+    pub(super) fn release(&mut self, closing: Option<&Arc<Closing>>) {
+        if !std::mem::replace(&mut self.is_released, true) {
+            release_shared(&mut self.closers, closing);
+        }
+    }
+
+    /// Whether a hook, or one that must run before it, can only be run by a task.
+    pub(super) fn needs_task(&self) -> bool {
+        let mut earlier =
+            self.closers.iter().flat_map(Closer::earlier).filter_map(|closing| closing.upgrade());
+        self.awaited_hook().is_some() || earlier.any(|closing| closing.awaited_hook().is_some())
+    }
+
+    /// Runs the hooks as far as they go. `closing` is the one that has this queue.
+    pub(super) fn poll(
+        &mut self,
+        closing: Option<&Arc<Closing>>,
+        runner: &mut Runner,
+        task: &mut Context<'_>,
+    ) -> Poll<()> {
+        if !matches!(runner, Runner::Blocking) {
+            while let Some(other) = self.background.as_ref().and_then(|background| background.next()) {
+                ready!(self.wait_for(other, runner, task));
+            }
+        }
+        self.background = None;
+        self.release(closing);
+        loop {
+            ready!(self.poll_running(runner, task));
+            let Some(next) = self.closers.last() else { return Poll::Ready(()) };
+            for other in next.earlier().iter().filter_map(Weak::upgrade) {
+                if !matches!(runner, Runner::Blocking) || other.awaited_hook().is_none() {
+                    ready!(self.wait_for(other, runner, task));
+                }
+            }
+            if let Some(next) = self.closers.pop() {
+                self.start(next, runner);
+            }
+        }
+    }
+
+    fn wait_for(&mut self, other: Arc<Closing>, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
+        self.waiting.take_if(|waiter| !Arc::ptr_eq(waiter.closing(), &other));
+        ready!(self.waiting.get_or_insert_with(|| Box::new(Waiter::new(other))).poll(runner, task));
+        self.waiting = None;
+        Poll::Ready(())
+    }
+
+    fn start(&mut self, Closer { details, object, .. }: Closer, runner: &Runner) {
+        let (hooks, label, outcome) = (&details.terms.hooks, &details.label, self.outcome);
+        self.has_rolled_back |= outcome != Outcome::Success;
+        match (&hooks.awaited, &hooks.blocking) {
+            (Some(hook), _) if !matches!(runner, Runner::Blocking) => {
+                let address = crate::base::address(&object);
+                let hook = self.guarded(label, || Ok(hook(object, outcome)));
+                self.running = hook.map(|hook| Running { details, object: address, hook });
+            }
+            (_, Some(hook)) => _ = self.guarded(label, || hook(object, outcome)),
+            _ => self.skip(messages::hook_not_run(label)),
+        }
+    }
+
+    fn poll_running(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
+        let Some(mut running) = self.running.take() else { return Poll::Ready(()) };
+        let label = &running.details.label;
+        let Runner::Task(patience) = runner else {
+            self.skip(messages::hook_interrupted(label));
+            return Poll::Ready(());
+        };
+        if self.guarded(label, || Ok(running.hook.as_mut().poll(task)?.is_pending())) != Some(true) {
+            return Poll::Ready(());
+        }
+        if patience.as_mut().is_some_and(|patience| patience.has_run_out(running.object, task)) {
+            self.fail(messages::hook_too_slow(label));
+            return Poll::Ready(());
+        }
+        self.running = Some(running);
+        Poll::Pending
+    }
+
+    /// Runs a piece of a hook. `None` if it failed or panicked, which is noted.
+    fn guarded<T>(&mut self, label: &Label, hook: impl FnOnce() -> Result<T, BoxError>) -> Option<T> {
+        match catch_unwind(AssertUnwindSafe(hook)) {
+            Ok(Ok(value)) => return Some(value),
+            Ok(Err(source)) => self.fail(messages::hook_failed(label, source)),
+            Err(payload) => self.fail(messages::hook_panicked(label, &*payload)),
+        }
+        None
+    }
+
+    fn fail(&mut self, error: Error) {
+        self.outcome = Outcome::Failure;
+        self.errors.push(error);
+    }
+
+    /// Notes a hook that no one can await. Nothing may commit after that.
+    fn skip(&mut self, error: Error) {
+        if self.outcome == Outcome::Success {
+            self.outcome = Outcome::Failure;
+        }
+        self.errors.push(error);
+    }
+}

@@ -1,0 +1,156 @@
+//! The order in which a container's objects depend on each other.
+//!
+//! An object is finished after its dependencies, so newest first is the right order to close in,
+//! until an object holds a handle. A `Lazy` can lead to something newer than its holder.
+
+use crate::base::{IdMap, address};
+use crate::model::Lifetime;
+use crate::run::cache::{Reach, Read};
+use crate::run::scope::Scope;
+use crate::run::walk::{Step, Walk};
+
+/// Which of a container's cached objects use which. Objects are known by the positions of their slots.
+pub(crate) struct Uses {
+    /// For each object, those that it uses. One more entry at the end stands for "anything".
+    pub(crate) edges: Vec<Vec<usize>>,
+}
+
+/// For each position, a rank that is higher than that of everything its object uses, cycles aside.
+pub(super) fn closing_ranks(scope: &Scope) -> Vec<usize> {
+    let oldest_first: Vec<usize> =
+        scope.cache.lock().rare().closers.iter().map(|closer| closer.position as usize).collect();
+    Uses::of(scope, &oldest_first, false).ranks(&oldest_first)
+}
+
+impl Uses {
+    /// An object with a handle to the container counts as using all of `everything`, if it has
+    /// upgraded that handle or if `counts_unused_handles` is set.
+    pub(crate) fn of(scope: &Scope, everything: &[usize], counts_unused_handles: bool) -> Self {
+        let mut state = scope.cache.lock();
+        let (reaches, singletons) = (state.rare().reaches.clone(), state.rare().singletons.clone());
+        let anything = state.slots.len();
+        let mut edges = vec![Vec::new(); anything];
+        state.slots.uses().for_each(|(user, used)| edges[user].push(used));
+        let (mut by_recipe, mut by_address, mut by_key) =
+            (IdMap::<_, Vec<_>>::default(), IdMap::default(), IdMap::default());
+        for (position, slot) in state.slots.iter().enumerate() {
+            let Some(object) = &slot.object else { continue };
+            by_recipe.entry(slot.key.recipe).or_default().push(position);
+            by_address.insert(address(object), position);
+            by_key.insert(slot.key, position);
+        }
+        for (position, slot) in state.slots.iter().enumerate() {
+            edges[position].extend(by_address.get(&slot.key.wraps));
+        }
+        drop(state);
+
+        for singleton in singletons {
+            edges[singleton.position as usize].extend(singleton.reads.iter().filter_map(|read| match read {
+                Read::Singleton(level, key) if *level == scope.level => by_key.get(key),
+                _ => None,
+            }));
+        }
+        edges.push(everything.to_vec());
+        // Handles to one kind share a vertex, so that many holders of one large kind cost a sum and
+        // not a product.
+        let mut vertices = IdMap::default();
+        for (holder, reach) in reaches {
+            let (slate, is_inside) = match &reach {
+                Reach::Anything { is_used } => {
+                    edges[holder as usize].extend((*is_used || counts_unused_handles).then_some(anything));
+                    continue;
+                }
+                Reach::Kind(kind, name) => (scope.slate(kind, *name), false),
+                Reach::Inside(kind, name) => (scope.slate(kind, name.as_deref()), true),
+            };
+            let Some(slate) = slate else { continue };
+            let vertex = *vertices
+                .entry((std::ptr::from_ref(slate).addr(), usize::from(is_inside)))
+                .or_insert_with(|| {
+                    let mut walk = Walk::new(scope);
+                    if is_inside {
+                        let recipes = slate
+                            .listed
+                            .iter()
+                            .chain(&slate.decorators)
+                            .map(|binding| &scope.node(binding).recipe);
+                        recipes
+                            .filter(|recipe| recipe.lifetime == Lifetime::Transient)
+                            .for_each(|recipe| walk.enter(recipe.fields()));
+                    } else {
+                        walk.visit_slate(slate, false);
+                    }
+                    edges.push(cached_objects_on(walk, scope, &by_recipe, anything));
+                    edges.len() - 1
+                });
+            edges[holder as usize].push(vertex);
+        }
+        Self { edges }
+    }
+
+    /// For each vertex that `starts` lead to, the rank of its cycle, or of itself if it is in none.
+    /// Where uses leave the order open, it follows `starts`.
+    ///
+    /// This is Tarjan's algorithm for strongly connected components, with a stack of its own.
+    pub(crate) fn ranks(&self, starts: &[usize]) -> Vec<usize> {
+        const NONE: usize = usize::MAX;
+        let count = self.edges.len();
+        let (mut ranks, mut discovered, mut lowest) =
+            (vec![NONE; count], vec![NONE; count], vec![NONE; count]);
+        let (mut unranked, mut path, mut clock) = (Vec::new(), Vec::new(), 0);
+        for &start in starts {
+            path.extend((discovered[start] == NONE).then_some((start, 0)));
+            while let Some((vertex, next)) = path.pop() {
+                if next == 0 {
+                    (discovered[vertex], lowest[vertex], clock) = (clock, clock, clock + 1);
+                    unranked.push(vertex);
+                } else if let used = self.edges[vertex][next - 1]
+                    && ranks[used] == NONE
+                {
+                    lowest[vertex] = lowest[vertex].min(lowest[used]);
+                }
+                if let Some(&used) = self.edges[vertex].get(next) {
+                    path.push((vertex, next + 1));
+                    path.extend((discovered[used] == NONE).then_some((used, 0)));
+                } else if lowest[vertex] == discovered[vertex] {
+                    while let Some(member) =
+                        unranked.pop_if(|member| discovered[*member] >= discovered[vertex])
+                    {
+                        ranks[member] = clock;
+                    }
+                    clock += 1;
+                }
+            }
+        }
+        ranks
+    }
+}
+
+/// The positions of the cached objects that `walk` leads to, through whatever is not cached here.
+fn cached_objects_on(
+    mut walk: Walk<'_>,
+    scope: &Scope,
+    by_recipe: &IdMap<usize, Vec<usize>>,
+    anything: usize,
+) -> Vec<usize> {
+    let mut reached = Vec::new();
+    while let Some(step) = walk.next() {
+        match step {
+            Step::Need(need) => walk.follow(&need),
+            Step::Slate(slate, is_list) => walk.open(slate, is_list),
+            Step::Implicit(item) => walk.enter(item.fields),
+            Step::Node(binding, node) => {
+                let recipe = &node.recipe;
+                let is_singleton = recipe.lifetime == Lifetime::Singleton;
+                match by_recipe.get(&recipe.id).filter(|_| !is_singleton || binding.level == scope.level) {
+                    Some(positions) => reached.extend(positions),
+                    None if is_singleton => {}
+                    None if recipe.opaque => reached.push(anything),
+                    None => walk.enter(recipe.fields()),
+                }
+            }
+            Step::ByHand => {}
+        }
+    }
+    reached
+}

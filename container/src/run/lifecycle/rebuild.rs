@@ -1,0 +1,145 @@
+//! Decides which singletons a new generation shares with the one before.
+
+use std::collections::HashMap;
+
+use crate::base::{Ancestry, IdMap, Object, SharedContext};
+use crate::model::{Query, Shape};
+use crate::plan::{Binding, Slate};
+use crate::run::cache::{Key, NodeId, Read, Singleton};
+use crate::run::scope::Scope;
+
+/// Makes `new` the generation after `old`. It gets each singleton of `old` whose inputs, all the way
+/// down, are unchanged.
+pub(crate) fn succeed(old: &Scope, new: &Scope) {
+    new.follow(old);
+    let built: Vec<(Key, Object, Singleton)> = {
+        let state = old.cache.lock();
+        let singletons = state.rare.iter().flat_map(|rare| &rare.singletons);
+        let with_slot = |singleton: &Singleton| {
+            let slot = &state.slots[singleton.position as usize];
+            Some((slot.key, slot.object.clone()?, singleton.clone()))
+        };
+        singletons.filter_map(with_slot).collect()
+    };
+    let layer = new.layer();
+    let nodes: IdMap<usize, _> =
+        layer.nodes.iter().filter(|node| node.is_listed).map(|node| (node.recipe.id, node)).collect();
+    let mut comparison = Comparison { old, new, shared: IdMap::default(), lookups: HashMap::new() };
+    let mut shared = Vec::with_capacity(built.len());
+    for (key, object, singleton) in &built {
+        // A wrapper's reads say whether it is still in use.
+        let is_in_use = key.wraps != 0 || nodes.contains_key(&key.recipe);
+        if is_in_use && singleton.reads.iter().all(|read| comparison.is_unchanged(read)) {
+            comparison.shared.insert(*key, shared.len() as u32);
+            shared.push((*key, object, singleton));
+        }
+    }
+    let closers = {
+        let state = &mut *old.cache.lock();
+        // Its hooks have run, or are running, so none of its objects is fit for use.
+        let (false, Some(rare)) = (old.cache.is_closed(), &mut state.rare) else { return };
+        let closers = rare.closers.iter_mut();
+        let position = |old: u32| comparison.shared.get(&state.slots[old as usize].key).copied();
+        closers.filter_map(|closer| Some(closer.share(position(closer.position)?))).collect()
+    };
+    let mut state = new.cache.lock();
+    state.rare().closers = closers;
+    for (key, object, singleton) in shared {
+        let position = state.slots.adopt(key, object.clone());
+        state.rare().singletons.push(Singleton { position, ..singleton.clone() });
+        if let Some(node) = nodes.get(&key.recipe).filter(|_| key.wraps == 0) {
+            layer.keep_singleton(node, object);
+        }
+    }
+}
+
+struct Comparison<'a> {
+    old: &'a Scope,
+    new: &'a Scope,
+    /// The singletons that are shared, each with the position that it gets in the new cache.
+    shared: IdMap<Key, u32>,
+    /// The results for lookups that take long to compare, since many singletons may have made the same one.
+    lookups: HashMap<&'a Read, bool>,
+}
+
+impl<'a> Comparison<'a> {
+    fn is_unchanged(&mut self, read: &'a Read) -> bool {
+        let Self { old, new, .. } = *self;
+        match read {
+            Read::Lookup { query, winner } => {
+                let compare = || outline(old, query, *winner) == outline(new, query, *winner);
+                self.is_same_sole(query) || *self.lookups.entry(read).or_insert_with(compare)
+            }
+            Read::Implicit(kind) => !new.knows(kind),
+            // The two generations have one parent.
+            Read::Singleton(level, key) => *level < new.level || self.shared.contains_key(key),
+            Read::Wraps { kind, name, base, decorator } => {
+                let inside = |scope: &Scope| {
+                    let slate = scope.slate(kind, name.as_deref())?;
+                    let mut ids: Vec<NodeId> =
+                        slate.decorators.iter().map(|binding| id(scope, binding)).collect();
+                    ids.truncate(ids.iter().position(|id| id == decorator)?);
+                    slate.listed.iter().any(|binding| id(scope, binding) == *base).then_some(ids)
+                };
+                inside(new).is_some_and(|new| Some(new) == inside(old))
+            }
+            Read::Context => {
+                SharedContext::identity(old.context.as_ref()) == SharedContext::identity(new.context.as_ref())
+            }
+            #[cfg(feature = "config")]
+            Read::Setting(key) => old.settings().agrees_with(new.settings(), key),
+            Read::Generation => false,
+        }
+    }
+
+    /// The usual case, which is told without allocating.
+    fn is_same_sole(&self, query: &Query<'_>) -> bool {
+        let sole = |scope: &Scope| Some(id(scope, &scope.slate(query.kind, query.name())?.sole?));
+        query.shape == Shape::One && sole(self.old).is_some_and(|old| Some(old) == sole(self.new))
+    }
+}
+
+fn id(scope: &Scope, binding: &Binding) -> NodeId {
+    NodeId { level: binding.level, recipe: scope.node(binding).recipe.id }
+}
+
+/// What decides a lookup. What the predicates read is recorded beside the lookup.
+#[derive(PartialEq)]
+struct Outline {
+    /// The candidates down to the winner, each with whether it may tie, then the decorators.
+    registrations: Vec<(NodeId, bool)>,
+    /// Nothing matches and the kind is an input, which is request state even where it is optional.
+    is_input: bool,
+}
+
+fn outline(scope: &Scope, query: &Query<'_>, winner: Option<NodeId>) -> Outline {
+    let context = Ancestry::of(scope.context.as_ref());
+    let applies = |binding: &&Binding| context.admits(scope.node(binding).recipe.terms().context.as_ref());
+    let slates: Vec<&Slate> = match query.shape {
+        Shape::Group => scope.named_slates(query.kind),
+        _ => scope.slate(query.kind, query.name()).into_iter().collect(),
+    };
+    let (mut candidates, mut decorators): (Vec<Binding>, Vec<Binding>) = (Vec::new(), Vec::new());
+    for slate in &slates {
+        let before = candidates.len();
+        match query.shape {
+            Shape::All => candidates.extend(slate.listed.iter().filter(applies)),
+            _ => slate.each_contender(context, |binding| candidates.push(*binding)),
+        }
+        if candidates.len() > before {
+            decorators.extend(slate.decorators.iter().filter(applies));
+        }
+    }
+    if query.shape == Shape::Group {
+        candidates.sort_unstable_by_key(Binding::list_order);
+    } else if let Some(last) = candidates.iter().position(|binding| Some(id(scope, binding)) == winner)
+        && query.shape == Shape::One
+    {
+        candidates.truncate(last + 1);
+    }
+    let entry = |binding: &Binding| (id(scope, binding), query.shape != Shape::All && binding.may_tie);
+    Outline {
+        registrations: candidates.iter().chain(&decorators).map(entry).collect(),
+        is_input: candidates.is_empty() && slates.iter().any(|slate| slate.input),
+    }
+}

@@ -1,0 +1,282 @@
+//! The async lookups, with their types erased.
+//!
+//! They choose as the sync ones do. Then they await each object that may have to wait, and get every
+//! other object with the sync call. The comment on stack use in `construct/awaited.rs` holds here too.
+
+use std::borrow::Cow;
+use std::future::{Ready, ready};
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use super::choose::{Choice, Chooser, Chosen, Registered, Replay};
+use super::find::{Supplied, first_job, fixed_job, implicit_item, locate};
+use crate::base::{BoxFuture, Name, Object, Result};
+use crate::model::{Field, Need, Needs, Query, Recipe, Shape, Timing, Want};
+use crate::plan::{Home, Route};
+use crate::run::construct::{
+    Answers, Args, Frame, Job, Member, Members, PassedProps, Prepare, Work, admit_lookup, obtain,
+    obtain_async,
+};
+
+/// A result that is at hand, or the future that gives it.
+pub(crate) enum Soon<'a, T> {
+    Now(Ready<Result<T>>),
+    Later(BoxFuture<'a, Result<T>>),
+}
+
+impl<'a, T> Soon<'a, T> {
+    #[inline]
+    pub(super) fn now(result: Result<T>) -> Self {
+        Self::Now(ready(result))
+    }
+
+    #[inline]
+    pub(super) fn later(future: impl Future<Output = Result<T>> + Send + 'a) -> Self {
+        Self::Later(Box::pin(future))
+    }
+}
+
+impl<T> Future for Soon<'_, T> {
+    type Output = Result<T>;
+
+    #[inline]
+    fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Result<T>> {
+        match &mut *self {
+            Self::Now(result) => Pin::new(result).poll(task),
+            Self::Later(future) => future.as_mut().poll(task),
+        }
+    }
+}
+
+/// The object of `job`, by the sync call unless that may have to wait.
+#[inline]
+pub(super) fn obtain_or_await<'a>(
+    frame: &'a Frame<'a>,
+    job: &'a Job<'a>,
+    args: &'a Args<'a>,
+) -> Soon<'a, Object> {
+    match job.ready(frame) {
+        Some(object) => Soon::now(Ok(object.clone())),
+        None if job.may_await(frame) => Soon::Later(obtain_async::<DeclaredNeeds>(frame, job, args)),
+        None => Soon::now(obtain(frame, job, args)),
+    }
+}
+
+/// Adds the objects for `query` to `found`.
+pub(super) fn find_async<'a>(
+    frame: &'a Frame<'a>,
+    query: &'a Query<'a>,
+    props: Option<&'a PassedProps>,
+    found: &'a mut Members,
+) -> BoxFuture<'a, Result<()>> {
+    Box::pin(async move {
+        let mut chosen = Chosen::default();
+        choose(frame, |chooser| choose_into(chooser, frame, query, props, &mut chosen, found)).await?;
+        for member in &chosen.members {
+            let supplied = deliver_async(frame, member, props).await;
+            add_member(found, member.slate.name.as_ref(), supplied)?;
+        }
+        Ok(())
+    })
+}
+
+/// Adds to `chosen` what has to be built for `query`, and to `found` what a child was given.
+fn choose_into<'a>(
+    chooser: &mut Chooser<'_, 'a>,
+    frame: &Frame<'a>,
+    query: &Query<'_>,
+    props: Option<&PassedProps>,
+    chosen: &mut Chosen<'a>,
+    found: &mut Members,
+) -> Result<()> {
+    if query.shape != Shape::One {
+        return chooser.many(query, chosen);
+    }
+    match chooser.one(locate(frame, query, None)?, query, props)? {
+        Some(Choice::Registered(winner)) => chosen.members.push(winner),
+        Some(Choice::Given(given)) => {
+            add_member(found, None, Ok(Supplied { object: given.object.clone(), supply: given.supply }))?
+        }
+        None => {}
+    }
+    Ok(())
+}
+
+fn add_member(found: &mut Members, name: Option<&Name>, supplied: Result<Supplied<'_>>) -> Result<()> {
+    supplied.map(|Supplied { object, supply }| {
+        found.push(Member { name: name.cloned(), object, supply: supply.clone() })
+    })
+}
+
+/// Runs `attempt`, and runs it again with the answer each time a predicate meets an async part.
+pub(super) async fn choose<'a>(
+    frame: &Frame<'a>,
+    mut attempt: impl FnMut(&mut Chooser<'_, 'a>) -> Result<()> + Send,
+) -> Result<()> {
+    let mut replay = Replay::default();
+    loop {
+        let result = attempt(&mut Chooser::replaying(frame, &mut replay));
+        if replay.lacking.is_none() {
+            return result;
+        }
+        answer_predicate(frame, &mut replay).await?;
+    }
+}
+
+fn answer_predicate<'a>(frame: &'a Frame<'a>, replay: &'a mut Replay<'_>) -> BoxFuture<'a, Result<()>> {
+    Box::pin(async move {
+        let Some((query, recipe)) = replay.lacking.take() else { return Ok(()) };
+        let (work, mut found) = (Work::marked(admit_lookup(frame, recipe)?), Members::new());
+        let result = work.drive(find_async(frame, &query, None, &mut found).as_mut(), || ()).await;
+        Answers::add(&mut replay.answers, &query, result.map(|()| found));
+        Ok(())
+    })
+}
+
+/// Gets the winner's object, and then each of its wrappers.
+pub(super) async fn deliver_async<'a>(
+    frame: &Frame<'a>,
+    chosen: &Registered<'a>,
+    props: Option<&PassedProps>,
+) -> Result<Supplied<'a>> {
+    let job = first_job(frame, chosen, props)?;
+    let object = obtain_or_await(frame, &job, &Args { props, ..Args::NONE }).await?;
+    if chosen.slate.decorators.is_empty() {
+        return Ok(Supplied { object, supply: job.supply });
+    }
+    wrap_async(frame, chosen, &job, object).await
+}
+
+fn wrap_async<'b, 'a>(
+    frame: &'b Frame<'a>,
+    chosen: &'b Registered<'a>,
+    job: &Job<'a>,
+    mut object: Object,
+) -> BoxFuture<'b, Result<Supplied<'a>>> {
+    let (mut job, base) = (*job, job.id());
+    Box::pin(async move {
+        for decorator in chosen.decorators() {
+            let inner;
+            (job, inner) = job.wrap(frame.scope, object, base, decorator);
+            object = obtain_or_await(frame, &job, &Args { inner: Some(&inner), ..Args::NONE }).await?;
+        }
+        Ok(Supplied { object, supply: job.supply })
+    })
+}
+
+struct DeclaredNeeds;
+
+impl Prepare for DeclaredNeeds {
+    fn prepare<'a>(
+        frame: &'a Frame<'a>,
+        job: &'a Job<'a>,
+    ) -> impl Future<Output = Option<Arc<Answers>>> + Send + 'a {
+        let planned = job
+            .node
+            .filter(|_| !frame.in_singleton())
+            .and_then(|node| job.layer.plan_of(node).needs.as_deref());
+        prepare(frame, planned.map_or_else(|| declare(job.recipe.fields()).into(), Cow::Borrowed))
+    }
+}
+
+pub(super) fn declare(fields: &'static [Field]) -> Vec<Need> {
+    let mut needs = Needs::new();
+    needs.declare(fields);
+    needs.list
+}
+
+/// Makes the lookups of `needs` in order, and gives the results that the constructor cannot find by
+/// itself. It stops where the constructor is certain to fail.
+pub(super) async fn prepare<'a>(frame: &'a Frame<'a>, needs: Cow<'a, [Need]>) -> Option<Arc<Answers>> {
+    let mut answers = None;
+    for need in needs.iter() {
+        let goes_on = match next_step(frame, need) {
+            Step::Skip => true,
+            Step::Stop => false,
+            Step::Obtain(query, job) => {
+                let object = obtain_or_await(frame, &job, &Args::NONE).await;
+                keep_object(&mut answers, query, &job, object) || need.is_by_hand
+            }
+            Step::Find(query) => find_answer(frame, need, query, &mut answers).await || need.is_by_hand,
+        };
+        if !goes_on {
+            break;
+        }
+    }
+    answers
+}
+
+/// What to do about one need.
+enum Step<'a> {
+    /// The constructor can see to it without waiting, and without building anything.
+    Skip,
+    /// The constructor will fail here.
+    Stop,
+    Obtain(&'a Query<'static>, Job<'a>),
+    Find(&'a Query<'static>),
+}
+
+fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
+    if need.timing != Timing::Now || frame.args.props.is_some_and(|props| props.lock().fills(need.field)) {
+        return Step::Skip;
+    }
+    let query = match &need.want {
+        Want::Kind(query) => query,
+        Want::Context(wanted)
+            if !need.optional && !need.is_by_hand && !frame.ancestry().admits(Some(wanted)) =>
+        {
+            return Step::Stop;
+        }
+        _ => return Step::Skip,
+    };
+    if query.shape != Shape::One {
+        return Step::Find(query);
+    }
+    let route =
+        frame.route(query.kind, query.name(), if need.is_by_hand { &Field::PLAIN } else { need.field });
+    match fixed_job(frame, route) {
+        Some(job) => Step::Obtain(query, job),
+        None if route.and_then(Route::kept_erased).is_some() => Step::Skip,
+        None if query.name.is_none() && frame.scope.given_for(query.kind).is_some() => Step::Skip,
+        None => Step::Find(query),
+    }
+}
+
+/// Keeps `object` as an answer, unless the constructor will find it in the cache. Says if it was built.
+fn keep_object(
+    answers: &mut Option<Arc<Answers>>,
+    query: &Query<'static>,
+    job: &Job<'_>,
+    object: Result<Object>,
+) -> bool {
+    let is_built = object.is_ok();
+    if !is_built || job.home == Home::Nowhere {
+        let member = |object| Members::from_buf([Member { name: None, object, supply: job.supply.clone() }]);
+        Answers::add(answers, query, object.map(member));
+    }
+    is_built
+}
+
+/// Adds the answer for `need`, and says whether it lets the constructor go on.
+fn find_answer<'a>(
+    frame: &'a Frame<'a>,
+    need: &'a Need,
+    query: &'a Query<'static>,
+    answers: &'a mut Option<Arc<Answers>>,
+) -> BoxFuture<'a, bool> {
+    Box::pin(async move {
+        let mut found = Members::new();
+        let result = find_async(frame, query, None, &mut found).await;
+        let is_missing = result.is_ok() && found.is_empty() && !need.optional;
+        if let Some(item) = is_missing.then(|| implicit_item(frame, query, need.field)).flatten() {
+            let recipe = Box::new(Recipe::of(item));
+            let job = Box::new(Job::implicit(frame, item, &recipe));
+            let object = obtain_or_await(frame, &job, &Args::NONE).await;
+            return keep_object(answers, query, &job, object);
+        }
+        let goes_on = result.is_ok() && !is_missing;
+        Answers::add(answers, query, result.map(|()| found));
+        goes_on
+    })
+}

@@ -1,0 +1,286 @@
+//! Decides what a lookup gets, by asking predicates. Nothing else is built here.
+
+use std::sync::Arc;
+
+use crate::base::Result;
+use crate::messages;
+use crate::model::{Field, Query, Recipe, Shape};
+use crate::plan::{Binding, Home, Slate, Verdict};
+use crate::run::cache::{NodeId, Read};
+use crate::run::construct::{Answers, Args, Frame, PassedProps, enter_predicate, lend};
+use crate::run::scope::{Given, Located, Scope};
+
+/// One object that a lookup is to get.
+pub(super) enum Choice<'a> {
+    Given(&'a Given),
+    Registered(Registered<'a>),
+}
+
+pub(super) struct Registered<'a> {
+    pub(super) slate: &'a Slate,
+    pub(super) winner: Binding,
+    /// The positions of the slate's decorators that do not apply, in ascending order.
+    pub(super) skipped: Vec<usize>,
+}
+
+impl<'a> Registered<'a> {
+    /// The decorators that apply, innermost first.
+    #[inline]
+    pub(super) fn decorators(&self) -> impl Iterator<Item = &'a Binding> {
+        let applies = |(position, _): &(usize, _)| self.skipped.binary_search(position).is_err();
+        self.slate.decorators.iter().enumerate().filter(applies).map(|(_, decorator)| decorator)
+    }
+
+    /// Where the outermost object is kept.
+    pub(super) fn home(&self, scope: &Scope) -> Home {
+        let wrap =
+            |home: Home, decorator: &Binding| home.wrapped(&scope.node(decorator).recipe, decorator.level);
+        self.decorators().fold(Home::of(&scope.node(&self.winner).recipe, self.winner.level), wrap)
+    }
+}
+
+/// The members of a list or a group, as far as they have been chosen.
+#[derive(Default)]
+pub(super) struct Chosen<'a> {
+    pub(super) members: Vec<Registered<'a>>,
+    /// The number of candidates, or of names, that have been decided.
+    decided: usize,
+    /// For a group, the slate of each name.
+    slates: Option<Vec<&'a Slate>>,
+}
+
+/// What lets an async lookup stop choosing when a predicate meets an async part, await that part,
+/// and choose again without asking any other predicate twice.
+#[derive(Default)]
+pub(super) struct Replay<'a> {
+    /// What the predicates have said so far, in the order in which they are asked.
+    verdicts: Vec<bool>,
+    /// How many of `verdicts` this attempt has used.
+    pub(super) replayed: usize,
+    /// For the predicate that is next to be asked.
+    pub(super) answers: Option<Arc<Answers>>,
+    /// The lookup that this predicate still lacks, with the registration that has the predicate.
+    pub(super) lacking: Option<(Query<'static>, &'a Recipe)>,
+}
+
+pub(crate) struct Chooser<'f, 'a> {
+    frame: &'f Frame<'a>,
+    replay: Option<&'f mut Replay<'a>>,
+}
+
+impl<'f, 'a> Chooser<'f, 'a> {
+    #[inline]
+    pub(crate) fn new(frame: &'f Frame<'a>) -> Self {
+        Self { frame, replay: None }
+    }
+
+    #[cfg(feature = "async")]
+    pub(super) fn replaying(frame: &'f Frame<'a>, replay: &'f mut Replay<'a>) -> Self {
+        replay.replayed = 0;
+        Self { frame, replay: Some(replay) }
+    }
+
+    /// The best match. With `props`, it is one that can be built afresh with them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn one(
+        &mut self,
+        located: Located<'a>,
+        query: &Query<'_>,
+        props: Option<&PassedProps>,
+    ) -> Result<Option<Choice<'a>>> {
+        let frame = self.frame;
+        if let Located::Given(_, given) = located
+            && props.is_none()
+            && !frame.in_singleton()
+        {
+            return Ok(Some(Choice::Given(given)));
+        }
+        let slate = located.slate();
+        let winner = slate.map_or(Ok(None), |slate| self.winner(slate, props.is_some()));
+        frame.note(|| read_of(frame.scope, query, &winner, props.is_some()));
+        let (Some(slate), Some(winner)) = (slate, winner?) else {
+            return slate
+                .map_or(Ok(()), |slate| self.refuse_miss(slate, query, props.is_some()))
+                .map(|()| None);
+        };
+        if let Some(props) = props.filter(|_| !winner.is_replacement) {
+            self.check_props(slate, &winner, props)?;
+        }
+        self.decorate(slate, winner).map(|registered| Some(Choice::Registered(registered)))
+    }
+
+    /// Adds the members of a list or a group to `chosen`, in order.
+    pub(super) fn many(&mut self, query: &Query<'_>, chosen: &mut Chosen<'a>) -> Result<()> {
+        let scope = self.frame.scope;
+        let nearest = scope.locate(query.kind, query.name())?.slate();
+        self.frame.note(|| Read::Lookup { query: query.to_static(), winner: None });
+        if query.shape == Shape::Group {
+            for &slate in
+                &chosen.slates.get_or_insert_with(|| scope.named_slates(query.kind))[chosen.decided..]
+            {
+                if let Some(winner) = self.winner(slate, false)? {
+                    chosen.members.push(self.decorate(slate, winner)?);
+                }
+                self.move_on(&mut chosen.decided);
+            }
+            chosen.members.sort_unstable_by_key(|member| member.winner.list_order());
+        } else if let Some(slate) = nearest {
+            chosen.members.reserve_exact(slate.listed.len() - chosen.members.len());
+            for binding in &slate.listed[chosen.decided..] {
+                if self.applies(binding)? {
+                    chosen.members.push(self.decorate(slate, *binding)?);
+                }
+                self.move_on(&mut chosen.decided);
+            }
+            if chosen.members.is_empty() {
+                return self.refuse_miss(slate, query, false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes that one more member is decided for good, so its verdicts need not be replayed.
+    #[inline]
+    fn move_on(&mut self, decided: &mut usize) {
+        *decided += 1;
+        if let Some(replay) = &mut self.replay {
+            replay.verdicts.clear();
+            replay.replayed = 0;
+        }
+    }
+
+    /// The best match on `slate`. A lookup with props passes over instances.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn winner(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<Binding>> {
+        match slate.sole {
+            Some(sole) if !has_props || !sole.is_instance => Ok(Some(sole)),
+            _ => self.search(slate, has_props),
+        }
+    }
+
+    fn search(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<Binding>> {
+        let frame = self.frame;
+        if slate.varies_by_context || has_props && slate.listed.iter().any(|binding| binding.has_context) {
+            frame.note_varies();
+        }
+        let admits = |binding: &Binding| {
+            Ok((!has_props || !binding.is_instance || binding.is_replacement) && self.holds(binding)?)
+        };
+        match slate.best(frame.ancestry(), admits, |a, b| frame.scope.unordered(a, b))? {
+            Verdict::NoMatch => Ok(None),
+            Verdict::Winner(winner) => Ok(Some(winner)),
+            Verdict::Tie(a, b) => Err(messages::ambiguous(frame.scope, slate, [a, b])),
+        }
+    }
+
+    /// `winner` with the decorators of `slate` that apply.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn decorate(&mut self, slate: &'a Slate, winner: Binding) -> Result<Registered<'a>> {
+        let is_certain = slate.tangle.is_empty() && !slate.decorators.iter().any(Binding::is_conditional);
+        let skipped = if is_certain { Vec::new() } else { self.skipped_decorators(slate)? };
+        Ok(Registered { slate, winner, skipped })
+    }
+
+    fn skipped_decorators(&mut self, slate: &Slate) -> Result<Vec<usize>> {
+        if !slate.tangle.is_empty() {
+            return Err(messages::tangle(self.frame.scope, slate));
+        }
+        let mut skipped = Vec::new();
+        for (position, decorator) in slate.decorators.iter().enumerate() {
+            if !self.applies(decorator)? {
+                skipped.push(position);
+            }
+        }
+        Ok(skipped)
+    }
+
+    /// Whether a list member or a decorator applies.
+    #[inline]
+    fn applies(&mut self, binding: &Binding) -> Result<bool> {
+        if binding.has_context {
+            self.frame.note_varies();
+            if !self.frame.ancestry().admits(self.frame.scope.node(binding).recipe.terms().context.as_ref()) {
+                return Ok(false);
+            }
+        }
+        self.holds(binding)
+    }
+
+    /// Whether a candidate's predicate holds, if it has one.
+    #[inline]
+    pub(crate) fn holds(&mut self, binding: &Binding) -> Result<bool> {
+        if !binding.has_predicate {
+            return Ok(true);
+        }
+        let recipe = &self.frame.scope.node(binding).recipe;
+        match &mut self.replay {
+            #[cfg(feature = "async")]
+            Some(replay) => replay.ask(self.frame, recipe),
+            _ => ask(self.frame, recipe, None),
+        }
+    }
+
+    /// Fails if finding nothing on `slate` is worse than a plain miss.
+    #[cold]
+    fn refuse_miss(&self, slate: &Slate, query: &Query<'_>, has_props: bool) -> Result<()> {
+        if slate.input && self.frame.in_singleton() {
+            Err(messages::captive(None, Some(messages::State::Input(query))))
+        } else if has_props && slate.listed.iter().any(|binding| binding.is_instance) {
+            Err(messages::props_for_instance(query))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn check_props(&self, slate: &Slate, winner: &Binding, props: &PassedProps) -> Result<()> {
+        let scope = self.frame.scope;
+        let recipe = &scope.node(winner).recipe;
+        if recipe.has_hooks() {
+            return Err(messages::props_for_hooked(recipe.label()));
+        }
+        let others = || {
+            // The result now depends on registrations that no lookup has read.
+            self.frame.note(|| Read::Generation);
+            let unnamed = scope.planned_layers().filter_map(|layer| layer.slate(&slate.kind, None));
+            let slates = scope.named_slates(&slate.kind).into_iter().chain(unnamed);
+            slates.flat_map(|slate| &slate.listed).flat_map(|binding| scope.node(binding).recipe.fields())
+        };
+        props.lock().check_against(recipe.label(), recipe.fields(), others)
+    }
+}
+
+fn ask(frame: &Frame<'_>, recipe: &Recipe, answers: Option<&Arc<Answers>>) -> Result<bool> {
+    let Some(predicate) = &recipe.terms().when else { return Ok(true) };
+    let _nested = enter_predicate(frame, recipe)?;
+    let resolver = lend(&Frame { args: Args { answers, ..Args::NONE }, ..*frame }, &Field::PLAIN);
+    predicate(&resolver).map_err(|error| error.leaving_predicate(*recipe.label()))
+}
+
+#[cfg(feature = "async")]
+impl<'a> Replay<'a> {
+    fn ask(&mut self, frame: &Frame<'_>, recipe: &'a Recipe) -> Result<bool> {
+        if self.replayed == self.verdicts.len() {
+            let answers = self.answers.get_or_insert_default();
+            let verdict = ask(frame, recipe, Some(answers));
+            // The verdict does not count even if the predicate has swallowed the failure. The limit
+            // stops a predicate that asks for something new each time.
+            if let Some(query) = answers.rewind().filter(|_| answers.len() < frame.scope.max_depth) {
+                self.lacking = Some((query, recipe));
+                return Err(messages::cannot_make(recipe));
+            }
+            self.answers.take_if(|answers| answers.len() > 0);
+            self.verdicts.push(verdict?);
+        }
+        self.replayed += 1;
+        Ok(self.verdicts[self.replayed - 1])
+    }
+}
+
+#[cold]
+fn read_of(scope: &Scope, query: &Query<'_>, winner: &Result<Option<Binding>>, has_props: bool) -> Read {
+    let winner = winner.as_ref().ok().copied().flatten();
+    let winner = winner.map(|winner| NodeId { level: winner.level, recipe: scope.node(&winner).recipe.id });
+    // Props pass over instances, so more than the usual contenders count.
+    let shape = if has_props { Shape::All } else { Shape::One };
+    Read::Lookup { query: Query { shape, ..query.to_static() }, winner }
+}

@@ -1,0 +1,191 @@
+//! What generated constructors call to fill their fields.
+//!
+//! The generic functions here are compiled for each type of field in a program. So they leave all
+//! they can to functions that are not generic, and use `match` in place of `?` and combinators.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use super::find::{Supplied, find_required};
+use super::typed;
+use crate::base::{Context, Error, Object, Result, TypeKey, key_of, view_as};
+use crate::messages;
+use crate::model::{Field, Injectable, Lifetime, PropUse};
+use crate::plan::Route;
+use crate::run::cache::Read;
+use crate::run::construct::{Frame, Resolver, construct_field, lend};
+use crate::run::props::{PropKey, PropValue};
+
+/// Gives a field its value when no prop does.
+type Resolve<F> = fn(&Frame<'_>, &'static Field) -> Result<F>;
+
+impl Frame<'_> {
+    /// The prop for `field` if there is one, and otherwise what `resolve` gives.
+    #[inline]
+    pub fn field<F: 'static>(&self, field: &'static Field, resolve: Resolve<F>) -> Result<F> {
+        if self.args.props.is_some() {
+            let mut slot: Option<F> = None;
+            self.fill_from_prop(field, &mut slot, key_of::<F>())?;
+            if let Some(prop) = slot {
+                return Ok(prop);
+            }
+        }
+        match resolve(self, field) {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.at_field(field.name, field.site)),
+        }
+    }
+
+    /// As `field`, with `default` if what the field asks for is itself absent.
+    #[inline]
+    pub fn field_or<F: 'static>(
+        &self,
+        field: &'static Field,
+        resolve: Resolve<F>,
+        default: fn() -> F,
+    ) -> Result<F> {
+        // An error is an allocation, so none is made where only a prop could have been found.
+        if field.prop == PropUse::Required && self.args.props.is_none_or(|props| !props.lock().fills(field)) {
+            return Ok(default());
+        }
+        match self.field(field, resolve) {
+            Err(error) if error.is_absent() => Ok(default()),
+            filled => filled,
+        }
+    }
+
+    /// Fills a field `Arc<T>` whose `T` is annotated, as most fields are.
+    #[inline]
+    pub(crate) fn annotated_field<T: Injectable + Send + Sync>(
+        &self,
+        field: &'static Field,
+    ) -> Result<Arc<T>> {
+        if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
+            if let Some(built) = construct_field(self, field) {
+                return built;
+            }
+        } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Singleton) }
+            && let Some(kept) = self.kept_for(key_of::<T>(), field)
+            && let Some(typed) = kept.downcast_ref::<Arc<T>>()
+        {
+            return Ok(Arc::clone(typed));
+        }
+        self.any_winner(field)
+    }
+
+    #[inline(never)]
+    #[expect(clippy::question_mark, reason = "it would be two more functions for each type")]
+    fn any_winner<T: Injectable + Send + Sync>(&self, field: &'static Field) -> Result<Arc<T>> {
+        let kind = key_of::<T>();
+        let object = match self.object_for(field, kind, const { &TypeKey::of::<Arc<T>>() }) {
+            Ok(object) => object,
+            Err(error) => return Err(error),
+        };
+        let typed = match object.downcast::<T>() {
+            Ok(typed) => typed,
+            Err(wrapped) => match <dyn Any>::downcast_ref::<Arc<T>>(&*wrapped) {
+                Some(typed) => Arc::clone(typed),
+                None => return Err(messages::foreign_object(kind)),
+            },
+        };
+        if const { matches!(T::__ITEM.options.lifetime, Lifetime::Singleton) } && self.args.props.is_none() {
+            Route::keep(self.route(kind, None, field), &typed);
+        }
+        Ok(typed)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn kept_for(&self, kind: &TypeKey, field: &Field) -> Option<&dyn Any> {
+        self.route(kind, None, field).filter(|_| self.args.props.is_none())?.kept_erased()
+    }
+
+    /// The prop for `field`, or else the best match: an object of `kind`, or a `handle` to one.
+    #[inline(never)]
+    fn object_for(&self, field: &'static Field, kind: &'static TypeKey, handle: &TypeKey) -> Result<Object> {
+        let object = match self.take_prop(field) {
+            Some(prop) => prop.into_object(handle),
+            None => find_required(self, kind, self.route(kind, None, field), field).and_then(|found| {
+                found.supply.convert(found.object).ok_or_else(|| messages::foreign_object(kind))
+            }),
+        };
+        object.map_err(|error| error.at_field(field.name, field.site))
+    }
+
+    fn fill_from_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
+        let filled = self.take_prop(field).map_or(Ok(()), |prop| prop.fill(slot, wanted));
+        filled.map_err(|error| error.at_field(field.name, field.site))
+    }
+
+    #[inline]
+    fn take_prop(&self, field: &Field) -> Option<PropValue> {
+        self.args.props.filter(|_| field.prop != PropUse::Refused)?.lock().take_named(field.name)
+    }
+
+    /// For a field that only a prop or a default can fill.
+    pub fn absent<F>(&self, field: &'static Field) -> Result<F> {
+        Err(messages::missing_prop(field).absent())
+    }
+
+    /// The prop that was passed under `Key`.
+    pub fn keyed_prop<Key: PropKey>(&self, field: &'static Field) -> Result<Key::Value> {
+        let prop = self.args.props.and_then(|props| props.lock().take_keyed::<Key>());
+        prop.map_or_else(|| self.absent(field), Ok)
+    }
+
+    /// The best match for `K`, under the field's name if it has one.
+    #[inline]
+    pub fn required<K: ?Sized + Send + Sync + 'static>(&self, field: &'static Field) -> Result<Arc<K>> {
+        typed::get(self, field)
+    }
+
+    /// The best match for `K`, which must be a `T`.
+    pub fn implementation<K: ?Sized + 'static, T: Send + Sync + 'static>(
+        &self,
+        field: &'static Field,
+    ) -> Result<Arc<T>> {
+        let kind = key_of::<K>();
+        let Supplied { object, .. } =
+            find_required(self, kind, self.route(kind, field.qualifier, field), field)?;
+        let found =
+            object.downcast::<T>().or_else(|object| object.downcast_ref::<Arc<T>>().cloned().ok_or(()));
+        found.map_err(|()| messages::other_implementation(kind, key_of::<T>()))
+    }
+
+    /// The context, if it is a `C`.
+    pub fn context<C: ?Sized + Context>(&self) -> Option<Arc<C>> {
+        self.note_varies();
+        self.note(|| Read::Context);
+        view_as(self.context?)
+    }
+
+    /// The context, which must be a `C`.
+    pub fn required_context<C: ?Sized + Context>(&self, field: &'static Field) -> Result<Arc<C>> {
+        self.context().ok_or_else(|| self.no_context(key_of::<C>(), field))
+    }
+
+    #[cold]
+    fn no_context(&self, wanted: &TypeKey, field: &Field) -> Error {
+        if self.in_singleton() && !field.has_default {
+            messages::captive(None, Some(messages::State::Context(wanted)))
+        } else {
+            messages::no_context(wanted, self.ancestry()).absent()
+        }
+    }
+
+    /// The object that a decorator wraps.
+    pub fn inner<K: ?Sized + 'static>(&self) -> Result<Arc<K>> {
+        let inner = self.args.inner.and_then(|inner| inner.supply.cast(inner.object.clone()));
+        inner.ok_or_else(|| messages::no_inner(key_of::<K>()))
+    }
+
+    /// For a sync call of an async constructor.
+    pub fn needs_async<T: 'static>(&self) -> Result<T> {
+        Err(messages::needs_async(&format!("`{}`", key_of::<T>())))
+    }
+
+    /// A resolver for user code. What it reads counts as read by this frame.
+    #[inline]
+    pub fn lend(&self, field: &'static Field) -> Resolver {
+        lend(self, field)
+    }
+}

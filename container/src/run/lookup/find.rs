@@ -1,0 +1,204 @@
+//! The sync lookups, with their types erased.
+
+use super::choose::{Choice, Chooser, Chosen, Registered};
+use crate::base::{Error, ErrorKind, Name, Object, Result, Supply, TypeKey};
+use crate::messages;
+use crate::model::{Field, Item, Query, Recipe, Shape};
+use crate::plan::{Home, Route, Target};
+use crate::run::cache::Read;
+use crate::run::construct::{Args, Frame, Job, PassedProps, obtain};
+use crate::run::scope::Located;
+
+/// An object, with the way to the kind that was asked for.
+pub(crate) struct Supplied<'a> {
+    pub(super) object: Object,
+    pub(super) supply: &'a Supply,
+}
+
+/// The best match for `field`, or else a new object of the annotated type that it names.
+#[inline(never)]
+pub(super) fn find_required<'a>(
+    frame: &Frame<'a>,
+    kind: &'static TypeKey,
+    route: Option<&'a Route>,
+    field: &'static Field,
+) -> Result<Supplied<'a>> {
+    match fixed_job(frame, route) {
+        Some(job) => obtain(frame, &job, &Args::NONE).map(|object| Supplied { object, supply: job.supply }),
+        None => choose_required(frame, &Query::new(kind, field.qualifier, Shape::One), route, field),
+    }
+}
+
+/// The job of the registration that `route` leads to, if there is nothing to choose.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn fixed_job<'a>(frame: &Frame<'a>, route: Option<&Route>) -> Option<Job<'a>> {
+    let (node, supply) = match route.filter(|_| frame.args.answers.is_none())?.target {
+        Target::Node { node, supply } => (node, supply),
+        Target::Constructor(node) => (node, 0),
+        Target::Choice | Target::Constant => return None,
+    };
+    Some(Job::in_layer(frame.layer, node, supply))
+}
+
+#[inline(never)]
+fn choose_required<'a>(
+    frame: &Frame<'a>,
+    query: &Query<'_>,
+    route: Option<&'a Route>,
+    field: &'static Field,
+) -> Result<Supplied<'a>> {
+    match choose_and_deliver(frame, query, route, None)? {
+        Some(supplied) => Ok(supplied),
+        None => build_implicit(frame, query, field),
+    }
+}
+
+/// The best match, if there is one. With `props`, it is built afresh.
+#[inline(never)]
+pub(super) fn find<'a>(
+    frame: &Frame<'a>,
+    query: &Query<'_>,
+    route: Option<&'a Route>,
+    props: Option<&PassedProps>,
+) -> Result<Option<Supplied<'a>>> {
+    match fixed_job(frame, route).filter(|_| props.is_none()) {
+        Some(job) => {
+            obtain(frame, &job, &Args::NONE).map(|object| Some(Supplied { object, supply: job.supply }))
+        }
+        None => choose_and_deliver(frame, query, route, props),
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn choose_and_deliver<'a>(
+    frame: &Frame<'a>,
+    query: &Query<'_>,
+    route: Option<&'a Route>,
+    props: Option<&PassedProps>,
+) -> Result<Option<Supplied<'a>>> {
+    let answers = frame.args.answers.filter(|_| props.is_none());
+    if let Some(answer) = answers.and_then(|answers| answers.take(query)) {
+        return Ok(answer?
+            .first()
+            .map(|member| Supplied { object: member.object.clone(), supply: &member.supply }));
+    }
+    let found = match Chooser::new(frame).one(locate(frame, query, route)?, query, props) {
+        Ok(Some(choice)) => deliver(frame, &choice, props).map(Some),
+        Ok(None) => Ok(None),
+        Err(error) => Err(error),
+    };
+    if let (Err(error), Some(answers)) = (&found, answers) {
+        answers.note_failure(query, error);
+    }
+    found
+}
+
+/// What decides `query`: the slate that `route` leads to, or else the nearest one.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn locate<'a>(frame: &Frame<'a>, query: &Query<'_>, route: Option<&Route>) -> Result<Located<'a>> {
+    match route.and_then(|route| frame.layer.slates.get(route.slate as usize)) {
+        Some(slate) => Ok(Located::Slate(slate)),
+        None => frame.scope.locate(query.kind, query.name()),
+    }
+}
+
+/// The members of a list or a group. `convert` gets each with its name.
+pub(super) fn find_many<T>(
+    frame: &Frame<'_>,
+    query: &Query<'_>,
+    convert: impl Fn(Option<&Name>, Supplied<'_>) -> Result<T>,
+) -> Result<Vec<T>> {
+    if let Some(answer) = frame.args.answers.and_then(|answers| answers.take(query)) {
+        let members = answer?.iter();
+        return members
+            .map(|it| convert(it.name.as_ref(), Supplied { object: it.object.clone(), supply: &it.supply }))
+            .collect();
+    }
+    let mut chosen = Chosen::default();
+    let found = Chooser::new(frame).many(query, &mut chosen).and_then(|()| {
+        let mut found = Vec::with_capacity(chosen.members.len());
+        for member in &chosen.members {
+            found.push(convert(member.slate.name.as_ref(), deliver_registered(frame, member, None)?)?);
+        }
+        Ok(found)
+    });
+    if let (Err(error), Some(answers)) = (&found, frame.args.answers) {
+        answers.note_failure(query, error);
+    }
+    found
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn deliver<'a>(
+    frame: &Frame<'a>,
+    choice: &Choice<'a>,
+    props: Option<&PassedProps>,
+) -> Result<Supplied<'a>> {
+    match choice {
+        Choice::Given(given) => Ok(Supplied { object: given.object.clone(), supply: given.supply }),
+        Choice::Registered(registered) => deliver_registered(frame, registered, props),
+    }
+}
+
+/// Gets the winner's object, and then each of its wrappers.
+#[inline]
+pub(super) fn deliver_registered<'a>(
+    frame: &Frame<'a>,
+    chosen: &Registered<'a>,
+    props: Option<&PassedProps>,
+) -> Result<Supplied<'a>> {
+    let mut job = first_job(frame, chosen, props)?;
+    let mut object = obtain(frame, &job, &Args { props, ..Args::NONE })?;
+    let base = job.id();
+    for decorator in chosen.decorators() {
+        let inner;
+        (job, inner) = job.wrap(frame.scope, object, base, decorator);
+        object = obtain(frame, &job, &Args { inner: Some(&inner), ..Args::NONE })?;
+    }
+    Ok(Supplied { object, supply: job.supply })
+}
+
+/// The job of the winner. With `props` it neither reads nor fills a cache.
+#[inline]
+pub(super) fn first_job<'a>(
+    frame: &Frame<'a>,
+    chosen: &Registered<'a>,
+    props: Option<&PassedProps>,
+) -> Result<Job<'a>> {
+    let mut job = Job::of(frame.scope, &chosen.winner)?;
+    if props.is_some() && !chosen.winner.is_instance {
+        job.home = Home::Nowhere;
+    }
+    Ok(job)
+}
+
+#[inline(never)]
+fn build_implicit<'a>(frame: &Frame<'a>, query: &Query<'_>, field: &'static Field) -> Result<Supplied<'a>> {
+    let Some(item) = implicit_item(frame, query, field) else { return Err(not_found(frame, query, field)) };
+    let object = obtain(frame, &Job::implicit(frame, item, &Recipe::of(item)), &Args::NONE)?;
+    Ok(Supplied { object, supply: &item.supplies[0] })
+}
+
+/// The type to build for `field` now that nothing matches `query`, if there is one.
+pub(super) fn implicit_item(frame: &Frame<'_>, query: &Query<'_>, field: &Field) -> Option<&'static Item> {
+    let item = field.implicit_for(query).filter(|item| frame.scope.builds_implicitly(item))?;
+    frame.note(|| Read::Implicit(query.kind));
+    Some(item)
+}
+
+/// The error for a lookup that nothing matches.
+#[cold]
+pub(crate) fn not_found(frame: &Frame<'_>, query: &Query<'_>, field: &Field) -> Error {
+    if field.has_default {
+        // No one will read it, and hints are slow to find.
+        return Error::new(ErrorKind::NotFound, format!("nothing provides {query}")).absent();
+    }
+    let has_only_variants = || {
+        let slate = frame.scope.slate(query.kind, query.name());
+        slate.is_some_and(|slate| !slate.listed.is_empty() && !slate.has_match_for(frame.ancestry()))
+    };
+    if frame.in_singleton() && has_only_variants() {
+        return messages::captive(None, Some(messages::State::Variants(query)));
+    }
+    messages::not_found(frame.scope, query, frame.ancestry(), field.implicit_for(query)).absent()
+}

@@ -1,0 +1,24 @@
+//! From a kind and a name to objects: finding the slate, picking the winner, and applying decorators.
+
+#[cfg(feature = "async")]
+mod awaiting;
+mod choose;
+mod fields;
+mod find;
+#[cfg(feature = "config")]
+mod settings;
+mod start;
+mod typed;
+#[cfg(feature = "async")]
+mod typed_async;
+
+pub(crate) use choose::Chooser;
+pub(crate) use find::not_found;
+#[cfg(feature = "config")]
+pub(crate) use settings::{param, with_located};
+pub(crate) use start::start;
+#[cfg(feature = "async")]
+pub(crate) use start::start_async;
+pub(crate) use typed::*;
+#[cfg(feature = "async")]
+pub(crate) use typed_async::*;

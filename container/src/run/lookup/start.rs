@@ -1,0 +1,158 @@
+//! Builds the singletons up front.
+
+use std::sync::Arc;
+
+use super::choose::{Chooser, Registered};
+use super::find::deliver_registered;
+use crate::base::{ErrorKind, IdMap, Result};
+use crate::plan::{Binding, Home, Slate};
+use crate::run::construct::Frame;
+use crate::run::scope::Scope;
+use crate::run::walk::{Step, Walk};
+
+/// A singleton or a decorated instance, as a supplier of one kind.
+type Candidate<'a> = (&'a Slate, Binding);
+
+pub(crate) fn start(scope: &Arc<Scope>) -> Result<()> {
+    let frame = Frame::new(scope, scope.context.as_ref());
+    for candidate in candidates(scope)? {
+        if let Some(chosen) = choose_to_start(&mut Chooser::new(&frame), scope, candidate)? {
+            deliver_registered(&frame, &chosen, None)?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(feature = "async")]
+pub(crate) async fn start_async(scope: &Arc<Scope>) -> Result<()> {
+    use futures_util::stream::{FuturesUnordered, StreamExt};
+    let frame = &Frame::new(scope, scope.context.as_ref());
+    let mut candidates = candidates(scope)?;
+    // A sync factory cannot await what it looks up by hand, so it gets another turn once the
+    // others are built.
+    loop {
+        let count = candidates.len();
+        let mut starting = FuturesUnordered::new();
+        for candidate in candidates.drain(..) {
+            starting.push(async move { (candidate, start_one(frame, candidate).await) });
+        }
+        let mut refusal = None;
+        while let Some((candidate, started)) = starting.next().await {
+            match started {
+                Err(error) if error.kind() == ErrorKind::NeedsAsync => {
+                    candidates.push(candidate);
+                    refusal.get_or_insert(error);
+                }
+                started => started?,
+            }
+        }
+        match refusal {
+            None => return Ok(()),
+            Some(error) if candidates.len() == count => return Err(error),
+            Some(_) => {}
+        }
+    }
+}
+
+#[cfg(feature = "async")]
+async fn start_one<'a>(frame: &Frame<'a>, candidate: Candidate<'a>) -> Result<()> {
+    use super::awaiting::{choose, deliver_async};
+    let mut chosen = None;
+    choose(frame, |chooser| choose_to_start(chooser, frame.scope, candidate).map(|it| chosen = it)).await?;
+    match chosen {
+        Some(chosen) => deliver_async(frame, &chosen, None).await.map(drop),
+        None => Ok(()),
+    }
+}
+
+/// In the order of registration, without those that have been replaced.
+fn candidates(scope: &Scope) -> Result<Vec<Candidate<'_>>> {
+    scope.ensure_open()?;
+    let lists = std::cell::LazyCell::new(|| slates_asked_as_lists(scope));
+    let mut candidates = Vec::new();
+    for slate in nearest_slates(scope) {
+        let contenders = slate.contenders_in_any_context();
+        candidates.extend(slate.listed.iter().map(|binding| (slate, *binding)).filter(|(_, binding)| {
+            let node = scope.node(binding);
+            let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
+            matches!(Home::of(&node.recipe, binding.level), Home::Holder(_))
+                && (may_win && !node.replaced || lists.contains_key(&std::ptr::from_ref(slate).addr()))
+                && node.recipe.required_prop().is_none()
+        }));
+    }
+    candidates.sort_by_key(|(_, binding)| (binding.level, binding.node));
+    Ok(candidates)
+}
+
+/// The slates that decide lookups from `scope`, apart from those of instances that children were given.
+fn nearest_slates(scope: &Scope) -> impl Iterator<Item = &Slate> {
+    let is_nearest = |slate: &&Slate| {
+        scope.slate(&slate.kind, slate.name.as_deref()).is_some_and(|nearest| std::ptr::eq(nearest, *slate))
+    };
+    scope.planned_layers().flat_map(|layer| &layer.slates).filter(is_nearest)
+}
+
+/// The addresses of the slates that a live registration asks for as a list. As in `build`, a
+/// registration that is removed or replaced counts only if a live one reaches it.
+fn slates_asked_as_lists(scope: &Scope) -> IdMap<usize, ()> {
+    let (mut walk, mut lists) = (Walk::new(scope), IdMap::default());
+    for slate in nearest_slates(scope) {
+        let bindings = slate.listed.iter().chain(&slate.decorators);
+        bindings.filter(|binding| !scope.node(binding).replaced).for_each(|binding| walk.visit_node(binding));
+    }
+    // Handlers and `require` supply nothing, so they are on no slate.
+    let nodes = scope.planned_layers().flat_map(|layer| &layer.nodes);
+    nodes.filter(|node| node.recipe.supplies.is_empty()).for_each(|node| walk.enter(node.recipe.fields()));
+    while let Some(step) = walk.next() {
+        match step {
+            Step::Need(need) => walk.follow(&need),
+            Step::Slate(slate, is_list) => {
+                lists.extend(is_list.then(|| (std::ptr::from_ref(slate).addr(), ())));
+                walk.open(slate, is_list);
+            }
+            Step::Node(_, node) => walk.enter(node.recipe.fields()),
+            Step::Implicit(item) => walk.enter(item.fields),
+            Step::ByHand => {}
+        }
+    }
+    lists
+}
+
+/// The singleton with the wrappers that last as long, unless its predicate rules it out.
+fn choose_to_start<'a>(
+    chooser: &mut Chooser<'_, 'a>,
+    scope: &Scope,
+    (slate, winner): Candidate<'a>,
+) -> Result<Option<Registered<'a>>> {
+    if unless_for_requests(chooser.holds(&winner))? != Some(true) {
+        return Ok(None);
+    }
+    let count = slate.decorators.len();
+    let undecorated = || Registered { slate, winner, skipped: (0..count).collect() };
+    let mut chosen = unless_for_requests(chooser.decorate(slate, winner))?.unwrap_or_else(undecorated);
+    let is_scoped = |position: &usize| {
+        let decorator = &slate.decorators[*position];
+        !chosen.skipped.contains(position)
+            && Home::Holder(0).wrapped(&scope.node(decorator).recipe, 0) == Home::Asked
+    };
+    if let Some(first) = (0..count).find(is_scoped) {
+        chosen.skipped.retain(|position| *position < first);
+        chosen.skipped.extend(first..count);
+    }
+    Ok(Some(chosen))
+}
+
+/// `None` for a predicate that needs a request to decide, which is left until there is one.
+fn unless_for_requests<T>(asked: Result<T>) -> Result<Option<T>> {
+    match asked {
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::OutsideScope | ErrorKind::NotFound | ErrorKind::NoContext
+            ) =>
+        {
+            Ok(None)
+        }
+        asked => asked.map(Some),
+    }
+}

@@ -1,0 +1,161 @@
+//! The sync lookups, with their types put back on.
+
+use std::sync::Arc;
+
+use super::choose::{Choice, Chooser};
+use super::find::{Supplied, deliver, find, find_many, find_required, locate, not_found};
+use crate::base::{Name, Result, address, key_of};
+use crate::messages;
+use crate::model::{Field, Injectable, Query, Shape};
+use crate::plan::{Home, Route};
+use crate::run::construct::{self, Frame, PassedProps};
+use crate::run::props::Props;
+
+impl Supplied<'_> {
+    /// The object as a `K`, which is the kind that was asked for.
+    #[inline]
+    pub(super) fn typed<K: ?Sized + 'static>(self) -> Result<Arc<K>> {
+        match self.supply.cast(self.object) {
+            Some(typed) => Ok(typed),
+            None => Err(messages::foreign_object(&self.supply.kind)),
+        }
+    }
+}
+
+/// The unnamed winner, if it is always the same object and an earlier lookup has kept it.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn kept<'a, K: ?Sized + 'static>(frame: &Frame<'a>) -> Option<&'a Arc<K>> {
+    let kind = key_of::<K>();
+    if frame.overridden & kind.bit() != 0 { None } else { frame.layer.unnamed.kept(kind)?.downcast_ref() }
+}
+
+/// The best match for `field`, under its name if it has one.
+#[inline]
+pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(
+    frame: &Frame<'_>,
+    field: &'static Field,
+) -> Result<Arc<K>> {
+    let route = frame.route(key_of::<K>(), field.qualifier, field);
+    if let Some(kept) = route.and_then(Route::kept::<Arc<K>>) {
+        return Ok(Arc::clone(kept));
+    }
+    let winner = find_required(frame, key_of::<K>(), route, field)?.typed()?;
+    Route::keep(route, &winner);
+    Ok(winner)
+}
+
+/// The best match under `name`, if there is one.
+pub(crate) fn get_optional<K: ?Sized + Send + Sync + 'static>(
+    frame: &Frame<'_>,
+    name: Option<&str>,
+    field: &Field,
+) -> Result<Option<Arc<K>>> {
+    let route = frame.route(key_of::<K>(), name, field);
+    if let Some(kept) = route.and_then(Route::kept::<Arc<K>>) {
+        return Ok(Some(Arc::clone(kept)));
+    }
+    let Some(supplied) = find(frame, &Query::new(key_of::<K>(), name, Shape::One), route, None)? else {
+        return Ok(None);
+    };
+    let winner = supplied.typed()?;
+    Route::keep(route, &winner);
+    Ok(Some(winner))
+}
+
+/// The best match under `name`. `field` only says whether a default would take the place of an error.
+#[inline]
+pub(crate) fn get_named<K: ?Sized + Send + Sync + 'static>(
+    frame: &Frame<'_>,
+    name: Option<&str>,
+    field: &Field,
+) -> Result<Arc<K>> {
+    get_optional(frame, name, field)?
+        .ok_or_else(|| not_found(frame, &Query::new(key_of::<K>(), name, Shape::One), field))
+}
+
+#[inline]
+pub(crate) fn get_with<K: ?Sized + Send + Sync + 'static>(
+    frame: &Frame<'_>,
+    name: Option<&str>,
+    props: Props,
+    field: &Field,
+) -> Result<Arc<K>> {
+    if props.is_empty() {
+        return get_named(frame, name, field);
+    }
+    let (query, props) = (Query::new(key_of::<K>(), name, Shape::One), PassedProps::new(props));
+    let found = find(frame, &query, frame.route(query.kind, name, field), Some(&props))?;
+    found.ok_or_else(|| not_found(frame, &query, field))?.typed()
+}
+
+pub(crate) fn get_all<K: ?Sized + Send + Sync + 'static>(
+    frame: &Frame<'_>,
+    name: Option<&str>,
+    field: &Field,
+) -> Result<Vec<Arc<K>>> {
+    // A layer's own routes are for single lookups, so only a plan can have one for a list.
+    let route = frame.routes.get(field.index).filter(|_| frame.overridden & key_of::<K>().bit() == 0);
+    if let Some(kept) = route.and_then(Route::kept::<Vec<Arc<K>>>) {
+        return Ok(kept.clone());
+    }
+    let members = find_many(frame, &Query::new(key_of::<K>(), name, Shape::All), |_, member| member.typed())?;
+    Route::keep(route, &members);
+    Ok(members)
+}
+
+/// The members of a group, each with its name.
+pub(crate) fn get_group<K: ?Sized + 'static>(frame: &Frame<'_>) -> Result<Vec<(Name, Arc<K>)>> {
+    let query = Query::new(key_of::<K>(), None, Shape::Group);
+    find_many(frame, &query, |name, member| Ok((name.cloned().unwrap_or_default(), member.typed()?)))
+}
+
+pub(crate) fn get_ref<'a, K: ?Sized + Send + Sync + 'static>(frame: &Frame<'a>) -> Result<&'a K> {
+    let query = Query::new(key_of::<K>(), None, Shape::One);
+    let choice = Chooser::new(frame).one(locate(frame, &query, None)?, &query, None);
+    let supplied = choice.and_then(|choice| deliver(frame, &lendable(frame, &query, choice)?, None));
+    if let (Err(error), Some(answers)) = (&supplied, frame.args.answers) {
+        answers.note_failure(&query, error);
+    }
+    lend_ref(frame, supplied?)
+}
+
+/// `choice`, if there is one and it outlives the lookup and every child.
+pub(super) fn lendable<'a>(
+    frame: &Frame<'_>,
+    query: &Query<'_>,
+    choice: Option<Choice<'a>>,
+) -> Result<Choice<'a>> {
+    match choice {
+        None => Err(not_found(frame, query, &Field::PLAIN)),
+        Some(Choice::Registered(chosen)) if !matches!(chosen.home(frame.scope), Home::Holder(_)) => {
+            Err(messages::not_lendable(query))
+        }
+        Some(choice) => Ok(choice),
+    }
+}
+
+pub(super) fn lend_ref<'a, K: ?Sized + Send + Sync + 'static>(
+    frame: &Frame<'a>,
+    supplied: Supplied<'_>,
+) -> Result<&'a K> {
+    let (kind, object) = (key_of::<K>(), address(&supplied.object));
+    let typed = supplied.typed::<K>()?;
+    Route::keep(frame.route(kind, None, &Field::PLAIN), &typed);
+    let lent = frame.scope.slate(kind, None).and_then(|slate| slate.views.keep(object, &typed));
+    lent.map(Arc::as_ref).ok_or_else(|| messages::foreign_object(kind))
+}
+
+#[inline]
+pub(crate) fn inject<T: Injectable>(frame: &Frame<'_>) -> Result<T> {
+    construct::inject(frame, None)
+}
+
+pub(crate) fn inject_with<T: Injectable>(frame: &Frame<'_>, props: Props) -> Result<T> {
+    construct::inject(frame, props_for::<T>(props)?.as_ref())
+}
+
+/// `None` for empty props, which make a plain lookup.
+pub(super) fn props_for<T: Injectable>(props: Props) -> Result<Option<PassedProps>> {
+    props.check_against(&T::__ITEM.label, T::__ITEM.fields, std::iter::empty)?;
+    Ok((!props.is_empty()).then(|| PassedProps::new(props)))
+}

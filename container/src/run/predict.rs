@@ -1,0 +1,230 @@
+//! Says from declarations what a lookup would do, before it is made.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::scope::Scope;
+use super::walk::{Step, Walk};
+use crate::base::TypeKey;
+use crate::model::{Lifetime, PropUse, Recipe, Timing, Want};
+use crate::plan::{Binding, Home, Node, Question, Slate};
+
+// How an answer is remembered for a node. A "yes" that holds only until the next singleton is built
+// is stored as `FOR_NOW` plus the number of singletons that have been built.
+const UNKNOWN: u32 = 0;
+const NO: u32 = 1;
+const YES: u32 = 2;
+const FOR_NOW: u32 = 3;
+
+/// Whether building `node` from `scope` may have to wait. It errs towards yes.
+///
+/// It may if the node reaches an async constructor, a singleton that is not built, or user code
+/// whose lookups are not known: a predicate, an operator or a hand-written `Dependency`.
+#[cfg(feature = "async")]
+#[inline]
+pub(super) fn may_await(scope: &Arc<Scope>, node: &Node, level: u32) -> bool {
+    let remembered = node.predictions[Question::MayAwait as usize].load(Ordering::Relaxed);
+    if level == scope.planned_level && matches!(remembered, NO | YES) {
+        return remembered == YES;
+    }
+    Prediction::new(scope, Question::MayAwait).of_node(node, level)
+}
+
+/// Whether what a `Lazy` or a `Provider` gives can depend on the context. It errs towards yes.
+pub(super) fn may_vary(scope: &Arc<Scope>, kind: &TypeKey, name: Option<&str>, takes_props: bool) -> bool {
+    let Some(slate) = scope.slate(kind, name) else { return false };
+    let mut prediction = Prediction::new(scope, Question::MayVary);
+    // A child's instances can cut a path to the context, and remembered answers do not know of them.
+    if scope.overrides_a_supplier() {
+        (prediction.scope, prediction.remembers) = (scope, false);
+    }
+    let of_binding = |binding: &Binding| prediction.of_node(scope.node(binding), binding.level);
+    if let Some(sole) = slate.sole.as_ref().filter(|_| !takes_props || slate.listed.len() == 1)
+        && (!takes_props || scope.node(sole).recipe.lifetime != Lifetime::Singleton)
+    {
+        return of_binding(sole);
+    }
+    let mut walk = Walk::without_user_code(prediction.scope);
+    walk.visit_slate(slate, false);
+    // With props, the lookup passes over instances and builds even a singleton afresh.
+    for binding in slate.listed.iter().filter(|_| takes_props) {
+        let recipe = &scope.node(binding).recipe;
+        let can_win = slate.sole.is_none_or(|sole| sole.is_instance || sole.is(binding));
+        if can_win
+            && !recipe.has_hooks()
+            && recipe.fields().iter().any(|field| field.prop != PropUse::Refused)
+        {
+            if recipe.opaque || recipe.is_conditional() {
+                return true;
+            }
+            walk.enter(recipe.fields());
+        }
+    }
+    prediction.search(walk) != NO
+}
+
+/// Whether the declarations of `recipe` show that it depends on the context. It errs towards no.
+pub(super) fn reads_context(scope: &Scope, recipe: &Recipe) -> bool {
+    let mut walk = Walk::new(scope);
+    let enter = |walk: &mut Walk<'_>, recipe: &Recipe| {
+        // Bound props may take the place of the field that reads the context.
+        if recipe.terms().props.is_none() && recipe.lifetime != Lifetime::Singleton {
+            walk.enter(recipe.fields());
+        }
+    };
+    enter(&mut walk, recipe);
+    while let Some(step) = walk.next() {
+        match step {
+            Step::Need(need) if matches!(need.want, Want::Context(_)) => return true,
+            Step::Need(need) if need.timing == Timing::Now => walk.follow(&need),
+            Step::Slate(slate, is_list) if slate.depends_on_context(is_list) => return true,
+            Step::Slate(slate, is_list) if !has_predicate(slate, is_list) => walk.open(slate, is_list),
+            Step::Node(_, node) if node.varies && node.recipe.lifetime == Lifetime::Scoped => return true,
+            Step::Node(_, node) => enter(&mut walk, &node.recipe),
+            Step::Implicit(item) => walk.enter(item.fields),
+            _ => {}
+        }
+    }
+    false
+}
+
+struct Prediction<'a> {
+    /// The nearest container with registrations of its own, for which answers are remembered.
+    scope: &'a Scope,
+    question: Question,
+    remembers: bool,
+    /// What a "yes" that depends on an unbuilt singleton is stored as.
+    for_now: u32,
+}
+
+impl<'a> Prediction<'a> {
+    fn new(scope: &'a Arc<Scope>, question: Question) -> Self {
+        let built =
+            scope.planned_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
+        Self { scope: scope.at(scope.planned_level), question, remembers: true, for_now: FOR_NOW + built }
+    }
+
+    fn of_node(&self, node: &'a Node, level: u32) -> bool {
+        let mut answer = self.recall(node, level);
+        if answer == UNKNOWN {
+            let mut walk = Walk::without_user_code(self.scope);
+            answer = self.examine(node, &mut walk);
+            if answer == NO {
+                answer = self.search(walk);
+            }
+            self.remember(node, level, answer);
+        }
+        answer != NO
+    }
+
+    /// The first "yes" on `walk`. If there is none, every node on it is remembered as a "no".
+    fn search(&self, mut walk: Walk<'a>) -> u32 {
+        let (mut cleared, is_about_context) = (Vec::new(), self.question == Question::MayVary);
+        while let Some(step) = walk.next() {
+            match step {
+                Step::ByHand => return YES,
+                Step::Need(need) if is_about_context && matches!(need.want, Want::Context(_)) => return YES,
+                // A provider inside can pass props, which is too much to foresee.
+                Step::Need(need) if is_about_context && self.takes_props(&need) => return YES,
+                Step::Need(need) if is_about_context || need.timing == Timing::Now => walk.follow(&need),
+                Step::Need(_) => {}
+                Step::Slate(slate, is_list) if self.is_unforeseeable(slate, is_list) => return YES,
+                Step::Slate(slate, is_list) => walk.open(slate, is_list),
+                Step::Implicit(item) if self.decides(&Recipe::of(item)) => return YES,
+                Step::Implicit(item) => walk.enter(item.fields),
+                Step::Node(binding, node) => match self.recall(node, binding.level) {
+                    NO => {}
+                    UNKNOWN => match self.examine(node, &mut walk) {
+                        NO => cleared.push((node, binding.level)),
+                        yes => return yes,
+                    },
+                    yes => return yes,
+                },
+            }
+        }
+        cleared.into_iter().for_each(|(node, level)| self.remember(node, level, NO));
+        NO
+    }
+
+    /// The answer for `node` by itself. If that is "no", its fields are added to `walk`.
+    fn examine(&self, node: &Node, walk: &mut Walk<'_>) -> u32 {
+        let recipe = &node.recipe;
+        if matches!(Home::of(recipe, 0), Home::Holder(_)) {
+            let is_pending = self.question == Question::MayAwait && node.built.get().is_none();
+            return if is_pending { self.for_now } else { NO };
+        }
+        let is_narrow =
+            self.question == Question::MayVary && recipe.lifetime == Lifetime::Scoped && node.varies;
+        if is_narrow || self.decides(recipe) {
+            return YES;
+        }
+        walk.enter(recipe.fields());
+        NO
+    }
+
+    fn decides(&self, recipe: &Recipe) -> bool {
+        match self.question {
+            Question::MayAwait => recipe.is_async(),
+            Question::MayVary => recipe.opaque,
+        }
+    }
+
+    fn is_unforeseeable(&self, slate: &Slate, is_list: bool) -> bool {
+        // An ancestor builds the wrapper of its singleton from its own registrations, not from these.
+        let is_wrapped_above = || {
+            let is_kept =
+                |binding: &Binding| matches!(Home::of(&self.scope.node(binding).recipe, 0), Home::Holder(_));
+            slate.decorators.iter().any(|binding| binding.level < self.scope.level)
+                && slate.listed.iter().any(is_kept)
+        };
+        has_predicate(slate, is_list)
+            || match self.question {
+                Question::MayAwait => is_wrapped_above(),
+                Question::MayVary => slate.depends_on_context(is_list),
+            }
+    }
+
+    /// Whether `need` is a provider whose target can be built afresh in place of a kept object.
+    fn takes_props(&self, need: &crate::model::Need) -> bool {
+        let (Want::Kind(query), Timing::LaterWithProps) = (&need.want, need.timing) else { return false };
+        let Some(slate) = self.scope.slate(query.kind, query.name()) else { return false };
+        let recipes = || slate.listed.iter().map(|binding| &self.scope.node(binding).recipe);
+        recipes().any(|recipe| matches!(Home::of(recipe, 0), Home::Holder(_)))
+            && recipes().any(|recipe| recipe.fields().iter().any(|field| field.prop != PropUse::Refused))
+    }
+
+    fn recall(&self, node: &Node, level: u32) -> u32 {
+        let answer = match &self.scope.planned {
+            Some(_) if self.remembers && level == self.scope.level => {
+                node.predictions[self.question as usize].load(Ordering::Relaxed)
+            }
+            Some(layer) if self.remembers => {
+                layer.inherited_predictions.lock().get(&self.key(node)).copied().unwrap_or(UNKNOWN)
+            }
+            _ => UNKNOWN,
+        };
+        if answer < FOR_NOW || answer == self.for_now { answer } else { UNKNOWN }
+    }
+
+    fn remember(&self, node: &Node, level: u32, answer: u32) {
+        match &self.scope.planned {
+            Some(_) if self.remembers && level == self.scope.level => {
+                node.predictions[self.question as usize].store(answer, Ordering::Relaxed)
+            }
+            Some(layer) if self.remembers => {
+                _ = layer.inherited_predictions.lock().insert(self.key(node), answer)
+            }
+            _ => {}
+        }
+    }
+
+    fn key(&self, node: &Node) -> (usize, usize) {
+        (std::ptr::from_ref(node).addr(), self.question as usize)
+    }
+}
+
+/// Whether a lookup on `slate` may ask a predicate.
+pub(super) fn has_predicate(slate: &Slate, is_list: bool) -> bool {
+    let any = |bindings: &[Binding]| bindings.iter().any(|binding| binding.has_predicate);
+    any(&slate.decorators) || (is_list || slate.varies) && any(&slate.listed)
+}

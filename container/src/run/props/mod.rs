@@ -1,0 +1,137 @@
+//! Values for one lookup that take the place of fields.
+
+mod value;
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::fmt;
+
+pub(super) use self::value::PropValue;
+use crate::base::{Label, Result, TypeKey, key_of};
+use crate::messages;
+use crate::model::{Field, PropUse};
+
+/// Names a prop by a type, so that the compiler checks its value and each implementation can call
+/// its field what it likes. A field takes it with `#[inject(prop = Key)]`.
+pub trait PropKey: 'static {
+    /// The type of the prop.
+    type Value: Send + Sync + 'static;
+}
+
+/// Values for one lookup that take the place of fields. They reach only the object asked for.
+///
+/// [`props!`](crate::props) makes them by name.
+#[derive(Default)]
+#[must_use]
+pub struct Props {
+    named: Vec<(Cow<'static, str>, PropValue)>,
+    keyed: Vec<(TypeKey, Box<dyn Any + Send + Sync>)>,
+}
+
+/// Makes [`Props`] that set fields or parameters by name: `props! { title: "Home", depth: 2 }`.
+///
+/// A name alone passes the variable of that name, and a number names a field of a tuple struct.
+#[macro_export]
+macro_rules! props {
+    (@value $name:tt) => { $name };
+    (@value $name:tt $value:expr) => { $value };
+    ($($name:tt $(: $value:expr)?),* $(,)?) => {
+        $crate::Props::new()$(.with_named(::core::stringify!($name), $crate::props!(@value $name $($value)?)))*
+    };
+}
+
+impl Props {
+    /// No props.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the fields marked `#[inject(prop = Key)]`.
+    pub fn with<Key: PropKey>(mut self, value: Key::Value) -> Self {
+        self.take_keyed::<Key>();
+        self.keyed.push((TypeKey::of::<Key>(), Box::new(value)));
+        self
+    }
+
+    /// Sets the field or parameter called `name`, in place of any earlier value for it.
+    ///
+    /// Besides its own type, a `&'static str` fits a `String`, an integer any integer type that
+    /// holds it, an `f64` an `f32`, and each of these an `Option` of what it fits.
+    pub fn with_named<T: Send + Sync + 'static>(
+        mut self,
+        name: impl Into<Cow<'static, str>>,
+        value: T,
+    ) -> Self {
+        let name = match name.into() {
+            Cow::Borrowed(name) => name.strip_prefix("r#").unwrap_or(name).into(),
+            owned => owned,
+        };
+        self.named.retain(|(earlier, _)| *earlier != name);
+        self.named.push((name, PropValue::new(value)));
+        self
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.named.is_empty() && self.keyed.is_empty()
+    }
+
+    fn keys(&self) -> impl Iterator<Item = &TypeKey> {
+        self.keyed.iter().map(|(key, _)| key)
+    }
+
+    pub(crate) fn take_named(&mut self, name: &str) -> Option<PropValue> {
+        let position = self.named.iter().position(|(own, _)| own == name)?;
+        Some(self.named.swap_remove(position).1)
+    }
+
+    pub(crate) fn take_keyed<Key: PropKey>(&mut self) -> Option<Key::Value> {
+        let position = self.keys().position(|key| key == key_of::<Key>())?;
+        self.keyed.remove(position).1.downcast().ok().map(|value| *value)
+    }
+
+    /// Whether one of the props takes the place of `field`.
+    pub(crate) fn fills(&self, field: &Field) -> bool {
+        field.prop != PropUse::Refused && self.named.iter().any(|(name, _)| name == field.name)
+            || field.prop_key.is_some_and(|key| self.keys().any(|own| *own == key))
+    }
+
+    /// These props, with those of `below` that they do not set.
+    pub(crate) fn over(self, mut below: Self) -> Self {
+        below.named.retain(|(name, _)| !self.named.iter().any(|(own, _)| own == name));
+        below.keyed.retain(|(key, _)| !self.keys().any(|own| own == key));
+        below.named.extend(self.named);
+        below.keyed.extend(self.keyed);
+        below
+    }
+
+    /// Fails on a prop that neither the winner's `fields` nor any of `others` could take.
+    pub(crate) fn check_against<I: Iterator<Item = &'static Field>>(
+        &self,
+        winner: &Label,
+        fields: &'static [Field],
+        others: impl Fn() -> I,
+    ) -> Result<()> {
+        // The others are not looked at while the winner has every name.
+        let settable = || {
+            fields
+                .iter()
+                .chain(std::iter::once_with(&others).flatten())
+                .filter(|field| field.prop != PropUse::Refused)
+        };
+        for (name, _) in &self.named {
+            if !settable().any(|field| field.name == name) {
+                return Err(messages::unknown_prop(winner, name, fields, settable()));
+            }
+        }
+        let unknown = self.keys().find(|key| !settable().any(|field| field.prop_key == Some(**key)));
+        unknown.map_or(Ok(()), |key| Err(messages::unknown_prop_key(winner, key)))
+    }
+}
+
+impl fmt::Debug for Props {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Props ")?;
+        f.debug_set().entries(self.named.iter().map(|(name, _)| name)).entries(self.keys()).finish()
+    }
+}
