@@ -229,9 +229,25 @@ fn build_checks_a_chain_of_ten_thousand_without_recursion() {
 }
 
 #[test]
-fn thousands_of_missing_needs_are_all_reported_and_only_the_first_get_hints() {
-    let needy = |index: usize| Registration::from_fn(|_: Arc<u8>| service("x")).name(index.to_string());
-    let error = (0..2000).map(needy).fold(Container::builder(), Builder::add).build().unwrap_err();
+fn thousands_of_missing_names_are_all_reported_and_only_the_first_get_hints() {
+    let error = missing_names(2000).build().unwrap_err();
     let has_hint: Vec<_> = error.problems().map(|problem| problem.to_string().contains("help:")).collect();
     assert_eq!((has_hint.len(), has_hint[0], has_hint[1999]), (2000, true, false));
+}
+
+/// Registrations that each need a `u8` under a name of their own.
+fn missing_names(count: usize) -> Builder {
+    struct Unsupplied;
+    impl container::Dependency for Unsupplied {
+        fn declare(needs: &mut container::Needs) {
+            DECLARED.set(DECLARED.get() + 1);
+            needs.get_named::<u8>(&DECLARED.get().to_string());
+        }
+
+        fn resolve(_: &container::Resolver) -> Result<Self> {
+            Ok(Self)
+        }
+    }
+    let needy = |index: usize| Registration::from_fn(|_: Unsupplied| service("x")).name(index.to_string());
+    (0..count).map(needy).fold(Container::builder(), Builder::add)
 }

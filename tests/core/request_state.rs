@@ -71,15 +71,9 @@ fn build_refuses_each_declared_route_with_its_chain() {
         (Registration::from_fn(|_: Lazy<Audit>| unit()), "Audit._user"),
         (Registration::from_fn(|_: Provider<Audit>| unit()), "Audit._user"),
     ];
-    for (route, step) in routes().into_iter().chain(later) {
-        let parts = [
-            "the singleton",
-            "`CurrentUser`",
-            at!("struct CurrentUser"),
-            "is scoped",
-            step,
-            "make it `scoped`",
-        ];
+    let at_once = routes().map(|route| (route, "make it `scoped`"));
+    for ((route, step), fix) in at_once.into_iter().chain(later.map(|route| (route, "`PerChild<Audit>`"))) {
+        let parts = ["the singleton", "`CurrentUser`", at!("struct CurrentUser"), "is scoped", step, fix];
         fails(with_singleton(route).build(), ErrorKind::Captive, &parts);
     }
 }

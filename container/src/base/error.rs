@@ -1,4 +1,6 @@
-//! The one error type, and how it reads.
+//! The one error type.
+
+mod display;
 
 use std::any::Any;
 use std::error::Error as StdError;
@@ -55,8 +57,8 @@ pub enum ErrorKind {
 
 /// A failure to build a container, to look something up, or to close.
 ///
-/// The message has the path from the cause back to what was asked for, the positions, and the
-/// fix. `Debug` prints the same, because that is what `main` shows.
+/// The message has the cause with each cause beneath it, the path back to what was asked for, the
+/// positions, and the fix. `Debug` prints the same, because that is what `main` shows.
 pub struct Error(Box<Details>);
 
 #[derive(Clone)]
@@ -66,8 +68,13 @@ struct Details {
     warning: Option<(Lint, Site)>,
     /// Empty for a user's error, until it leaves the registration that raised it.
     headline: String,
+    /// Takes the place of `headline`, and has hints that go before `help`.
+    wording: Option<Arc<dyn Wording>>,
     /// From the cause back to the request.
     trail: Vec<Step>,
+    /// The first few other fields that fail for the same cause, and how many more there are.
+    other_dependents: Vec<Step>,
+    unlisted_dependents: usize,
     help: Vec<String>,
     source: Option<Arc<dyn StdError + Send + Sync>>,
     /// The separate problems, if there are several.
@@ -85,6 +92,36 @@ struct Step {
     owner: Label,
     field: Option<&'static str>,
     site: Site,
+}
+
+impl Step {
+    fn new(owner: Label, field: Option<(&'static str, Site)>) -> Self {
+        // A closure's parameters have no position of their own.
+        let site = field.map(|(_, site)| site).filter(|site| site.line > 0).unwrap_or(owner.site);
+        Self { owner, field: field.map(|(name, _)| name).filter(|name| !name.is_empty()), site }
+    }
+}
+
+/// Text that is worked out only when the error is shown.
+trait Wording: Send + Sync {
+    fn write_headline(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
+    fn hints(&self) -> Vec<String>;
+}
+
+struct Deferred<T> {
+    facts: T,
+    headline: fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result,
+    hints: fn(&T) -> Vec<String>,
+}
+
+impl<T: Send + Sync> Wording for Deferred<T> {
+    fn write_headline(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.headline)(&self.facts, f)
+    }
+
+    fn hints(&self) -> Vec<String> {
+        (self.hints)(&self.facts)
+    }
 }
 
 impl Error {
@@ -122,7 +159,10 @@ impl Error {
             kind,
             warning: None,
             headline: headline.into(),
+            wording: None,
             trail: Vec::new(),
+            other_dependents: Vec::new(),
+            unlisted_dependents: 0,
             help: Vec::new(),
             source: None,
             problems: Arc::default(),
@@ -140,6 +180,23 @@ impl Error {
         warning
     }
 
+    /// An error whose text is made from `facts` each time it is shown, and costs nothing until then.
+    pub(crate) fn deferred<T: Send + Sync + 'static>(
+        kind: ErrorKind,
+        facts: T,
+        headline: fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result,
+        hints: fn(&T) -> Vec<String>,
+    ) -> Self {
+        let mut error = Self::new(kind, String::new());
+        error.0.wording = Some(Arc::new(Deferred { facts, headline, hints }));
+        error
+    }
+
+    /// The place in the source that a warning is about.
+    pub(crate) fn warning_site(&self) -> Option<Site> {
+        self.0.warning.map(|(_, site)| site)
+    }
+
     /// `Ok` if there are no problems.
     pub(crate) fn gather(mut problems: Vec<Error>) -> Result<()> {
         match problems.as_slice() {
@@ -154,7 +211,6 @@ impl Error {
     }
 
     /// A copy, for a failure that has to be given out twice.
-    #[cfg_attr(not(feature = "async"), allow(dead_code, reason = "only async lookups keep failures"))]
     pub(crate) fn duplicate(&self) -> Self {
         Self(self.0.clone())
     }
@@ -162,6 +218,28 @@ impl Error {
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help.push(help.into());
         self
+    }
+
+    /// Takes out the help lines that are wrong for a case which their author could not see.
+    pub(crate) fn without_help(mut self, is_wrong: impl Fn(&str) -> bool) -> Self {
+        self.0.help.retain(|help| !is_wrong(help));
+        self
+    }
+
+    /// Adds a field of `owner` to the path.
+    pub(crate) fn needed_by(mut self, owner: Label, field: &'static str, site: Site) -> Self {
+        self.0.trail.push(Step::new(owner, Some((field, site))));
+        self
+    }
+
+    /// Notes another field that fails for the same cause. The first few are shown, and the rest counted.
+    pub(crate) fn also_needed_by(&mut self, owner: Label, field: &'static str, site: Site) {
+        const LISTED: usize = 3;
+        if self.0.other_dependents.len() < LISTED {
+            self.0.other_dependents.push(Step::new(owner, Some((field, site))));
+        } else {
+            self.0.unlisted_dependents += 1;
+        }
     }
 
     pub(crate) fn caused_by(mut self, source: BoxError) -> Self {
@@ -201,16 +279,13 @@ impl Error {
     pub(crate) fn leaving(mut self, owner: Label) -> Self {
         let field = self.0.field.take();
         self.0.absent = false;
-        if self.0.headline.is_empty() && self.0.problems.is_empty() {
+        if self.lacks_headline() && self.0.problems.is_empty() {
             self.0.headline = format!("{} failed", owner.placed());
             if field.is_none() {
                 return self;
             }
         }
-        // A closure's parameters have no position of their own.
-        let site = field.map(|(_, site)| site).filter(|site| site.line > 0).unwrap_or(owner.site);
-        let field = field.map(|(name, _)| name).filter(|name| !name.is_empty());
-        let step = Step { owner, field, site };
+        let step = Step::new(owner, field);
         // A cycle may be gone round several times before it is seen.
         if self.0.kind != ErrorKind::Cycle || !self.0.trail.contains(&step) {
             self.0.trail.push(step);
@@ -218,65 +293,18 @@ impl Error {
         self
     }
 
+    fn lacks_headline(&self) -> bool {
+        self.0.headline.is_empty() && self.0.wording.is_none()
+    }
+
     /// Notes that the error leaves the predicate of `owner`.
     #[cold]
     pub(crate) fn leaving_predicate(mut self, owner: Label) -> Self {
-        if self.0.headline.is_empty() {
+        if self.lacks_headline() {
             self.0.headline = format!("the predicate of {} failed", owner.placed());
             return self;
         }
         self.at_field("(when)", owner.site).leaving(owner)
-    }
-
-    fn write_trail(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        /// How much of a very long path is shown, at each end.
-        const SHOWN: usize = 12;
-        let trail = &self.0.trail;
-        let skipped = SHOWN..trail.len().saturating_sub(SHOWN);
-        let shown = || trail.iter().enumerate().filter(|(index, _)| !skipped.contains(index));
-        let width = shown().map(|(_, step)| step.to_string().chars().count()).max().unwrap_or(0);
-        for (index, step) in shown() {
-            if index == skipped.end && !skipped.is_empty() {
-                write!(f, "\n  ... {} more ...", skipped.len())?;
-            }
-            write!(f, "\n  needed by {:width$}    {}", step.to_string(), step.site)?;
-        }
-        Ok(())
-    }
-}
-
-impl fmt::Display for Step {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.field {
-            None => write!(f, "{}", self.owner),
-            Some(field) if field.starts_with('(') => write!(f, "{} {field}", self.owner),
-            Some(field) => write!(f, "{}.{field}", self.owner),
-        }
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let details = &*self.0;
-        if !details.problems.is_empty() {
-            write!(f, "{} problems", details.problems.len())?;
-            self.write_trail(f)?;
-            return details.problems.iter().try_for_each(|problem| write!(f, "\n\n{problem}"));
-        }
-        f.write_str(&details.headline)?;
-        if let Some(source) = &details.source {
-            let joint = if details.headline.is_empty() { "" } else { ": " };
-            // Indented, so that a user's text cannot pass for a line of its own in a log.
-            write!(f, "{joint}{}", source.to_string().replace('\r', "").replace('\n', "\n    "))?;
-        }
-        self.write_trail(f)?;
-        details.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
-    }
-}
-
-impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }
 

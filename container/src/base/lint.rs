@@ -1,6 +1,18 @@
 //! The sorts of warning.
 
 /// A sort of [warning](crate::Container::warnings), which a builder can deny or allow.
+///
+/// ```
+/// use container::{Container, Lint};
+/// use std::sync::Arc;
+///
+/// // The second instance is an `Arc<u8>`, so it does not replace the first.
+/// let builder = || Container::builder().instance(1_u8).instance(Arc::new(2_u8));
+/// assert_eq!(builder().build()?.warnings()[0].lint(), Some(Lint::WrappedInstance));
+/// assert!(builder().deny(Lint::All).build().is_err());
+/// assert!(builder().deny(Lint::All).allow(Lint::WrappedInstance).build().is_ok());
+/// # Ok::<(), container::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Lint {
@@ -8,7 +20,8 @@ pub enum Lint {
     All,
     /// An instance loses to an earlier supplier's predicate.
     OutrankedInstance,
-    /// A list field skips named suppliers of its kind that no field asks for.
+    /// A list field skips named suppliers of its kind that no field asks for, or a group is empty
+    /// because no supplier has a name.
     SkippedMember,
     /// A child overrides something that an ancestor's singleton reads, so the singleton never sees it.
     UnseenOverride,
@@ -30,6 +43,8 @@ pub enum Lint {
     MisspeltProfile,
     /// A singleton has a required prop that is not bound.
     UnfilledProp,
+    /// A decorator wraps nothing, because every supplier of its kind has another name.
+    IdleDecorator,
     /// An instance hides a later registration.
     HiddenRegistration,
     /// An instance is an `Arc` or a `Box` of a registered kind, and so does not replace it.
@@ -38,4 +53,14 @@ pub enum Lint {
     FixedContext,
     /// A scan's `ignore` or `category` matches nothing.
     IdleFilter,
+}
+
+impl Lint {
+    /// Whether `Builder::strict` fails on it. The set is fixed, so that a new lint stops no program.
+    pub(crate) fn is_strict(self) -> bool {
+        matches!(
+            self,
+            Self::HiddenRegistration | Self::WrappedInstance | Self::FixedContext | Self::IdleFilter
+        )
+    }
 }

@@ -1,14 +1,16 @@
 //! Finds the singletons that reach request state, or something that varies by context.
 
 use std::cell::LazyCell;
-use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet, VecDeque};
 
+use super::contexts;
+use super::faults::{Findings, Spot};
 use super::link::Open;
 use super::wiring::{Edge, Vertex, Wiring};
-use super::{Fault, Findings, Spot, contexts};
-use crate::base::{Ancestry, Error, IdMap};
-use crate::messages;
-use crate::model::{Lifetime, Shape, Want};
+use crate::base::{Ancestry, Error, ErrorKind, IdMap};
+use crate::messages::{self, Route, State};
+use crate::model::{Lifetime, Shape, Timing, Want};
 use crate::plan::{Binding, Home};
 
 /// A place where a singleton meets something that it should not.
@@ -48,11 +50,12 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     singletons.iter().for_each(|&vertex| is_seen[vertex] = true);
     let mut queue = VecDeque::from(singletons.clone());
     let (mut contacts, mut edges) = (Vec::new(), Vec::new());
+    let mut varying = IdMap::default();
     let mut inward: IdMap<usize, Vec<Edge>> = IdMap::default();
     while let Some(vertex) = queue.pop_front() {
         let links = wiring.unit(vertex).map_or(0..0, |unit| unit.links.clone());
         contacts.extend(links.filter_map(|link| {
-            Some(Contact { vertex, link: Some(link), cause: cause_at(wiring, link, context)? })
+            Some(Contact { vertex, link: Some(link), cause: cause_at(wiring, link, context, &mut varying)? })
         }));
         wiring.edges(vertex, Some(context), &mut edges);
         for edge in edges.drain(..) {
@@ -76,8 +79,9 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     singletons.iter().for_each(|&vertex| is_singleton[vertex] = true);
     let (warnings, problems): (Vec<_>, Vec<_>) =
         contacts.into_iter().partition(|contact| contact.cause == Cause::Varies);
-    findings.problems.extend(report(wiring, &problems, &inward, &is_singleton, &mut findings.faults));
-    findings.warnings.extend(report(wiring, &warnings, &inward, &is_singleton, &mut findings.faults));
+    let search = |contacts: &[Contact]| Ways::to(wiring, contacts, &inward, &is_singleton);
+    search(&problems).refuse(findings);
+    search(&warnings).warn(findings);
 }
 
 /// The units that this container builds once: its singletons, and the wrappers that last as long.
@@ -101,7 +105,7 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
                 }
                 singletons.extend(edges.drain(..).filter(is_long_lived).map(|edge| edge.to));
             }
-            Vertex::Lookup { .. } => {}
+            _ => {}
         }
     }
     singletons.sort_unstable();
@@ -109,7 +113,13 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
     singletons
 }
 
-fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<Cause> {
+/// `varying` remembers, for each lookup or group, whether it has variants by context.
+fn cause_at(
+    wiring: &Wiring<'_>,
+    link: usize,
+    context: Ancestry<'_>,
+    varying: &mut IdMap<usize, bool>,
+) -> Option<Cause> {
     let link = &wiring.links[link];
     let &Open { ref need, slate, .. } = link.open()?;
     let query = match &need.want {
@@ -128,69 +138,147 @@ fn cause_at(wiring: &Wiring<'_>, link: usize, context: Ancestry<'_>) -> Option<C
             return Some(Cause::Lacking);
         }
     }
+    let (target, _) = link.targets().next().filter(|&(target, _)| wiring.unit(target).is_none())?;
+    varying.entry(target).or_insert_with(|| has_variants(wiring, target)).then_some(Cause::Varies)
+}
+
+fn has_variants(wiring: &Wiring<'_>, vertex: usize) -> bool {
     let has_context = |binding: &Binding| binding.has_context;
-    let varies = |(target, _): (usize, Home)| match wiring.vertices[target] {
+    match &wiring.vertices[vertex] {
         Vertex::Lookup { slate, is_list } => {
-            (is_list || slate.varies) && slate.listed.iter().any(has_context)
+            (*is_list || slate.varies) && slate.listed.iter().any(has_context)
                 || slate.decorators.iter().any(has_context)
         }
+        Vertex::Group { members } => members.iter().any(|&member| has_variants(wiring, member)),
         Vertex::Unit(_) => false,
-    };
-    link.targets().any(varies).then_some(Cause::Varies)
+    }
 }
 
-/// One error for each field of a singleton that leads to one of `contacts`, by the shortest way.
-fn report(
-    wiring: &Wiring<'_>,
-    contacts: &[Contact],
-    inward: &IdMap<usize, Vec<Edge>>,
-    is_singleton: &[bool],
-    faults: &mut Vec<Fault>,
-) -> Vec<Error> {
-    // For each vertex that leads to a contact, the contact and the next edge towards it.
-    let mut onward: IdMap<usize, (Contact, Option<Edge>)> = IdMap::default();
-    let mut queue: VecDeque<(Contact, Option<Edge>)> =
-        contacts.iter().map(|&contact| (contact, None)).collect();
-    let mut errors: Vec<((usize, Option<usize>), Error)> = Vec::new();
-    while let Some((contact, edge)) = queue.pop_front() {
-        let (vertex, link) = edge.map_or((contact.vertex, contact.link), |edge| (edge.from, edge.link));
-        if is_singleton[vertex] {
-            let path: Vec<Edge> = std::iter::successors(edge, |edge| onward.get(&edge.to)?.1).collect();
-            let error = wiring.through(headline(wiring, contact, vertex), contact.vertex, contact.link);
-            let spots = path.iter().map(|&edge| Spot::Step(edge)).chain(contact.spot());
-            faults.extend(spots.map(|spot| (error.kind(), spot)));
-            errors.push((
-                (vertex, link),
-                path.iter().rev().fold(error, |error, edge| wiring.through(error, edge.from, edge.link)),
-            ));
+/// A contact, and the next edge towards it if there is one.
+type Way = (Contact, Option<Edge>);
+
+/// The vertex at which `way` starts, and the need by which it leaves that.
+fn start_of((contact, edge): Way) -> (usize, Option<usize>) {
+    edge.map_or((contact.vertex, contact.link), |edge| (edge.from, edge.link))
+}
+
+/// The shortest ways from singletons to some contacts.
+struct Ways<'a> {
+    wiring: &'a Wiring<'a>,
+    /// One for each field of a singleton that leads to a contact, in the order of the fields.
+    from_singletons: Vec<Way>,
+    /// For each vertex that leads to a contact.
+    onward: IdMap<usize, Way>,
+}
+
+impl<'a> Ways<'a> {
+    fn to(
+        wiring: &'a Wiring<'a>,
+        contacts: &[Contact],
+        inward: &IdMap<usize, Vec<Edge>>,
+        is_singleton: &[bool],
+    ) -> Self {
+        let (mut from_singletons, mut onward) = (Vec::new(), IdMap::default());
+        let mut queue: VecDeque<Way> = contacts.iter().map(|&contact| (contact, None)).collect();
+        while let Some(way) = queue.pop_front() {
+            let (vertex, _) = start_of(way);
+            from_singletons.extend(is_singleton[vertex].then_some(way));
+            if let Entry::Vacant(unseen) = onward.entry(vertex) {
+                unseen.insert(way);
+                queue.extend(inward.get(&vertex).into_iter().flatten().map(|&edge| (way.0, Some(edge))));
+            }
         }
-        if let std::collections::hash_map::Entry::Vacant(unseen) = onward.entry(vertex) {
-            unseen.insert((contact, edge));
-            queue.extend(inward.get(&vertex).into_iter().flatten().map(|&edge| (contact, Some(edge))));
+        from_singletons.sort_by_key(|&way| start_of(way));
+        from_singletons.dedup_by_key(|&mut way| start_of(way));
+        Self { wiring, from_singletons, onward }
+    }
+
+    /// One problem for each piece of request state, with the singletons that need it.
+    fn refuse(&self, findings: &mut Findings) {
+        self.mark(ErrorKind::Captive, findings);
+        let mut problems: HashMap<_, usize> = HashMap::new();
+        for &way in &self.from_singletons {
+            let ((singleton, Some(link)), Some(state)) = (start_of(way), self.state(way.0)) else { continue };
+            let cause = match (way.0.cause, state) {
+                (Cause::Scoped(vertex), _) => (Some(vertex), None, None),
+                (_, State::Input(query) | State::Variants(query)) => {
+                    (None, Some(query.kind.id), query.name())
+                }
+                (_, State::Context(wanted)) => (None, Some(wanted.id), None),
+                _ => (None, None, None),
+            };
+            if let Some(&problem) = problems.get(&cause) {
+                self.wiring.also_through(&mut findings.problems[problem].error, singleton, link);
+                continue;
+            }
+            let need = self.wiring.links[link].need();
+            let kind = match &need.want {
+                Want::Kind(query) if query.shape == Shape::One => Some(query.kind),
+                _ => None,
+            };
+            let route = Route { field: need.field, kind, is_handle: need.timing != Timing::Now };
+            let owner = self.wiring.unit(singleton).map(|unit| &*unit.recipe);
+            let error = self.with_path(messages::captive_through(owner, Some(state), Some(route)), way);
+            problems.insert(cause, findings.refuse(error, Some(Spot::Need(link))));
         }
     }
-    errors.sort_by_key(|(field, _)| *field);
-    errors.dedup_by_key(|(field, _)| *field);
-    errors.into_iter().map(|(_, error)| error).collect()
-}
 
-fn headline(wiring: &Wiring<'_>, contact: Contact, singleton: usize) -> Error {
-    let owner = wiring.unit(singleton).map(|unit| &*unit.recipe);
-    let link = contact.link.and_then(|link| wiring.links[link].open()).map(|open| (&open.need.want, open));
-    let state = match (contact.cause, link) {
-        (Cause::Scoped(vertex), _) => {
-            wiring.unit(vertex).map(|unit| messages::State::Scoped(unit.recipe.label()))
+    /// One warning for each field, since each singleton can allow its own.
+    fn warn(&self, findings: &mut Findings) {
+        self.mark(ErrorKind::Warning, findings);
+        for &way in &self.from_singletons {
+            let (singleton, link) = start_of(way);
+            let Some(unit) = self.wiring.unit(singleton) else { continue };
+            let warning = self.with_path(messages::singleton_varies(&unit.recipe, self.state(way.0)), way);
+            findings.warn(warning, link.map(Spot::Need), &[&unit.recipe]);
         }
-        (_, Some((Want::Context(wanted), _))) => Some(messages::State::Context(wanted)),
-        (Cause::Lacking, Some((Want::Kind(query), link))) if link.slate.is_some_and(|slate| slate.input) => {
-            Some(messages::State::Input(query))
+    }
+
+    fn path(&self, (_, first): Way) -> impl Iterator<Item = Edge> {
+        std::iter::successors(first, |edge| self.onward.get(&edge.to)?.1)
+    }
+
+    fn with_path(&self, error: Error, way: Way) -> Error {
+        let error = self.wiring.through(error, way.0.vertex, way.0.link);
+        let path: Vec<_> = self.path(way).collect();
+        path.iter().rev().fold(error, |error, edge| self.wiring.through(error, edge.from, edge.link))
+    }
+
+    fn mark(&self, kind: ErrorKind, findings: &mut Findings) {
+        // Ways join, and what they share is marked once. An edge to a member belongs to its field's.
+        let mut marked = HashSet::new();
+        for &way in &self.from_singletons {
+            let is_new = |edge: &Edge| {
+                marked.insert((edge.from, edge.link))
+                    || matches!(self.wiring.vertices[edge.from], Vertex::Group { .. })
+            };
+            let path = self.wiring.past_groups(self.path(way).take_while(is_new).collect());
+            let spots = path.into_iter().map(Spot::Step).chain(way.0.spot());
+            findings.faults.extend(spots.map(|spot| (kind, spot)));
         }
-        (_, Some((Want::Kind(query), _))) => Some(messages::State::Variants(query)),
-        _ => None,
-    };
-    if contact.cause == Cause::Varies {
-        messages::singleton_varies(owner, state)
-    } else {
-        messages::captive(owner, state)
+    }
+
+    fn state(&self, contact: Contact) -> Option<State<'a>> {
+        let wiring = self.wiring;
+        if let Cause::Scoped(vertex) = contact.cause {
+            let recipe = &*wiring.unit(vertex)?.recipe;
+            let is_for_hook = recipe.decorates && recipe.has_hooks() && recipe.lifetime != Lifetime::Scoped;
+            return Some(if is_for_hook {
+                State::HookedWrapper(recipe.label())
+            } else {
+                State::Scoped(recipe.label())
+            });
+        }
+        let open = wiring.links[contact.link?].open()?;
+        match &open.need.want {
+            Want::Context(wanted) => Some(State::Context(wanted)),
+            Want::Kind(query)
+                if contact.cause == Cause::Lacking && open.slate.is_some_and(|slate| slate.input) =>
+            {
+                Some(State::Input(query))
+            }
+            Want::Kind(query) => Some(State::Variants(query)),
+            _ => None,
+        }
     }
 }

@@ -10,7 +10,7 @@ pub(super) fn distinct<'a>(wiring: &'a Wiring<'_>) -> Vec<Ancestry<'a>> {
     // An ancestor's singleton is no unit, but its context still decides who wins.
     let candidates = wiring.vertices.iter().flat_map(|vertex| match vertex {
         Vertex::Lookup { slate, .. } => slate.listed.as_slice(),
-        Vertex::Unit(_) => &[],
+        _ => &[],
     });
     let candidates = candidates.map(|binding| &wiring.scope.node(binding).recipe);
     let recipes = wiring.units().map(|(_, unit)| &*unit.recipe).chain(candidates);

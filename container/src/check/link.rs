@@ -2,13 +2,11 @@
 
 use std::borrow::Cow;
 
-use smallvec::SmallVec;
-
 use crate::base::TypeKey;
 use crate::model::{Field, Need, Query, Shape, Timing, Want};
 use crate::plan::{Home, Slate};
 
-/// A unit with its home, or a lookup, which is kept nowhere.
+/// A unit with its home, or a lookup or a group, which is kept nowhere.
 pub(crate) type Target = (u32, Home);
 
 /// Nearly every need is settled, and there are several for each registration, so that case is small.
@@ -34,7 +32,7 @@ pub(super) struct Open<'a> {
     pub(super) need: Need,
     /// The slate that decides a single lookup or a list.
     pub(super) slate: Option<&'a Slate>,
-    pub(super) targets: SmallVec<[Target; 1]>,
+    pub(super) target: Option<Target>,
 }
 
 impl<'a> Link<'a> {
@@ -54,12 +52,13 @@ impl<'a> Link<'a> {
         }
     }
 
-    pub(crate) fn targets(&self) -> impl Iterator<Item = (usize, Home)> {
-        let targets = match &self.way {
-            Way::Settled { target, .. } => target.as_slice(),
-            Way::Open(open) => &open.targets,
+    /// What the need leads to: one vertex at most.
+    pub(crate) fn targets(&self) -> impl Iterator<Item = (usize, Home)> + use<> {
+        let target = match &self.way {
+            Way::Settled { target, .. } => *target,
+            Way::Open(open) => open.target,
         };
-        targets.iter().map(|&(vertex, home)| (vertex as usize, home))
+        target.map(|(vertex, home)| (vertex as usize, home)).into_iter()
     }
 
     pub(crate) fn need(&self) -> Cow<'_, Need> {

@@ -3,46 +3,46 @@
 mod captive;
 mod contexts;
 mod cycles;
+mod dependents;
 mod faults;
+mod instances;
 mod link;
+mod lints;
+mod paths;
+mod places;
+mod policy;
 mod supply;
+mod ties;
 mod wiring;
 
-use std::sync::Arc;
-
-use crate::base::Error;
-use crate::run::Scope;
-pub(crate) use faults::{Fault, Spot};
+use faults::Findings;
+pub(crate) use faults::Spot;
+pub(crate) use policy::{examine, judge, warnings};
 pub(crate) use wiring::{Vertex, Wiring};
 
-#[derive(Default)]
-pub(crate) struct Findings {
-    pub(crate) problems: Vec<Error>,
-    pub(crate) warnings: Vec<Error>,
-    pub(crate) faults: Vec<Fault>,
-}
-
-/// Checks what `scope` adds to its parent, and what that reaches.
-pub(crate) fn check(scope: &Arc<Scope>) -> Findings {
-    let wiring = Wiring::of(scope);
-    if wiring
-        .units()
-        .any(|(_, unit)| unit.recipe.is_async() && matches!(unit.recipe, wiring::UnitRecipe::Implicit(_)))
-    {
-        scope.set_may_suspend();
-    }
-    examine(&wiring)
-}
-
-pub(crate) fn examine(wiring: &Wiring<'_>) -> Findings {
+/// The problems, and the warnings that `strict` fails on. Every checked `build` looks for these.
+fn find_faults(wiring: &Wiring<'_>) -> Findings {
     let mut findings = Findings::default();
     supply::check(wiring, &mut findings);
+    ties::check(wiring, &mut findings);
+    instances::check(wiring, &mut findings);
     cycles::check(wiring, &mut findings);
     captive::check(wiring, &mut findings);
     findings
 }
 
-/// The warnings of `scope`. For one that was built unchecked, they are found now.
-pub(crate) fn warnings(scope: &Arc<Scope>) -> &[Error] {
-    scope.planned.as_ref().map_or(&[], |layer| layer.warnings.get_or_init(|| check(scope).warnings))
+pub(crate) struct Checked {
+    pub(crate) problems: Vec<crate::Error>,
+    pub(crate) warnings: Vec<crate::Error>,
+}
+
+/// As `judge`, for a caller that applies `strict` itself.
+pub(crate) fn check(scope: &std::sync::Arc<crate::run::Scope>) -> Checked {
+    let wiring = Wiring::of(scope);
+    if wiring.units().any(|(_, unit)| unit.recipe.is_async()) {
+        scope.set_may_suspend();
+    }
+    let Findings { problems, warnings, .. } = find_faults(&wiring);
+    let errors = |found: Vec<faults::Finding>| found.into_iter().map(|found| found.error).collect();
+    Checked { problems: errors(problems), warnings: errors(warnings) }
 }

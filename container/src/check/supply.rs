@@ -1,215 +1,166 @@
-//! Checks that each need has a supplier, and one clear winner.
+//! Checks that each need has a supplier. Needs that fail for one cause make one problem.
 
-use std::cell::{Cell, OnceCell};
+use std::any::TypeId;
+use std::collections::HashMap;
 
+use super::contexts;
+use super::faults::{Findings, Spot};
 use super::link::Open;
-use super::wiring::{Edge, Unit, Vertex, Wiring};
-use super::{Findings, Spot, contexts};
-use crate::base::{Ancestry, Error, ErrorKind, IdMap, TypeKey};
+use super::paths::Paths;
+use super::wiring::{Unit, Wiring};
+use crate::base::{Ancestry, Error, ErrorKind, TypeKey};
 use crate::messages;
-use crate::model::{Lifetime, Query, Shape, Timing, Want};
-use crate::plan::{Binding, Slate, Verdict};
+use crate::model::{Field, Lifetime, Query, Recipe, Shape, Timing, Want};
 
-/// Each hint searches every registration, so only the first missing needs get one.
+/// Showing a hint searches every registration, so only the first missing kinds get one.
 const MOST_HINTED: usize = 20;
 
+/// What the needs of one problem have in common.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Cause {
+    /// A kind and name that nothing supplies, or nothing under the given context.
+    Missing(TypeId, Option<String>, Option<TypeId>),
+    /// The unit at this vertex needs a prop.
+    Prop(usize),
+    /// Any other problem, by its text.
+    Text(String),
+}
+
+struct Problem {
+    error: Error,
+    /// Each need that fails, as its unit's vertex and its link.
+    needs: Vec<(usize, usize)>,
+}
+
 pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
-    let mut checker = Checker {
-        wiring,
-        dependents: OnceCell::new(),
-        contexts: OnceCell::new(),
-        may_tie: IdMap::default(),
-        ties: Vec::new(),
-        missed: Cell::new(0),
-    };
+    let mut checker = Checker { wiring, problems: Vec::new(), by_cause: HashMap::new(), missing: 0 };
     for (vertex, unit) in wiring.units() {
-        if unit.recipe.is_instance() {
-            findings.warnings.extend(messages::wrapped_instance(wiring.scope, unit.recipe.label()));
-        }
         for link in unit.links.clone() {
-            let Some(open) = wiring.links[link].open() else { continue };
-            let mut problems = checker.new_ties(unit, open);
-            problems.extend(checker.unsupplied(unit, open));
-            findings.faults.extend(problems.iter().map(|error| (error.kind(), Spot::Need(link))));
-            findings
-                .problems
-                .extend(problems.into_iter().map(|error| checker.with_path(error, vertex, link)));
+            if let Some(open) = wiring.links[link].open() {
+                checker.examine(unit, open, (vertex, link));
+            }
         }
     }
-    let mark = |kind| move |binding: &Binding| (kind, Spot::Registration(*binding));
-    findings.faults.extend(checker.ties.iter().flatten().map(mark(ErrorKind::Ambiguous)));
-    for slate in
-        wiring.scope.layer().slates.iter().filter(|slate| slate.listed.len() > 1 || !slate.tangle.is_empty())
-    {
-        findings.problems.extend((!slate.tangle.is_empty()).then(|| messages::tangle(wiring.scope, slate)));
-        findings.faults.extend(slate.tangle.iter().map(mark(ErrorKind::Cycle)));
-        for (hidden, warning) in hidden_by_instances(wiring, slate) {
-            findings.faults.push((warning.kind(), Spot::Registration(hidden)));
-            findings.warnings.push(warning);
+    let mut paths = Paths::new(wiring);
+    for Problem { mut error, needs } in checker.problems {
+        findings.faults.extend(needs.iter().map(|&(_, link)| (error.kind(), Spot::Need(link))));
+        let (vertex, link) = needs[0];
+        let conditional =
+            |vertex: usize| wiring.unit(vertex).filter(|unit| unit.recipe.terms().when.is_some());
+        if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::Config)
+            && needs.iter().all(|&(vertex, _)| conditional(vertex).is_some())
+            && let Some(unit) = conditional(vertex)
+        {
+            error = messages::despite_predicate(error, unit.recipe.label());
         }
+        needs[1..].iter().for_each(|&(vertex, link)| wiring.also_through(&mut error, vertex, link));
+        findings.refuse(paths.add_to(error, vertex, link), Some(Spot::Need(link)));
     }
 }
 
 struct Checker<'a> {
     wiring: &'a Wiring<'a>,
-    /// For each vertex, the first edge that leads to it.
-    dependents: OnceCell<Vec<Option<Edge>>>,
-    contexts: OnceCell<Vec<Ancestry<'a>>>,
-    /// By lookup vertex.
-    may_tie: IdMap<usize, bool>,
-    /// The pairs that have been reported.
-    ties: Vec<[Binding; 2]>,
-    /// How many needs have been found missing.
-    missed: Cell<usize>,
+    problems: Vec<Problem>,
+    /// Positions in `problems`.
+    by_cause: HashMap<Cause, usize>,
+    /// How many of the problems are missing kinds.
+    missing: usize,
 }
 
-impl Checker<'_> {
-    fn unsupplied(&self, unit: &Unit<'_>, open: &Open<'_>) -> Vec<Error> {
-        let need = &open.need;
-        match &need.want {
-            Want::Kind(query) => {
-                Vec::from_iter(self.missing(unit, open, query).or_else(|| self.missing_prop(open, query)))
-            }
-            Want::Context(wanted) => {
-                let own = unit.recipe.terms().context.as_ref().filter(|own| {
-                    !need.optional
-                        && unit.recipe.lifetime != Lifetime::Singleton
-                        && contexts::exclude_each_other(own, wanted)
-                });
-                Vec::from_iter(own.map(|own| messages::no_context(wanted, Ancestry::Alone(own))))
-            }
-            Want::Inner(wanted) => {
-                let wrapped = unit.recipe.supplies.last().filter(|_| unit.recipe.decorates);
-                let has_it = need.optional || wrapped.is_some_and(|wrapped| wrapped.kind == **wanted);
-                Vec::from_iter((!has_it).then(|| messages::no_inner(wanted)))
-            }
-            #[cfg(feature = "config")]
-            Want::Setting(key, check) => check(self.wiring.scope.settings(), key, need.optional),
-        }
-    }
-
-    fn missing(&self, unit: &Unit<'_>, open: &Open<'_>, query: &Query<'_>) -> Option<Error> {
+impl<'a> Checker<'a> {
+    fn examine(&mut self, unit: &Unit<'_>, open: &Open<'_>, at: (usize, usize)) {
         let (scope, need) = (self.wiring.scope, &open.need);
-        if need.optional || open.slate.is_some_and(|slate| slate.input || slate.sole.is_some()) {
-            return None;
-        }
         // A singleton's dependencies are chosen under its holder's context, not its own.
         let own =
             unit.recipe.terms().context.as_ref().filter(|_| unit.recipe.lifetime != Lifetime::Singleton);
-        let is_missing = match (open.slate.filter(|slate| !slate.listed.is_empty()), own) {
-            (None, _) => open.targets.is_empty(),
-            (Some(_), None) => false,
-            (Some(slate), Some(own)) => {
-                let contexts =
-                    || slate.listed.iter().map(|binding| scope.node(binding).recipe.terms().context);
-                let excluded = |context: Option<TypeKey>| {
-                    context.is_some_and(|context| contexts::exclude_each_other(own, &context))
-                };
-                !slate.has_match_for(Ancestry::Alone(own)) && contexts().all(excluded)
+        match &need.want {
+            Want::Kind(query) if self.is_missing(open, own) => {
+                let has_variants = open.slate.is_some_and(|slate| !slate.listed.is_empty());
+                let context = own.filter(|_| has_variants).map(|own| own.id);
+                let cause = Cause::Missing(query.kind.id, query.name().map(str::to_owned), context);
+                self.missing += usize::from(!self.by_cause.contains_key(&cause));
+                let is_hinted = self.missing <= MOST_HINTED;
+                self.note(cause, at, || match is_hinted {
+                    true => messages::not_found(
+                        scope,
+                        query,
+                        own.map_or(Ancestry::None, Ancestry::Alone),
+                        need.implicit(),
+                    ),
+                    false => messages::nothing_provides(query),
+                });
             }
-        };
-        is_missing.then(|| {
-            if self.missed.replace(self.missed.get() + 1) >= MOST_HINTED {
-                return messages::nothing_provides(query);
+            Want::Kind(query) => {
+                if let Some((target, recipe, field)) = self.unpassed_prop(open, query) {
+                    let error = || {
+                        messages::prop_from_field(field).needed_by(*recipe.label(), field.name, field.site)
+                    };
+                    self.note(Cause::Prop(target), at, error);
+                }
             }
-            messages::not_found(scope, query, own.map_or(Ancestry::None, Ancestry::Alone), need.implicit())
-        })
-    }
-
-    /// A field cannot pass props, so what it gets must be able to do without.
-    fn missing_prop(&self, open: &Open<'_>, query: &Query<'_>) -> Option<Error> {
-        let wiring = self.wiring;
-        if open.need.timing == Timing::LaterWithProps || query.shape != Shape::One {
-            return None;
-        }
-        let recipe = &wiring.unit(open.targets.first()?.0 as usize)?.recipe;
-        let field = recipe.required_prop()?;
-        Some(
-            messages::missing_prop(field)
-                .help("a field cannot pass props: make it a `Provider`, and call `get_with`")
-                .at_field(field.name, field.site)
-                .leaving(*recipe.label()),
-        )
-    }
-
-    /// The ties that `open` can meet and that have not been reported.
-    fn new_ties(&mut self, unit: &Unit<'_>, open: &Open<'_>) -> Vec<Error> {
-        let wiring = self.wiring;
-        let mut errors = Vec::new();
-        for target in open.targets.iter().map(|&(target, _)| target as usize) {
-            let Vertex::Lookup { slate, is_list: false } = wiring.vertices[target] else { continue };
-            if !*self.may_tie.entry(target).or_insert_with(|| slate.may_tie()) {
-                continue;
-            }
-            let held = [Ancestry::of(wiring.scope.context.as_ref())];
-            let is_singleton = unit.recipe.lifetime == Lifetime::Singleton;
-            let contexts = if is_singleton {
-                &held[..]
-            } else {
-                self.contexts.get_or_init(|| contexts::distinct(wiring))
-            };
-            for context in contexts
-                .iter()
-                .filter(|context| is_singleton || context.admits(unit.recipe.terms().context.as_ref()))
-            {
-                // Whether two predicates ever hold at once, only a lookup can tell.
-                let verdict = slate.best(
-                    *context,
-                    |binding| Ok(!binding.has_predicate),
-                    |a, b| wiring.scope.unordered(a, b),
-                );
-                if let Ok(Verdict::Tie(a, b)) = verdict
-                    && !self.ties.iter().any(|[c, d]| a.is(c) && b.is(d))
+            Want::Context(wanted) => {
+                if let Some(own) =
+                    own.filter(|own| !need.optional && contexts::exclude_each_other(own, wanted))
                 {
-                    self.ties.push([a, b]);
-                    errors.push(messages::ambiguous(wiring.scope, slate, [a, b]));
+                    self.note_by_text(messages::no_context(wanted, Ancestry::Alone(own)), at);
+                }
+            }
+            Want::Inner(wanted) => {
+                let wrapped = unit.recipe.supplies.last().filter(|_| unit.recipe.decorates);
+                if !need.optional && wrapped.is_none_or(|wrapped| wrapped.kind != **wanted) {
+                    self.note_by_text(messages::no_inner(wanted), at);
+                }
+            }
+            #[cfg(feature = "config")]
+            Want::Setting(key, check) => {
+                for error in check(scope.settings(), key, need.optional) {
+                    self.note_by_text(error, at);
                 }
             }
         }
-        errors
     }
 
-    /// Adds a path from `link` back to something that nothing else needs.
-    fn with_path(&self, error: Error, vertex: usize, link: usize) -> Error {
-        let wiring = self.wiring;
-        let dependents = self.dependents.get_or_init(|| {
-            let mut edges = Vec::new();
-            wiring.reached.iter().for_each(|&from| wiring.edges(from, None, &mut edges));
-            let mut first = vec![None; wiring.vertices.len()];
-            edges.into_iter().rev().for_each(|edge| first[edge.to] = Some(edge));
-            first
+    fn note(&mut self, cause: Cause, at: (usize, usize), error: impl FnOnce() -> Error) {
+        let position = *self.by_cause.entry(cause).or_insert_with(|| {
+            self.problems.push(Problem { error: error(), needs: Vec::new() });
+            self.problems.len() - 1
         });
-        let mut error = wiring.through(error, vertex, Some(link));
-        let mut seen = vec![vertex];
-        while let Some(edge) = dependents[seen[seen.len() - 1]]
-            .filter(|edge| !seen.contains(&edge.from) && seen.len() < wiring.scope.max_depth)
-        {
-            error = wiring.through(error, edge.from, edge.link);
-            seen.push(edge.from);
+        self.problems[position].needs.push(at);
+    }
+
+    fn note_by_text(&mut self, error: Error, at: (usize, usize)) {
+        self.note(Cause::Text(error.to_string()), at, || error);
+    }
+
+    /// Whether no context can supply `open`, whose owner is built only under the context `own`.
+    fn is_missing(&self, open: &Open<'_>, own: Option<&TypeKey>) -> bool {
+        if open.need.optional || open.slate.is_some_and(|slate| slate.input || slate.sole.is_some()) {
+            return false;
         }
-        error
+        match (open.slate.filter(|slate| !slate.listed.is_empty()), own) {
+            (None, _) => open.target.is_none(),
+            (Some(_), None) => false,
+            (Some(slate), Some(own)) => {
+                let mut contexts =
+                    slate.listed.iter().map(|binding| self.wiring.scope.node(binding).recipe.terms().context);
+                !slate.has_match_for(Ancestry::Alone(own))
+                    && contexts
+                        .all(|it| it.is_some_and(|context| contexts::exclude_each_other(own, &context)))
+            }
+        }
     }
-}
 
-/// A warning for each registration that comes after an instance, and still loses to it.
-fn hidden_by_instances(wiring: &Wiring<'_>, slate: &Slate) -> Vec<(Binding, Error)> {
-    let recipe = |binding: &Binding| &wiring.scope.node(binding).recipe;
-    let is_own = |binding: &&Binding| binding.level == wiring.scope.level && !binding.has_predicate;
-    let contenders = slate.contenders_in_any_context();
-    let hidden =
-        contenders.iter().filter(is_own).filter(|binding| binding.is_instance).flat_map(|instance| {
-            let later = slate
-                .listed
-                .iter()
-                .filter(is_own)
-                .filter(move |later| !later.is_instance && later.node > instance.node);
-            later
-                .filter(move |later| recipe(later).terms().context == recipe(instance).terms().context)
-                .map(move |later| (instance, later))
-        });
-    hidden
-        .map(|(instance, later)| {
-            (*later, messages::instance_hides(slate, recipe(instance).label(), recipe(later).label()))
-        })
-        .collect()
+    /// The unit that `open` gets and a prop that it requires, since a field cannot pass props.
+    fn unpassed_prop(
+        &self,
+        open: &Open<'_>,
+        query: &Query<'_>,
+    ) -> Option<(usize, &'a Recipe, &'static Field)> {
+        if open.need.timing == Timing::LaterWithProps || query.shape != Shape::One {
+            return None;
+        }
+        let target = open.target?.0 as usize;
+        let recipe = &*self.wiring.unit(target)?.recipe;
+        Some((target, recipe, recipe.required_prop()?))
+    }
 }

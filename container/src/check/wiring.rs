@@ -1,7 +1,7 @@
 //! The graph of declared needs.
 //!
-//! A lookup with several candidates is a vertex of its own, so that the edges grow with the
-//! dependents plus the candidates, not with their product.
+//! A lookup with several candidates is a vertex of its own, and so is a group. The edges then grow
+//! with the dependents plus the candidates, not with their product.
 
 use std::any::TypeId;
 use std::ops::{Deref, Range};
@@ -9,15 +9,12 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::dependents;
 use super::link::{Link, Open, Target};
-use crate::base::{Ancestry, Error, IdMap};
+use crate::base::{Ancestry, IdMap, TypeKey};
 use crate::model::{Item, Need, Needs, Recipe, Shape, Want};
 use crate::plan::{Binding, Home, Layer, Slate};
 use crate::run::Scope;
-
-/// Stands for every setting in `Layer::dependents`.
-#[cfg(feature = "config")]
-const SETTINGS: TypeId = TypeId::of::<crate::settings::Settings>();
 
 pub(crate) struct Wiring<'a> {
     pub(super) scope: &'a Arc<Scope>,
@@ -30,11 +27,19 @@ pub(crate) struct Wiring<'a> {
     /// The other vertices, by the address of what they stand for and whether they are lists.
     others: IdMap<(usize, usize), usize>,
     implicit: IdMap<TypeId, usize>,
+    groups: IdMap<TypeId, usize>,
 }
 
 pub(crate) enum Vertex<'a> {
     Unit(Unit<'a>),
-    Lookup { slate: &'a Slate, is_list: bool },
+    Lookup {
+        slate: &'a Slate,
+        is_list: bool,
+    },
+    /// The lookup under each name of one kind.
+    Group {
+        members: Vec<usize>,
+    },
 }
 
 /// Something that is built, or only checked.
@@ -97,6 +102,7 @@ impl<'a> Wiring<'a> {
             is_reached: vec![false; count],
             others: IdMap::default(),
             implicit: IdMap::default(),
+            groups: IdMap::default(),
         };
         // What has been replaced is checked only if something still reaches it.
         layer
@@ -110,7 +116,7 @@ impl<'a> Wiring<'a> {
         }
         wiring.reach_dependents_of_changes(layer);
         for &(recipe, level) in inherited {
-            if wiring.is_in_reach(Home::of(recipe, level)) && wiring.still_supplies(recipe) {
+            if wiring.is_in_reach(Home::of(recipe, level)) && wiring.still_supplies(recipe, level) {
                 wiring.inherited(recipe);
             }
         }
@@ -130,21 +136,19 @@ impl<'a> Wiring<'a> {
         let changes =
             layer.slates.iter().filter(|slate| slate.removed && scope.level > 0).map(|slate| slate.kind.id);
         #[cfg(feature = "config")]
-        let changes = changes
-            .chain(scope.above().filter(|above| !above.settings().is(scope.settings())).map(|_| SETTINGS));
-        for changed in changes {
+        let changes = changes.chain(
+            scope
+                .above()
+                .filter(|above| !above.settings().is(scope.settings()))
+                .map(|_| dependents::SETTINGS),
+        );
+        // Many names of one kind may have been removed.
+        let mut seen = IdMap::default();
+        for changed in changes.filter(|&kind| seen.insert(kind, ()).is_none()) {
             for holder in scope.chain().skip(1).filter(|holder| holder.planned.is_some()) {
-                let inherited = holder.layer();
-                for &index in inherited
-                    .dependents
-                    .get_or_init(|| index_dependents(inherited))
-                    .get(&changed)
-                    .into_iter()
-                    .flatten()
-                {
-                    let recipe = &inherited.nodes[index].recipe;
+                for recipe in dependents::needing(holder.layer(), changed) {
                     if !matches!(Home::of(recipe, holder.level), Home::Holder(_))
-                        && self.still_supplies(recipe)
+                        && self.still_supplies(recipe, holder.level)
                     {
                         self.inherited(recipe);
                     }
@@ -154,20 +158,15 @@ impl<'a> Wiring<'a> {
     }
 
     /// Whether an ancestor's registration can still be chosen for a kind that it was written for.
-    fn still_supplies(&self, recipe: &'a Recipe) -> bool {
-        let is_it = |binding: &Binding| std::ptr::eq(&self.scope.node(binding).recipe, recipe);
-        let mut slates = recipe
-            .supplies
-            .iter()
-            .skip(usize::from(recipe.supplies.len() > 1))
-            .filter_map(|supply| self.scope.slate(&supply.kind, recipe.terms().name.as_deref()));
+    fn still_supplies(&self, recipe: &Recipe, level: u32) -> bool {
         // One that loses is still a member of the list, unless a ready instance stands in for it.
-        let is_in_use = |slate: &Slate| {
+        let is_in_use = |(slate, binding): (&Slate, Binding)| {
             let contenders = slate.contenders_in_any_context();
-            let members = if contenders.iter().any(Binding::is_fake) { &contenders } else { &slate.listed };
-            members.iter().chain(&slate.decorators).any(is_it)
+            recipe.decorates
+                || !contenders.iter().any(Binding::is_fake)
+                || contenders.iter().any(|contender| contender.is(&binding))
         };
-        recipe.supplies.is_empty() || slates.any(is_in_use)
+        recipe.supplies.is_empty() || self.bindings(recipe, level).any(is_in_use)
     }
 
     fn expand(&mut self, vertex: usize, needs: &mut Needs) {
@@ -185,20 +184,19 @@ impl<'a> Wiring<'a> {
                     self.unit_for(&binding);
                 }
             }
+            Vertex::Group { .. } => {}
         }
     }
 
     fn link(&mut self, need: Need) -> Link<'a> {
-        let (mut slate, mut targets) = (None, SmallVec::new());
-        let Want::Kind(query) = &need.want else { return Open { need, slate, targets }.into() };
+        let Want::Kind(query) = &need.want else { return Open { need, slate: None, target: None }.into() };
         let unkept = |vertex: usize| -> Target { (vertex as u32, Home::Nowhere) };
         if query.shape == Shape::Group {
-            let members = self.scope.named_slates(query.kind);
-            targets.extend(members.into_iter().map(|slate| unkept(self.lookup(slate, false))));
-            return Open { need, slate, targets }.into();
+            let target = Some(unkept(self.group(query.kind)));
+            return Open { need, slate: None, target }.into();
         }
-        slate = self.scope.slate(query.kind, query.name());
-        match slate {
+        let slate = self.scope.slate(query.kind, query.name());
+        let target = match slate {
             Some(Slate { sole: Some(winner), .. }) if query.shape == Shape::One => {
                 let recipe = &self.scope.node(winner).recipe;
                 let home = Home::of(recipe, winner.level);
@@ -206,17 +204,28 @@ impl<'a> Wiring<'a> {
                 if query.name.is_none() && recipe.required_prop().is_none() {
                     return Link::settled(&need, query.kind, target);
                 }
-                targets.extend(target);
+                target
             }
             Some(slate) if !slate.listed.is_empty() => {
-                targets.push(unkept(self.lookup(slate, query.shape == Shape::All)))
+                Some(unkept(self.lookup(slate, query.shape == Shape::All)))
             }
             _ => {
                 let item = need.implicit().filter(|item| self.scope.builds_implicitly(item));
-                targets.extend(item.map(|item| unkept(self.implicit(item))));
+                item.map(|item| unkept(self.implicit(item)))
             }
+        };
+        Open { need, slate, target }.into()
+    }
+
+    fn group(&mut self, kind: &TypeKey) -> usize {
+        if let Some(&vertex) = self.groups.get(&kind.id) {
+            return vertex;
         }
-        Open { need, slate, targets }.into()
+        let members =
+            self.scope.named_slates(kind).into_iter().map(|slate| self.lookup(slate, false)).collect();
+        self.groups.insert(kind.id, self.vertices.len());
+        self.push(Vertex::Group { members });
+        self.vertices.len() - 1
     }
 
     fn implicit(&mut self, item: &'static Item) -> usize {
@@ -329,13 +338,16 @@ impl<'a> Wiring<'a> {
                     Some(Edge { from, to: vertex(binding)?, home: *home, link: None })
                 }));
             }
+            Vertex::Group { members } => {
+                edges.extend(members.iter().map(|&to| Edge { from, to, home: Home::Nowhere, link: None }));
+            }
         }
     }
 
     pub(super) fn unit(&self, vertex: usize) -> Option<&Unit<'a>> {
         match &self.vertices[vertex] {
             Vertex::Unit(unit) => Some(unit),
-            Vertex::Lookup { .. } => None,
+            Vertex::Lookup { .. } | Vertex::Group { .. } => None,
         }
     }
 
@@ -343,40 +355,4 @@ impl<'a> Wiring<'a> {
     pub(crate) fn units(&self) -> impl Iterator<Item = (usize, &Unit<'a>)> {
         self.reached.iter().filter_map(|&vertex| Some((vertex, self.unit(vertex)?)))
     }
-
-    /// Adds the field of `link`, in the unit `vertex`, to the path of `error`.
-    pub(super) fn through(&self, error: Error, vertex: usize, link: Option<usize>) -> Error {
-        match (self.unit(vertex), link) {
-            (Some(unit), Some(link)) => error
-                .at_field(self.links[link].field.name, self.links[link].field.site)
-                .leaving(*unit.recipe.label()),
-            _ => error,
-        }
-    }
-}
-
-fn index_dependents(layer: &Layer) -> IdMap<TypeId, Vec<usize>> {
-    let mut dependents: IdMap<TypeId, Vec<usize>> = IdMap::default();
-    let mut needs = Needs::new();
-    for (index, node) in layer.nodes.iter().enumerate().filter(|(_, node)| !node.replaced) {
-        needs.declare(node.recipe.fields());
-        // A type that is built without being registered counts as part of its dependent.
-        let mut implicit: Vec<TypeId> = Vec::new();
-        while let Some(need) = needs.list.pop() {
-            #[cfg(feature = "config")]
-            if let Want::Setting(..) = need.want {
-                dependents.entry(SETTINGS).or_default().push(index);
-            }
-            let Want::Kind(query) = &need.want else { continue };
-            dependents.entry(query.kind.id).or_default().push(index);
-            if let Some(item) = need
-                .implicit()
-                .filter(|item| layer.slate(&item.key, None).is_none() && !implicit.contains(&item.key.id))
-            {
-                implicit.push(item.key.id);
-                needs.declare(item.fields);
-            }
-        }
-    }
-    dependents
 }

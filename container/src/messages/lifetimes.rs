@@ -1,22 +1,46 @@
 //! Errors of scope, context and depth.
 
+use super::not_found::instance_method;
 use crate::base::{Ancestry, Error, ErrorKind, Label, Lint, Subject, TypeKey};
 use crate::model::{Field, Query, Recipe};
 
 /// Something that belongs to a request.
+#[derive(Clone, Copy)]
 pub(crate) enum State<'a> {
     Scoped(&'a Label),
+    /// A decorator with a close hook, around a transient.
+    HookedWrapper(&'a Label),
     Input(&'a Query<'a>),
     Context(&'a TypeKey),
     /// A kind that has variants by context.
     Variants(&'a Query<'a>),
 }
 
+/// The field of a singleton through which it reaches request state.
+pub(crate) struct Route<'a> {
+    pub(crate) field: &'a Field,
+    /// The kind that it asks for, if that is one object.
+    pub(crate) kind: Option<&'a TypeKey>,
+    /// It is a `Lazy` or a `Provider`.
+    pub(crate) is_handle: bool,
+}
+
 /// At run time the singleton is not known yet; the path comes to name it.
 #[cold]
 pub(crate) fn captive(singleton: Option<&Recipe>, state: Option<State<'_>>) -> Error {
-    let state = match state {
+    captive_through(singleton, state, None)
+}
+
+pub(crate) fn captive_through(
+    singleton: Option<&Recipe>,
+    state: Option<State<'_>>,
+    route: Option<Route<'_>>,
+) -> Error {
+    let needed = match state {
         Some(State::Scoped(label)) => format!("{}, which is scoped", label.placed()),
+        Some(State::HookedWrapper(label)) => {
+            format!("the decorator {}, whose close hook makes each child keep its wrapper", label.placed())
+        }
         Some(State::Input(query)) => format!("{query}, which each child supplies"),
         Some(State::Context(wanted)) => format!("a `{wanted}` context, which its container does not have"),
         Some(State::Variants(query)) => {
@@ -24,21 +48,53 @@ pub(crate) fn captive(singleton: Option<&Recipe>, state: Option<State<'_>>) -> E
         }
         None => "request state".to_owned(),
     };
-    Error::new(ErrorKind::Captive, format!("{} needs {state}", holder(singleton)))
-        .help(shorten_life(singleton))
+    let error = Error::new(ErrorKind::Captive, format!("{} needs {needed}", holder(singleton)));
+    if singleton.is_some_and(|recipe| recipe.decorates) {
+        return error.help(shorten_life(singleton));
+    }
+    // A service, or a holder of a handle, means to live long and to get a new object each time.
+    let is_worker = singleton.is_some_and(|recipe| recipe.terms().is_service())
+        || route.as_ref().is_some_and(|route| route.is_handle);
+    let per_child = own_children(state, route);
+    match is_worker {
+        true => error.help(per_child),
+        false => error.help(shorten_life(singleton)).help(per_child),
+    }
 }
 
-pub(crate) fn singleton_varies(singleton: Option<&Recipe>, state: Option<State<'_>>) -> Error {
+/// The fix for a singleton that does work of its own, outside any request.
+fn own_children(state: Option<State<'_>>, route: Option<Route<'_>>) -> String {
+    let change = match route {
+        Some(Route { field, kind: Some(kind), .. }) if !field.name.starts_with('(') => {
+            format!("make `{}` a `PerChild<{kind}>`", field.name)
+        }
+        Some(Route { kind: Some(kind), .. }) => format!("take a `PerChild<{kind}>`"),
+        _ => "move the work into a type of its own, and hold a `PerChild` of that".to_owned(),
+    };
+    let supply = match state {
+        Some(State::Input(query)) => {
+            format!(", and `with(|child| child.{}(..))` supplies the input", instance_method(query.kind))
+        }
+        Some(State::Context(_) | State::Variants(_)) => {
+            ", and `with(|child| child.context(..))` gives the context".to_owned()
+        }
+        _ => String::new(),
+    };
+    format!(
+        "for work of its own, such as a background job, {change}: each `run` opens and closes a child{supply}"
+    )
+}
+
+pub(crate) fn singleton_varies(singleton: &Recipe, state: Option<State<'_>>) -> Error {
     let state = match state {
         Some(State::Variants(query)) => format!("{query}, which varies by context"),
         _ => "the context".to_owned(),
     };
     let headline = format!(
         "{} depends on {state}, but is built once, under the context of its own container",
-        holder(singleton)
+        holder(Some(singleton))
     );
-    let site = singleton.map_or(Field::PLAIN.site, |recipe| recipe.label().site);
-    Error::warning(Lint::FixedContext, site, headline).help(shorten_life(singleton))
+    Error::warning(Lint::FixedContext, singleton.label().site, headline).help(shorten_life(Some(singleton)))
 }
 
 fn holder(singleton: Option<&Recipe>) -> String {
@@ -79,15 +135,15 @@ pub(crate) fn no_context(wanted: &TypeKey, context: Ancestry<'_>) -> Error {
         context.exact().map_or_else(|| "there is none".to_owned(), |actual| format!("it is a `{actual}`"));
     let error = Error::new(ErrorKind::NoContext, format!("the context must be a `{wanted}`, but {actual}"))
         .help("give one with `Builder::context` or `Container::with_context`; `instance` does not set it");
-    undeclared_ancestor(wanted, context)
+    undeclared_ancestor(wanted, context.exact())
         .into_iter()
         .fold(error, Error::help)
         .help(format!("if it is not always there, register the type with `context = {wanted}`, or give the field an `Option` or a `default`"))
 }
 
 /// The fix for a context that may implement the trait `wanted`, but does not say so.
-pub(super) fn undeclared_ancestor(wanted: &TypeKey, context: Ancestry<'_>) -> Option<String> {
-    let actual = context.exact().filter(|_| wanted.full_name().starts_with("dyn "))?;
+pub(super) fn undeclared_ancestor(wanted: &TypeKey, context: Option<TypeKey>) -> Option<String> {
+    let actual = context.filter(|_| wanted.full_name().starts_with("dyn "))?;
     Some(format!("if `{actual}` implements the trait, give it `#[context(is = {wanted})]`"))
 }
 

@@ -2,41 +2,13 @@
 //!
 //! They are found by their names, which is good enough for a hint.
 
-use std::sync::Arc;
+use super::inventory::Inventory;
+use super::similar::first_few;
+use crate::base::TypeKey;
 
-use crate::base::{Error, Label, Lint, Subject, TypeKey};
-use crate::run::Scope;
-
-pub(super) fn lookalikes(scope: &Arc<Scope>, kind: &TypeKey) -> Vec<String> {
-    let others = registered(scope).filter(|other| other != kind);
-    let mut hints: Vec<String> = others.filter_map(|other| hint(kind, &other)).take(3).collect();
-    hints.dedup();
-    hints
-}
-
-/// The warning for an instance that is an `Arc` or a `Box` of a registered kind. It was probably
-/// meant to replace that, as a fake in a test is, and nothing else would show that it does not.
-pub(crate) fn wrapped_instance(scope: &Arc<Scope>, instance: &Label) -> Option<Error> {
-    let Subject::Instance(held) = instance.subject else { return None };
-    let name = held.full_name();
-    let inside =
-        ["alloc::sync::Arc<", "alloc::boxed::Box<"].iter().find_map(|path| name.strip_prefix(path))?;
-    let meant = registered(scope).find(|kind| inside.strip_suffix('>') == Some(kind.full_name()))?;
-    let message = format!("{} does not supply `{meant}`, which is another type", instance.placed());
-    Some(
-        Error::warning(Lint::WrappedInstance, instance.site, message)
-            .help(format!("pass an `Arc` to `instance_as::<{meant}>`")),
-    )
-}
-
-/// Every kind that has a supplier.
-pub(super) fn registered(scope: &Arc<Scope>) -> impl Iterator<Item = TypeKey> {
-    let planned = scope
-        .planned_layers()
-        .flat_map(|layer| &layer.slates)
-        .filter(|slate| !slate.listed.is_empty())
-        .map(|slate| slate.kind);
-    planned.chain(scope.chain().flat_map(|scope| &scope.given).map(|given| given.supply.kind))
+pub(super) fn lookalikes(inventory: &Inventory, kind: &TypeKey) -> Vec<String> {
+    let others = inventory.kinds().into_iter().filter(|other| other != kind);
+    first_few(others.filter_map(|other| hint(kind, &other)).collect())
 }
 
 pub(super) fn is_from_std(name: &str) -> bool {

@@ -1,6 +1,7 @@
 //! The wording of every error: what is wrong, where, and the fix. None shows a user's value.
 
 mod closing;
+mod inventory;
 mod lifetimes;
 mod lookalikes;
 mod not_found;
@@ -9,13 +10,14 @@ mod scans;
 #[cfg(feature = "config")]
 mod settings;
 mod similar;
+mod unregistered;
+mod warnings;
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 mod web;
 mod wiring;
 
 pub(crate) use closing::*;
 pub(crate) use lifetimes::*;
-pub(crate) use lookalikes::wrapped_instance;
 pub(crate) use not_found::{not_found, nothing_provides};
 pub(crate) use props::*;
 pub(crate) use scans::*;
@@ -23,6 +25,7 @@ pub(crate) use scans::*;
 pub(crate) use settings::*;
 #[allow(unused_imports)]
 pub(crate) use similar::{listing, near_misses};
+pub(crate) use warnings::*;
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 pub(crate) use web::*;
 pub(crate) use wiring::*;

@@ -1,13 +1,18 @@
 //! The error for a kind that nothing provides, with the likeliest reasons.
+//!
+//! A name can come from a request, so a miss must be cheap. It only notes what was asked and shares
+//! the container's catalogues. The text is worked out when the error is shown.
 
+use std::fmt;
 use std::sync::Arc;
 
+use super::inventory::Inventory;
 use super::lifetimes::undeclared_ancestor;
-use super::lookalikes::{is_from_std, lookalikes, registered};
+use super::lookalikes::{is_from_std, lookalikes};
 use super::similar::{listing, near_misses};
-use crate::base::{Ancestry, Error, ErrorKind, TypeKey};
-use crate::model::{Action, Item, Query, Recipe, entries, lineages};
-use crate::plan::Slate;
+use super::unregistered;
+use crate::base::{Ancestry, Error, ErrorKind, Label, TypeKey};
+use crate::model::{Item, Query, lineages};
 use crate::run::Scope;
 
 /// `annotated` is the kind's own item, if the field that asked knows it.
@@ -16,178 +21,230 @@ pub(crate) fn not_found(
     scope: &Arc<Scope>,
     query: &Query<'_>,
     context: Ancestry<'_>,
-    annotated: Option<&Item>,
+    annotated: Option<&'static Item>,
 ) -> Error {
-    let mut hints = scope
-        .slate(query.kind, query.name())
-        .map(|slate| ruled_out(scope, slate, context))
-        .unwrap_or_default();
-    if hints.is_empty() {
-        hints.extend(other_names(scope, query));
-        hints.extend(lookalikes(scope, query.kind));
-        let unregistered = unregistered(scope, query);
-        let says_how = !unregistered.is_empty();
-        hints.extend(unregistered);
-        hints.extend(annotated.and_then(|item| {
-            let how = if says_how { "" } else { ": use `Builder::register`" };
-            Some(format!("`{}` {}, so it must be registered{how}", item.key, item.why_not_implicit()?))
-        }));
-    }
-    if hints.is_empty() {
-        hints.push(general_advice(scope, query.kind, context));
-    }
-    hints.into_iter().fold(nothing_provides(query), Error::help)
+    let slate = scope.slate(query.kind, query.name());
+    let candidates = slate.iter().flat_map(|slate| &slate.listed).map(|binding| {
+        let recipe = &scope.node(binding).recipe;
+        let needed = recipe.terms().context.filter(|needed| !context.admits(Some(needed)));
+        Candidate { label: *recipe.label(), lacking_context: needed }
+    });
+    let is_removed = slate.is_some_and(|slate| slate.removed && slate.listed.is_empty());
+    let miss = Miss {
+        query: query.to_static(),
+        inventory: Inventory::of(scope, query.kind, query.name.is_some()),
+        candidates: candidates.collect(),
+        context: context.exact(),
+        is_the_context: context.admits(Some(query.kind)),
+        is_input: slate.is_some_and(|slate| slate.input),
+        is_removed,
+        replaced_above: if is_removed { replaced_above(scope, query) } else { None },
+        annotated,
+    };
+    Error::deferred(ErrorKind::NotFound, miss, Miss::write_headline, Miss::hints)
 }
 
-/// As `not_found`, without the search for hints.
+/// As `not_found`, without hints.
 pub(crate) fn nothing_provides(query: &Query<'_>) -> Error {
     Error::new(ErrorKind::NotFound, format!("nothing provides {query}"))
 }
 
-/// Why the candidates that there are, or were, do not count.
-fn ruled_out(scope: &Arc<Scope>, slate: &Slate, context: Ancestry<'_>) -> Vec<String> {
-    let recipes = slate.listed.iter().map(|binding| &scope.node(binding).recipe);
-    let (refused, elsewhere): (Vec<&Recipe>, Vec<&Recipe>) =
-        recipes.partition(|recipe| context.admits(recipe.terms().context.as_ref()));
-    let mut hints = Vec::new();
-    if slate.input {
-        hints.push("it is an input, and no child has supplied it: add `.instance(..)` where the child is built, and ask that child".to_owned());
-        hints.extend(lookalikes(scope, &slate.kind));
-    }
-    if slate.removed && slate.listed.is_empty() {
-        hints.push("it was removed, and nothing has been registered for it since".to_owned());
-    }
-    if !elsewhere.is_empty() {
-        let contexts = listing(elsewhere.iter().filter_map(|recipe| {
-            Some(format!("`{}` by {}", recipe.terms().context?, recipe.label().placed()))
-        }));
-        let actual = context.exact().map_or_else(
-            || "there is no context".to_owned(),
-            |actual| format!("the context is a `{actual}`"),
-        );
-        hints.push(format!("{actual}, and it is provided only under the context {contexts}; give such a context, or register a default"));
-        let mut wanted = elsewhere.iter().filter_map(|recipe| recipe.terms().context);
-        hints.extend(wanted.find_map(|wanted| almost_the_context(scope, &wanted, context)));
-    }
-    if !refused.is_empty() {
-        hints.push(format!(
-            "no predicate holds: `when` ruled out {}; register a default without one",
-            listing(refused.iter().map(|recipe| recipe.label().placed()))
-        ));
-    }
-    hints
+/// An ancestor's supplier of `query` that a child's `replace` took away, and that call.
+fn replaced_above(scope: &Arc<Scope>, query: &Query<'_>) -> Option<Box<[Label; 2]>> {
+    let mut replaced = scope.planned_layers().flat_map(|layer| &layer.replaced_above);
+    replaced.find_map(|(&(level, node), by)| {
+        let recipe = &scope.at(level).layer().nodes[node as usize].recipe;
+        let supplies_it = recipe.terms().name.as_deref() == query.name()
+            && recipe.supplies.iter().any(|supply| supply.kind == *query.kind);
+        supplies_it.then(|| Box::new([*recipe.label(), *by]))
+    })
 }
 
-/// The slip by which a user may believe that the context is a `wanted`.
-fn almost_the_context(scope: &Arc<Scope>, wanted: &TypeKey, context: Ancestry<'_>) -> Option<String> {
-    if registered(scope).any(|kind| kind == *wanted) {
-        return Some(format!(
-            "`{wanted}` is registered, which does not make it the context: pass it to `Builder::context`"
-        ));
-    }
-    undeclared_ancestor(wanted, context)
+/// A lookup that found nothing.
+struct Miss {
+    query: Query<'static>,
+    inventory: Inventory,
+    /// The suppliers that a context or a predicate ruled out.
+    candidates: Vec<Candidate>,
+    context: Option<TypeKey>,
+    /// The kind is the context's type, or an ancestor of it.
+    is_the_context: bool,
+    is_input: bool,
+    is_removed: bool,
+    replaced_above: Option<Box<[Label; 2]>>,
+    annotated: Option<&'static Item>,
 }
 
-fn other_names(scope: &Arc<Scope>, query: &Query<'_>) -> Vec<String> {
-    let slates = scope.named_slates(query.kind);
-    let names: Vec<&str> = slates
-        .iter()
-        .filter(|slate| !slate.listed.is_empty())
-        .filter_map(|slate| slate.name.as_deref())
-        .collect();
-    let near = query.name().map(|name| near_misses(name, &names)).unwrap_or_default();
-    let mut hints = Vec::new();
-    if let Some(near) = near.first() {
-        hints.push(format!("did you mean {near:?}?"));
-    } else if !names.is_empty() {
-        let fix = if query.name.is_none() {
-            "; ask for one with `get_named` or `#[inject(name = ..)]`"
-        } else {
-            ""
-        };
-        hints.push(format!(
-            "it is registered under the name {}{fix}",
-            listing(names.iter().map(|name| format!("{name:?}")))
-        ));
-    }
-    if query.name.is_some() && scope.slate(query.kind, None).is_some_and(|slate| !slate.listed.is_empty()) {
-        hints.push("it is registered without a name, which never stands in for a named one".to_owned());
-    }
-    hints
+struct Candidate {
+    label: Label,
+    /// The context that it is registered for, unless that applied.
+    lacking_context: Option<TypeKey>,
 }
 
-/// Annotated items that would provide it.
-fn unregistered(scope: &Arc<Scope>, query: &Query<'_>) -> Vec<String> {
-    let provides = |item: &Item| {
-        !item.options.decorates
-            && item.options.name == query.name()
-            && item.supplies.iter().any(|supply| supply.kind == *query.kind)
-    };
-    let is_registered = |item: &Item| {
-        scope.planned_layers().flat_map(|layer| &layer.nodes).any(|node| node.recipe.item() == Some(item.key))
-    };
-    let hints = entries().iter().filter_map(|entry| match entry.action {
-        Action::Register(item) if provides(item) && !is_registered(item) => {
-            let reason = if item.options.manual {
-                "it is `manual`: add it with `Builder::register`".to_owned()
-            } else {
-                format!("`{}` was not scanned", entry.module)
-            };
-            Some(format!("{} provides it, but {reason}", item.label.placed()))
+impl Miss {
+    fn write_headline(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "nothing provides {}", self.query)
+    }
+
+    fn hints(&self) -> Vec<String> {
+        let (inventory, query) = (&self.inventory, &self.query);
+        let mut hints = self.ruled_out();
+        if hints.is_empty() {
+            hints.extend(unregistered::registered_otherwise(inventory, query));
+            hints.extend(self.other_names());
+            hints.extend(lookalikes(inventory, query.kind));
+            hints.extend(unregistered::providers(inventory, query, self.annotated));
         }
-        _ => None,
-    });
-    let mut hints: Vec<String> = hints.collect();
-    // Link order must not show.
-    hints.sort_unstable();
-    hints.truncate(3);
-    hints
-}
+        if hints.is_empty() {
+            hints.push(self.general_advice());
+            hints.extend(unregistered::inactive_setups(inventory));
+        }
+        hints
+    }
 
-fn general_advice(scope: &Arc<Scope>, kind: &TypeKey, context: Ancestry<'_>) -> String {
-    if context.admits(Some(kind)) || lineages().iter().any(|lineage| lineage.contains(kind)) {
-        return format!(
-            "`{kind}` is a context, which no lookup finds: mark the field `#[inject(context)]`, or call `context::<{kind}>()`"
-        );
+    /// Why the candidates that there are, or were, do not count.
+    fn ruled_out(&self) -> Vec<String> {
+        let kind = self.query.kind;
+        let mut hints = Vec::new();
+        if self.is_input {
+            hints.push(format!(
+                "it is an input, and no child has supplied it: add `.{}(..)` where the child is built, and ask that child",
+                instance_method(kind)
+            ));
+            hints.extend(lookalikes(&self.inventory, kind));
+        }
+        hints.extend(unregistered::inactive(&self.inventory, &self.query));
+        let replaced = self.replaced_above.as_deref().copied();
+        if let Some([gone, by]) = replaced.or_else(|| self.inventory.replaced_supplier(&self.query)) {
+            hints.push(format!(
+                "{} provides it, but is replaced under all its kinds by {}: supply `{kind}` as well, or ask for the replaced kind",
+                gone.placed(),
+                by.placed()
+            ));
+        } else if self.is_removed {
+            hints.push("it was removed, and nothing has been registered for it since".to_owned());
+        }
+        let elsewhere = || self.candidates.iter().filter_map(|it| Some((it.lacking_context?, it.label)));
+        if elsewhere().next().is_some() {
+            let contexts =
+                listing(elsewhere().map(|(context, label)| format!("`{context}` by {}", label.placed())));
+            let actual = self.context.map_or_else(
+                || "there is no context".to_owned(),
+                |actual| format!("the context is a `{actual}`"),
+            );
+            hints.push(format!("{actual}, and it is provided only under the context {contexts}; give such a context, or register a default"));
+            hints.extend(elsewhere().find_map(|(wanted, _)| self.almost_the_context(&wanted)));
+        }
+        let refused = self.candidates.iter().filter(|candidate| candidate.lacking_context.is_none());
+        let refused = listing(refused.map(|candidate| candidate.label.placed()));
+        if !refused.is_empty() {
+            hints.push(format!(
+                "no predicate holds: `when` ruled out {refused}; register a default without one"
+            ));
+        }
+        hints
     }
-    let name = kind.full_name();
-    if name.starts_with("dyn ") {
-        return advice_for_trait(scope, kind);
+
+    /// The slip by which a user may believe that the context is a `wanted`.
+    fn almost_the_context(&self, wanted: &TypeKey) -> Option<String> {
+        if self.inventory.kinds().contains(wanted) {
+            return Some(format!(
+                "`{wanted}` is registered, which does not make it the context: pass it to `Builder::context`"
+            ));
+        }
+        undeclared_ancestor(wanted, self.context)
     }
-    if name.starts_with("config::") && name.ends_with("::Config") {
-        return "`Builder::config` does not register the settings: read a key with `#[inject(param = \"key\")]`, or pass a clone to `Builder::instance`".to_owned();
+
+    fn other_names(&self) -> Vec<String> {
+        let names = self.inventory.names_of(self.query.kind);
+        let near = self.query.name().map(|name| near_misses(name, &names)).unwrap_or_default();
+        let mut hints = Vec::new();
+        if !near.is_empty() {
+            hints.push(format!("did you mean {}?", listing(near.iter().map(|name| format!("{name:?}")))));
+        } else if !names.is_empty() {
+            let fix = match self.query.name {
+                None => "; ask for one with `get_named` or `#[inject(name = ..)]`",
+                Some(_) => "",
+            };
+            let names = listing(names.iter().map(|name| format!("{name:?}")));
+            hints.push(format!("it is registered under the name {names}{fix}"));
+        }
+        if self.query.name.is_some() && self.inventory.has_unnamed(self.query.kind) {
+            hints.push("it is registered without a name, which never stands in for a named one".to_owned());
+        }
+        hints
     }
-    let annotate = if is_from_std(name) || !name.contains("::") {
-        format!("annotate and scan a function that returns `{kind}`")
-    } else if name.ends_with('>') {
+
+    fn general_advice(&self) -> String {
+        let kind = self.query.kind;
+        if let Some(name) = self.query.name() {
+            return format!(
+                "nothing has that name: give a supplier of `{kind}` the option `name = {name:?}`, or call `Registration::name`"
+            );
+        }
+        if self.is_the_context || lineages().iter().any(|lineage| lineage.contains(kind)) {
+            return format!(
+                "`{kind}` is a context, which no lookup finds: mark the field `#[inject(context)]`, or call `context::<{kind}>()`"
+            );
+        }
+        let name = kind.full_name();
+        if name.starts_with("dyn ") {
+            return self.advice_for_trait();
+        }
+        if name.starts_with("config::") && name.ends_with("::Config") {
+            return "`Builder::config` does not register the settings: read a key with `#[inject(param = \"key\")]`, or pass a clone to `Builder::instance`".to_owned();
+        }
+        let annotate = if is_unsized(kind) {
+            format!("annotate and scan a function that returns `Arc<{kind}>`")
+        } else if is_from_std(name) || !name.contains("::") {
+            format!("annotate and scan a function that returns `{kind}`")
+        } else if name.ends_with('>') {
+            format!(
+                "a scan finds no generic type: name `{kind}` in `Builder::register`, annotate a function that returns it"
+            )
+        } else {
+            format!("annotate and scan `{kind}` or a function that returns it")
+        };
         format!(
-            "a scan finds no generic type: name `{kind}` in `Builder::register`, annotate a function that returns it"
+            "{annotate}, pass one to `Builder::{}`, or declare that children supply it with `Builder::input`",
+            instance_method(kind)
         )
-    } else {
-        format!("annotate and scan `{kind}` or a function that returns it")
-    };
-    format!(
-        "{annotate}, pass one to `Builder::instance`, or declare that children supply it with `Builder::input`"
-    )
+    }
+
+    fn advice_for_trait(&self) -> String {
+        let kind = self.query.kind;
+        let name = kind.to_string();
+        // Whether a type implements a trait cannot be known here, but its name is good evidence.
+        let name = name.split(['<', ' ']).nth(1).unwrap_or(&name);
+        let is_likely =
+            |own: &TypeKey| own.full_name().rsplit("::").next().is_some_and(|own| own.contains(name));
+        let mut likely = self
+            .inventory
+            .present()
+            .filter(|registration| matches!(&*registration.kinds, [own] if own != kind && is_likely(own)));
+        let Some(first) = likely.next() else {
+            return format!(
+                "to implement the trait is not enough: give an implementation `#[injectable(kind = {kind})]` and scan its module, or use `instance_as`"
+            );
+        };
+        let fix = match first.is_instance {
+            true => format!("if that implements the trait, use `instance_as::<{kind}>`"),
+            false => format!("if it implements the trait, add `kind = {kind}`"),
+        };
+        let others = listing(likely.map(|registration| registration.label.placed()));
+        let others = if others.is_empty() { others } else { format!("; other candidates are {others}") };
+        format!("{} supplies only its own type; {fix}{others}", first.label.placed())
+    }
 }
 
-fn advice_for_trait(scope: &Arc<Scope>, kind: &TypeKey) -> String {
-    let name = kind.to_string();
-    // Whether a type implements a trait cannot be known here, but its name is good evidence.
-    let name = name.split(['<', ' ']).nth(1).unwrap_or(&name);
-    let recipes = scope.planned_layers().flat_map(|layer| &layer.nodes).map(|node| &node.recipe);
-    let mut likely = recipes.filter(|recipe| matches!(&*recipe.supplies, [own] if own.kind != *kind && own.kind.full_name().rsplit("::").next().is_some_and(|own| own.contains(name))));
-    match likely.next() {
-        Some(recipe) if recipe.is_instance() => format!(
-            "{} supplies only its own type; if that implements the trait, use `instance_as::<{kind}>`",
-            recipe.label().placed()
-        ),
-        Some(recipe) => format!(
-            "{} supplies only its own type; if it implements the trait, add `kind = {kind}`",
-            recipe.label().placed()
-        ),
-        None => format!(
-            "to implement the trait is not enough: give an implementation `#[injectable(kind = {kind})]` and scan its module, or use `instance_as`"
-        ),
-    }
+fn is_unsized(kind: &TypeKey) -> bool {
+    let name = kind.full_name();
+    name.starts_with("dyn ")
+        || matches!(name, "str" | "std::path::Path")
+        || name.starts_with('[') && !name.contains(';')
+}
+
+/// The builder's method that takes a ready `kind`.
+pub(super) fn instance_method(kind: &TypeKey) -> String {
+    if is_unsized(kind) { format!("instance_as::<{kind}>") } else { "instance".to_owned() }
 }

@@ -8,17 +8,31 @@ fn error(headline: String) -> Error {
     Error::new(ErrorKind::Prop, headline)
 }
 
-pub(crate) fn missing_prop(field: &Field) -> Error {
-    let name = field.name;
-    let missing = error(format!("the prop `{name}` was not passed"));
+/// The expression that passes a prop for `field`.
+pub(super) fn passing(field: &Field) -> String {
     match field.prop_key {
-        _ if field.has_default => missing,
-        Some(key) => missing.help(format!(
-            "pass `Props::new().with::<{key}>(..)` to `get_with`, or give the field a `default`"
-        )),
-        None => missing
-            .help(format!("pass `props! {{ {name}: .. }}` to `get_with`, or give the field a `default`")),
+        Some(key) => format!("Props::new().with::<{key}>(..)"),
+        None => format!("props! {{ {}: .. }}", field.name),
     }
+}
+
+fn not_passed(field: &Field) -> Error {
+    error(format!("the prop `{}` was not passed", field.name))
+}
+
+pub(crate) fn missing_prop(field: &Field) -> Error {
+    if field.has_default {
+        return not_passed(field);
+    }
+    not_passed(field).help(format!("pass `{}` to `get_with`, or give the field a `default`", passing(field)))
+}
+
+/// As `missing_prop`, when it is another registration's field that asks for the owner of `field`.
+pub(crate) fn prop_from_field(field: &Field) -> Error {
+    let props = passing(field);
+    not_passed(field)
+        .help(format!("a field cannot pass props: make it a `Provider`, and call `get_with({props})`"))
+        .help(format!("or bind the prop with `Registration::props(|| {props})`, or give it a `default`"))
 }
 
 pub(crate) fn unknown_prop(
@@ -86,7 +100,7 @@ pub(crate) fn prop_out_of_range(given: &TypeKey, wanted: &TypeKey) -> Error {
 }
 
 pub(crate) fn props_for_hooked(label: &Label) -> Error {
-    error(format!("{} has a close hook, so it takes no props", label.placed())).help("an object built with props is not cached, so its hook would never run; supply the values through a child instead")
+    error(format!("{} has a close hook, so it takes no props", label.placed())).help("an object built with props is not cached, so its hook would never run; bind the values with `Registration::props`, or supply them through a child")
 }
 
 pub(crate) fn props_for_instance(query: &Query<'_>) -> Error {

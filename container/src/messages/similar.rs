@@ -1,6 +1,6 @@
 //! Near misses, for suggestions.
 
-/// Up to three of `known` that `wanted` may be a slip for, the closest first.
+/// Those of `known` that `wanted` may be a slip for, the closest first.
 pub(crate) fn near_misses<S: AsRef<str>>(wanted: &str, known: impl IntoIterator<Item = S>) -> Vec<String> {
     let wanted = wanted.to_lowercase();
     let allowed = (wanted.chars().count() / 3).max(1);
@@ -14,7 +14,7 @@ pub(crate) fn near_misses<S: AsRef<str>>(wanted: &str, known: impl IntoIterator<
     let mut close: Vec<_> = known.into_iter().filter_map(score).collect();
     close.sort();
     close.dedup();
-    close.into_iter().take(3).map(|(_, name)| name).collect()
+    close.into_iter().map(|(_, name)| name).collect()
 }
 
 /// A list for a sentence, cut short if it is long.
@@ -27,4 +27,14 @@ pub(crate) fn listing(items: impl IntoIterator<Item = String>) -> String {
         items.push(format!("and {more} more"));
     }
     items.join(", ")
+}
+
+/// The first three of `hints`, and a line that counts the rest.
+pub(super) fn first_few(mut hints: Vec<String>) -> Vec<String> {
+    const SHOWN: usize = 3;
+    if hints.len() > SHOWN {
+        let more = hints.split_off(SHOWN).len();
+        hints.push(format!("and {more} more like these"));
+    }
+    hints
 }

@@ -1,26 +1,31 @@
 //! Errors of registrations that do not fit together.
 
-use std::sync::Arc;
-
-use crate::base::{Error, ErrorKind, Label, Lint, TypeKey};
+use super::similar::listing;
+use super::warnings::subject;
+use crate::base::{Error, ErrorKind, Label, TypeKey};
 use crate::model::{Lifetime, Recipe};
-use crate::plan::{Binding, Slate};
-use crate::run::Scope;
-
-fn subject(slate: &Slate) -> String {
-    let name = slate.name.as_ref().map(|name| format!(" named {name:?}"));
-    format!("`{}`{}", slate.kind, name.unwrap_or_default())
-}
+use crate::plan::{Binding, Parent, Slate};
 
 #[cold]
-pub(crate) fn ambiguous(scope: &Arc<Scope>, slate: &Slate, tied: [Binding; 2]) -> Error {
-    let [a, b] = tied.map(|binding| scope.node(&binding));
+pub(crate) fn ambiguous(registry: &impl Parent, slate: &Slate, tied: [Binding; 2]) -> Error {
+    let [a, b] = tied.map(|binding| registry.node_of(&binding));
     let module = b.placement.place.as_ref().map_or("", |place| place.module);
+    let peers = slate.listed.iter().filter(|other| {
+        (other.level, other.tier()) == (tied[1].level, tied[1].tier())
+            && !tied.iter().any(|own| own.is(other))
+    });
+    let rivals = peers.map(|other| registry.node_of(other)).filter(|other| {
+        let places = other.placement.place.as_ref().zip(b.placement.place.as_ref());
+        other.recipe.applies_alike(&b.recipe)
+            && places.is_some_and(|(own, other)| own.is_unordered_with(other))
+    });
+    let rivals = listing(rivals.map(|rival| rival.recipe.label().placed()));
     let headline = format!(
-        "{} and {} both provide {}, from different modules of one scan",
+        "{} and {} both provide {}, from different modules of one scan{}{rivals}",
         a.recipe.label().placed(),
         b.recipe.label().placed(),
-        subject(slate)
+        subject(slate),
+        if rivals.is_empty() { "" } else { "; they also tie with " },
     );
     Error::new(ErrorKind::Ambiguous, headline)
         .help(format!("scan the module of the one that should win later, as in `.scan({module:?})`"))
@@ -30,20 +35,51 @@ pub(crate) fn ambiguous(scope: &Arc<Scope>, slate: &Slate, tied: [Binding; 2]) -
         ))
 }
 
-/// `members` each need the next, and the last needs the first.
-pub(crate) fn cycle(members: &[Label], context: Option<TypeKey>) -> Error {
+/// `members` each need the next, and the last needs the first. `entangled` are on other cycles
+/// through the same registrations.
+pub(crate) fn cycle(members: &[Label], context: Option<TypeKey>, entangled: &[Label]) -> Error {
     let first = members.first().map(Label::quoted).unwrap_or_default();
     let through = match members {
         [] | [_] => String::new(),
-        [_, rest @ ..] => format!(", through {}", super::similar::listing(rest.iter().map(Label::quoted))),
+        [_, rest @ ..] => format!(", through {}", listing(rest.iter().map(Label::quoted))),
     };
     let when = context.map(|context| format!(", when the context is a `{context}`")).unwrap_or_default();
-    Error::new(ErrorKind::Cycle, format!("{first} needs itself{through}{when}")).help("break the cycle: make one of its fields a `Lazy` or a `Provider`, and use that only after construction")
+    let others = match entangled {
+        [] => String::new(),
+        _ => {
+            format!(
+                "; cycles that cross this one hold {} more: {}",
+                entangled.len(),
+                listing(entangled.iter().map(Label::placed))
+            )
+        }
+    };
+    Error::new(ErrorKind::Cycle, format!("{first} needs itself{through}{when}{others}"))
+}
+
+/// The fix for a cycle that has a field which asks for one object.
+pub(crate) const DEFER_A_FIELD: &str =
+    "break the cycle: make one of its fields a `Lazy` or a `Provider`, and use that only after construction";
+
+/// The fix for a cycle of lists and groups, which have no lazy form.
+pub(crate) fn defer_a_list(kind: &TypeKey) -> String {
+    format!("make the field a `Vec<Supplier<{kind}>>`, which builds nothing and leaves out its own holder")
 }
 
 #[cold]
 pub(crate) fn cycle_at_run_time(members: &[Label]) -> Error {
-    cycle(members, None).help("to wrap another registration of the same kind, use `decorates`")
+    cycle(members, None, &[])
+        .help(DEFER_A_FIELD)
+        .help("to wrap another registration of the same kind, use `decorates`")
+}
+
+/// Completes `problem`, a missing kind or setting that only registrations with a predicate need.
+pub(crate) fn despite_predicate(problem: Error, owner: &Label) -> Error {
+    problem.without_help(|help| help.contains("make it optional")).help(format!(
+        "`build` checks {} even where its predicate does not hold: for a choice that is made once, \
+         write `profile = ..` or `active = ..` in place of `when`",
+        owner.quoted()
+    ))
 }
 
 /// The fix for a registration that needs a kind which it supplies or wraps itself.
@@ -58,9 +94,9 @@ pub(crate) fn wrap_instead(kind: &TypeKey, is_decorator: bool) -> String {
 }
 
 #[cold]
-pub(crate) fn tangle(scope: &Arc<Scope>, slate: &Slate) -> Error {
+pub(crate) fn tangle(registry: &impl Parent, slate: &Slate) -> Error {
     let members: Vec<_> =
-        slate.tangle.iter().map(|binding| scope.node(binding).recipe.label().placed()).collect();
+        slate.tangle.iter().map(|binding| registry.node_of(binding).recipe.label().placed()).collect();
     Error::new(
         ErrorKind::Cycle,
         format!(
@@ -70,11 +106,6 @@ pub(crate) fn tangle(scope: &Arc<Scope>, slate: &Slate) -> Error {
         ),
     )
     .help("take out one of their `over` or `under` options")
-}
-
-pub(crate) fn instance_hides(slate: &Slate, instance: &Label, later: &Label) -> Error {
-    Error::warning(Lint::HiddenRegistration, instance.site, format!("{} hides {}, which was registered later for {}", instance.placed(), later.placed(), subject(slate)))
-        .help(format!("a ready instance beats anything that must be built: call `remove::<{}>()` between the two, or register the instance last if it is meant to win", slate.kind))
 }
 
 pub(crate) fn other_implementation(kind: &TypeKey, expected: &TypeKey) -> Error {

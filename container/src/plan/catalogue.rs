@@ -7,9 +7,8 @@ use parking_lot::Mutex;
 use smallvec::SmallVec;
 
 use super::absence::{Absence, Filtered};
-use super::layer::Layer;
+use super::layer::{Layer, Node};
 use crate::base::{Label, Name, TypeKey};
-use crate::model::Recipe;
 
 #[derive(Default)]
 pub(crate) struct Memo {
@@ -44,11 +43,14 @@ pub(crate) struct Catalogued {
     pub(crate) name: Option<Name>,
     pub(crate) decorates: bool,
     pub(crate) is_instance: bool,
+    /// It stands for a `setup` function.
+    pub(crate) is_setup: bool,
     pub(crate) absence: Option<Absence>,
 }
 
 impl Catalogued {
-    fn new(recipe: &Recipe, absence: Option<Absence>) -> Self {
+    fn new(node: &Node, absence: Option<Absence>) -> Self {
+        let recipe = &node.recipe;
         Self {
             label: *recipe.label(),
             item: recipe.item(),
@@ -56,6 +58,7 @@ impl Catalogued {
             name: recipe.terms().name.clone(),
             decorates: recipe.decorates,
             is_instance: recipe.is_instance(),
+            is_setup: node.marked_setup().is_some(),
             absence,
         }
     }
@@ -69,11 +72,9 @@ impl Layer {
                 name: slate.name.clone(),
                 is_supplied: !slate.listed.is_empty(),
             });
-            let present = self.nodes.iter().map(|node| Catalogued::new(&node.recipe, None));
-            let absent = self
-                .absent
-                .iter()
-                .map(|absent| Catalogued::new(&absent.node.recipe, Some(absent.why.clone())));
+            let present = self.nodes.iter().map(|node| Catalogued::new(node, None));
+            let absent =
+                self.absent.iter().map(|absent| Catalogued::new(&absent.node, Some(absent.why.clone())));
             Arc::new(Catalogue {
                 kinds: kinds.collect(),
                 registrations: present.chain(absent).collect(),

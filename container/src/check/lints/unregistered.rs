@@ -1,0 +1,116 @@
+//! Finds fields that make do with nothing, though the program has something that would fit.
+
+use std::any::TypeId;
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, LazyLock};
+
+use crate::base::{IdMap, Label, Lint};
+use crate::check::dependents::site_of;
+use crate::check::faults::{Findings, Spot};
+use crate::check::wiring::{Vertex, Wiring};
+use crate::messages;
+use crate::model::{Action, Entry, Item, Make, Query, Shape, Want, entries};
+use crate::run::Scope;
+
+/// For each kind, the annotated items that any scan of their module would register as suppliers.
+static SUPPLIERS: LazyLock<IdMap<TypeId, Vec<(&Entry, &Item)>>> = LazyLock::new(|| {
+    let mut suppliers: IdMap<_, Vec<_>> = IdMap::default();
+    for entry in entries() {
+        let Action::Register(item) = entry.action else { continue };
+        let options = &item.options;
+        let may_be_inactive = !options.profiles.is_empty() || options.active.is_some();
+        if !(options.manual || options.decorates || may_be_inactive || matches!(item.make, Make::Input)) {
+            item.supplies
+                .iter()
+                .for_each(|supply| suppliers.entry(supply.kind.id).or_default().push((entry, item)));
+        }
+    }
+    // Link order must not show.
+    suppliers.values_mut().for_each(|items| items.sort_by_key(|(entry, _)| (entry.module, entry.order)));
+    suppliers
+});
+
+pub(super) fn matches(wiring: &Wiring<'_>, findings: &mut Findings) {
+    let scope = wiring.scope;
+    let considered = LazyCell::new(|| considered_items(scope));
+    // The position of the warning for each lookup, so that its other fields can join it.
+    let mut warned: HashMap<_, Option<usize>> = HashMap::new();
+    for (vertex, unit) in
+        wiring.units().filter(|&(vertex, _)| vertex < scope.layer().nodes.len() || scope.level == 0)
+    {
+        if unit.recipe.terms().allows(Lint::UnregisteredMatch) {
+            continue;
+        }
+        for link in unit.links.clone() {
+            let Some(query) = empty_lookup(wiring, link) else { continue };
+            let own_crate = unit.recipe.item().and_then(|item| item.full_name().split("::").next());
+            let key = (query.kind.id, query.name(), query.shape == Shape::Group, own_crate);
+            if let Some(position) = warned.get(&key) {
+                position
+                    .iter()
+                    .for_each(|&it| wiring.also_through(&mut findings.warnings[it].error, vertex, link));
+                continue;
+            }
+            let fitting = SUPPLIERS.get(&query.kind.id).into_iter().flatten().filter(|(entry, item)| {
+                let has_name = match query.shape {
+                    Shape::Group => item.options.name.is_some(),
+                    _ => item.options.name == query.name(),
+                };
+                has_name
+                    && entry.module.split("::").next() == own_crate
+                    && !item
+                        .options
+                        .allow
+                        .iter()
+                        .any(|lint| matches!(lint, Lint::UnregisteredMatch | Lint::All))
+                    && !considered.contains(&item.key.id)
+            });
+            let fitting: Vec<(&Entry, &Label)> = fitting.map(|&(entry, item)| (entry, &item.label)).collect();
+            let site = site_of(&unit.recipe, wiring.links[link].field);
+            let warning = match fitting.is_empty() {
+                true => inside_option(query)
+                    .and_then(|inner| wiring.kind_called(inner))
+                    .map(|inner| messages::option_as_kind(query, site, &inner)),
+                false => Some(messages::unregistered_match(query, site, &fitting)),
+            };
+            warned.insert(key, warning.is_some().then_some(findings.warnings.len()));
+            if let Some(warning) = warning {
+                findings.warn(wiring.through(warning, vertex, Some(link)), Some(Spot::Need(link)), &[]);
+            }
+        }
+    }
+}
+
+/// What `link` asks for, if it can do without and nothing was ever registered for it.
+fn empty_lookup<'a>(wiring: &'a Wiring<'_>, link: usize) -> Option<&'a Query<'static>> {
+    let open = wiring.links[link].open().filter(|open| open.need.optional)?;
+    let Want::Kind(query) = &open.need.want else { return None };
+    let is_empty = match open.target.map(|(target, _)| &wiring.vertices[target as usize]) {
+        Some(Vertex::Group { members }) => members.is_empty(),
+        Some(_) => false,
+        None => open.slate.is_none_or(|slate| slate.listed.is_empty() && !slate.input && !slate.removed),
+    };
+    is_empty.then_some(query)
+}
+
+/// The items about which some builder has decided: registered, removed or filtered out.
+fn considered_items(scope: &Arc<Scope>) -> HashSet<TypeId> {
+    let mut items = HashSet::new();
+    for layer in scope.planned_layers() {
+        let nodes = layer.nodes.iter().chain(layer.absent.iter().map(|absent| &absent.node));
+        items.extend(nodes.filter_map(|node| Some(node.recipe.item()?.id)));
+        items.extend(layer.removals.iter().map(|removal| removal.kind.id));
+        items.extend(layer.history.filtered.iter().filter_map(|filtered| match filtered.entry.action {
+            Action::Register(item) => Some(item.key.id),
+            Action::Setup { .. } => None,
+        }));
+    }
+    items
+}
+
+/// The name of `V`, if the kind is `Option<V>` or `Option<Arc<V>>`.
+fn inside_option(query: &Query<'_>) -> Option<&'static str> {
+    let inside = query.kind.full_name().strip_prefix("core::option::Option<")?.strip_suffix('>')?;
+    Some(inside.strip_prefix("alloc::sync::Arc<").and_then(|rest| rest.strip_suffix('>')).unwrap_or(inside))
+}
