@@ -143,11 +143,10 @@ fn cause_at(
 }
 
 fn has_variants(wiring: &Wiring<'_>, vertex: usize) -> bool {
-    let has_context = |binding: &Binding| binding.has_context;
     match &wiring.vertices[vertex] {
         Vertex::Lookup { slate, is_list } => {
-            (*is_list || slate.varies) && slate.listed.iter().any(has_context)
-                || slate.decorators.iter().any(has_context)
+            let any_context = |bindings: &[Binding]| bindings.iter().any(|binding| binding.has_context);
+            (*is_list || slate.varies) && any_context(&slate.listed) || any_context(&slate.decorators)
         }
         Vertex::Group { members } => members.iter().any(|&member| has_variants(wiring, member)),
         Vertex::Unit(_) => false,

@@ -39,7 +39,7 @@ pub(crate) struct Checked {
 /// As `judge`, for a caller that applies `strict` itself.
 pub(crate) fn check(scope: &std::sync::Arc<crate::run::Scope>) -> Checked {
     let wiring = Wiring::of(scope);
-    if wiring.units().any(|(_, unit)| unit.recipe.is_async()) {
+    if wiring.has_async_implicit() {
         scope.set_may_suspend();
     }
     let Findings { problems, warnings, .. } = find_faults(&wiring);

@@ -19,7 +19,7 @@ use crate::run::Scope;
 /// Checks what `scope` adds to its parent, and gives the problems and warnings that fail `build`.
 pub(crate) fn judge(scope: &Arc<Scope>) -> Vec<Error> {
     let (layer, wiring) = (scope.layer(), Wiring::of(scope));
-    if wiring.units().any(|(_, unit)| unit.recipe.is_async()) {
+    if wiring.has_async_implicit() {
         scope.set_may_suspend();
     }
     let rules = &layer.rules;

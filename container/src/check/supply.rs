@@ -112,8 +112,8 @@ impl<'a> Checker<'a> {
                 }
             }
             #[cfg(feature = "config")]
-            Want::Setting(key, check) => {
-                for error in check(scope.settings(), key, need.optional) {
+            Want::Setting(key, reader) => {
+                for error in reader.check(scope.settings(), key, need.optional) {
                     self.note_by_text(error, at);
                 }
             }

@@ -351,6 +351,11 @@ impl<'a> Wiring<'a> {
         }
     }
 
+    /// Whether a type that is built without being registered is async, which only the check can find.
+    pub(super) fn has_async_implicit(&self) -> bool {
+        self.implicit.values().filter_map(|&vertex| self.unit(vertex)).any(|unit| unit.recipe.is_async())
+    }
+
     /// The units that are checked.
     pub(crate) fn units(&self) -> impl Iterator<Item = (usize, &Unit<'a>)> {
         self.reached.iter().filter_map(|&vertex| Some((vertex, self.unit(vertex)?)))

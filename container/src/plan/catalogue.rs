@@ -7,6 +7,7 @@ use parking_lot::Mutex;
 use smallvec::SmallVec;
 
 use super::absence::{Absence, Filtered};
+use super::arrange::Parent;
 use super::layer::{Layer, Node};
 use crate::base::{Label, Name, TypeKey};
 
@@ -82,4 +83,11 @@ impl Layer {
             })
         })
     }
+}
+
+/// A container's registrations, as its error messages read them.
+#[allow(dead_code)]
+pub(crate) trait Registry: Parent {
+    /// The kinds of the instances in it and its ancestors that are in no layer.
+    fn given_kinds(&self) -> impl Iterator<Item = TypeKey>;
 }

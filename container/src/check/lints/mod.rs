@@ -4,6 +4,8 @@ mod hooks;
 mod members;
 mod overrides;
 mod precedence;
+#[cfg(feature = "config")]
+mod settings;
 mod unregistered;
 
 use std::sync::Arc;
@@ -39,6 +41,8 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
             search(wiring, findings);
         }
     }
+    #[cfg(feature = "config")]
+    settings::misread(wiring, findings);
 }
 
 /// Whether `scope` is a child of the kind that a request has.

@@ -1,0 +1,13 @@
+//! Lets messages read a container's registrations without knowing of containers.
+
+use std::sync::Arc;
+
+use super::scope::Scope;
+use crate::base::TypeKey;
+use crate::plan::Registry;
+
+impl Registry for Arc<Scope> {
+    fn given_kinds(&self) -> impl Iterator<Item = TypeKey> {
+        self.ancestry().flat_map(|scope| &scope.given).map(|given| given.supply.kind)
+    }
+}
