@@ -1,81 +1,124 @@
-//! A static site that takes its components from a theme, and changes a few without forking it.
-//!
-//! `cargo run -p example-site -- [folder]` writes one edition for readers and one for editors, by
-//! default into `target/site`.
+//! The site's command. `cargo run -p example-site -- --help` lists its options.
 
-mod content;
+mod arguments;
 
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+use std::{env, fs};
 
-use container::{BoxError, Container, Provider, Resolver, injectable, props};
-use content::{Document, Recipe};
-use maud::html;
-use site_kit::{Breadcrumbs, Card, Layout, MenuEntry, Page, view};
+use arguments::{Arguments, USAGE};
+use container::BoxError;
+use container::remember::Memory;
+use example_site::Site;
+use site_kit::{Changes, Options, Published, Written};
 
-// A view for each type of page. Components take props, and their children are one of those.
-
-view! {
-    fn document(page: Document, layout: Provider<Layout>) {
-        layout.get_with(props! { children: html! { p { (page.text) } } })?.0.clone()
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse() {
+        Ok(Some(arguments)) => run(&arguments),
+        Ok(None) => writeln!(io::stdout(), "{USAGE}").map(|()| true).map_err(Into::into),
+        Err(mistake) => Err(format!("{mistake}\n\n{USAGE}").into()),
+    };
+    match outcome.inspect_err(|error| eprintln!("error: {error}")) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) | Err(_) => ExitCode::FAILURE,
     }
 }
 
-view! {
-    fn recipe(page: Recipe, layout: Provider<Layout>, card: Provider<Card>) {
-        let list = html! { ul { @for ingredient in page.ingredients { li { (ingredient) } } } };
-        let card = card.get_with(props! { heading: "You need", children: list })?;
-        layout.get_with(props! { children: card.0.clone() })?.0.clone()
+/// Returns whether every page was published.
+fn run(arguments: &Arguments) -> Result<bool, BoxError> {
+    let start = Instant::now();
+    let changes = arguments.watch.then(|| Changes::under(&arguments.source)).transpose()?;
+    let memory = arguments.cache.as_deref().map(example_site::memory_in).transpose()?;
+    let has_history = arguments.cache.as_deref().is_some_and(|cache| note_explaining(cache, arguments.why));
+    let mut site = Site::open(&arguments.source, &arguments.output, arguments.user, memory.clone())?;
+    let mut pass = Pass { arguments, memory, has_history };
+    let Some(changes) = changes else { return pass.run(&mut site, start) };
+
+    // A mistake in the settings must not end the watch, since the next edit may mend it.
+    let mut publish =
+        |site: &mut Site, start| drop(pass.run(site, start).inspect_err(|it| eprintln!("error: {it}")));
+    publish(&mut site, start);
+    for changed in changes {
+        let start = Instant::now();
+        if site.refresh(changed) {
+            publish(&mut site, start);
+        }
+    }
+    Err("the watcher has stopped".into())
+}
+
+struct Pass<'a> {
+    arguments: &'a Arguments,
+    memory: Option<Memory>,
+    /// Whether the memory knows the parameters of the previous pass.
+    has_history: bool,
+}
+
+impl Pass<'_> {
+    fn run(&mut self, site: &mut Site, start: Instant) -> Result<bool, BoxError> {
+        let explain = self.memory.as_ref().filter(|_| self.arguments.why).map(Memory::explain);
+        let progress = io::stderr().is_terminal().then_some(&draw_progress as _);
+        let published = site.publish(Options { explain: explain.as_ref(), progress })?;
+        if let Some(Err(error)) = self.memory.as_ref().map(Memory::save) {
+            eprintln!("warning: {error}");
+        }
+        published.failures.iter().for_each(|failure| eprintln!("error: {failure}"));
+        self.print(&published, start)?;
+        self.has_history = true;
+        Ok(published.failures.is_empty())
+    }
+
+    fn print(&self, published: &Published, start: Instant) -> io::Result<()> {
+        let Published { written, unchanged, removed, failures } = published;
+        let mut out = io::stdout().lock();
+        if self.arguments.why {
+            written.iter().try_for_each(|page| writeln!(out, "{}: {}", page.path, self.reason(page)))?;
+            removed.iter().try_for_each(|path| writeln!(out, "{path}: removed, since its source is gone"))?;
+        }
+        if let Some(memory) = self.memory.as_ref().filter(|_| self.arguments.report) {
+            writeln!(out, "{}", memory.report())?;
+        }
+        let (written, removed, failed) = (written.len(), removed.len(), failures.len());
+        let time = start.elapsed();
+        writeln!(
+            out,
+            "{written} written, {unchanged} unchanged, {removed} removed, {failed} failed, in {time:.0?}"
+        )
+    }
+
+    fn reason(&self, page: &Written) -> String {
+        match page {
+            Written { is_new: true, .. } => "new".into(),
+            _ if !self.has_history => {
+                "changed, but there is no earlier run with `--why` to compare with".into()
+            }
+            Written { causes, .. } if causes.is_empty() => {
+                "put back to a version that was built before".into()
+            }
+            Written { causes, .. } => format!("changed in {}", causes.join(", ")),
+        }
     }
 }
 
-// The theme's layout asks for `Breadcrumbs`. It gets these for one type of page...
-
-#[injectable(context = Recipe)]
-fn recipe_breadcrumbs(#[inject(context)] recipe: Arc<Recipe>) -> Breadcrumbs {
-    Breadcrumbs(html! { "Recipes / " (recipe.title()) " (" (recipe.minutes) " min)" })
+/// Notes whether this run explains, and returns whether this executable's previous run did. Only then
+/// has the memory kept the parameters to compare with.
+fn note_explaining(cache: &Path, explains: bool) -> bool {
+    let note = cache.join("explained-by");
+    let executable = format!("{:?}", env::current_exe().and_then(|file| file.metadata()?.modified()));
+    let did_explain = fs::read_to_string(&note).is_ok_and(|earlier| earlier == executable);
+    // The memory has reported a cache that cannot be written.
+    let _ = if explains { fs::write(note, executable) } else { fs::remove_file(note) };
+    did_explain
 }
 
-// ...these for one section, and its own everywhere else.
-
-#[injectable(when = is_guide)]
-fn guide_breadcrumbs(#[inject(context)] page: Arc<dyn Page>) -> Breadcrumbs {
-    Breadcrumbs(html! { "Kitchen school / " (page.title()) })
-}
-
-fn is_guide(resolver: &Resolver) -> container::Result<bool> {
-    Ok(resolver.context::<dyn Page>().is_some_and(|page| page.path().starts_with("guides/")))
-}
-
-// The menu is a group. The site adds two entries to the theme's, and only editors see the second.
-
-#[injectable(input)]
-enum User {
-    Reader,
-    Editor,
-}
-
-#[injectable(name = "guides")]
-fn guides() -> MenuEntry {
-    MenuEntry { label: "Guides", href: "guides/knives.html" }
-}
-
-#[injectable(name = "edit", when = |resolver| Ok(matches!(*resolver.get()?, User::Editor)))]
-fn edit() -> MenuEntry {
-    MenuEntry { label: "Edit", href: "/admin" }
-}
-
-fn main() -> Result<(), BoxError> {
-    let folder = PathBuf::from(std::env::args_os().nth(1).unwrap_or("target/site".into()));
-    let site = Container::builder()
-        .setup(site_theme::setup)
-        .remove_named::<MenuEntry>("credits")
-        .scan(module_path!())
-        .build()?;
-
-    for (edition, user) in [("readers", User::Reader), ("editors", User::Editor)] {
-        let visit = site.child().instance(user).build()?;
-        site_kit::publish(&visit, &content::pages(), &folder.join(edition))?;
+fn draw_progress(done: usize, total: usize) {
+    const WIDTH: usize = 40;
+    let filled = done * WIDTH / total;
+    if done == total {
+        eprint!("\r{:1$}\r", "", 2 * WIDTH);
+    } else if filled != (done - 1) * WIDTH / total {
+        eprint!("\r[{:WIDTH$}] {done} of {total}", "#".repeat(filled));
     }
-    Ok(())
 }

@@ -1,69 +1,57 @@
-//! A very small framework for static sites. It names the components, and leaves their looks to a
-//! theme.
+//! A small framework for static sites. It reads a folder of Markdown, names the components of a page,
+//! and leaves their looks to a theme.
+//!
+//! Every pass asks the container for every page. The framework tracks no dependencies: the container's
+//! memory skips each component whose parameters are as they were.
 
-use std::path::Path;
-use std::sync::Arc;
-use std::{fs, io};
+mod components;
+mod front_matter;
+mod outline;
+mod output;
+mod pages;
+mod parallel;
+mod publish;
+mod source;
+mod watch;
 
+use std::fmt;
+use std::path::PathBuf;
+
+pub use components::{Article, Breadcrumbs, Card, FolderMenu, Html, Layout, MenuEntry, Progress, View};
 pub use container;
-use container::{BoxError, Container, Context};
-use maud::Markup;
+pub use front_matter::FrontMatter;
+pub use outline::{Link, Place};
+pub use pages::{MakePage, Page, Pages};
+pub use publish::{Options, Published, Publisher, Written};
+pub use source::Source;
+pub use watch::Changes;
 
-/// One page of the site. While it is rendered it is the context, so its type selects components.
-pub trait Page: Context {
-    /// Where it is written, such as `guides/install.html`.
-    fn path(&self) -> &str;
-    /// Its heading.
-    fn title(&self) -> &str;
+/// Registers what the framework gives to components: each page's [`Place`].
+pub fn setup(builder: container::Builder) -> container::Builder {
+    builder.scan(module_path!())
 }
 
-/// A whole page. Make one with [`view!`].
-pub struct View(pub Markup);
-
-/// The frame around a page's content, which it takes as the prop `children`.
-pub struct Layout(pub Markup);
-
-/// A box with the props `heading` and `children`.
-pub struct Card(pub Markup);
-
-/// The way from the home page to this one.
-pub struct Breadcrumbs(pub Markup);
-
-/// A link in the menu, which is the group of all that are registered under a name.
-pub struct MenuEntry {
-    /// The text of the link.
-    pub label: &'static str,
-    /// Where it leads.
-    pub href: &'static str,
+/// Why one file could not be read, rendered or written. The other pages are published all the same.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    /// The file to look at.
+    pub file: PathBuf,
+    /// What is wrong with it.
+    pub cause: String,
 }
 
-/// The framework's own annotation: makes a function the view of one type of page. Its first
-/// parameter is the page, and the others are injected.
-#[macro_export]
-macro_rules! view {
-    (fn $name:ident($page:ident: $Page:ty $(, $parameter:ident: $Type:ty)*) $body:block) => {
-        #[$crate::container::injectable(context = $Page, crate = $crate::container)]
-        fn $name(
-            #[inject(context)] $page: ::std::sync::Arc<$Page>,
-            $($parameter: $Type),*
-        ) -> $crate::container::Result<$crate::View> {
-            Ok($crate::View($body))
-        }
-    };
-}
-
-/// Renders each page with its view, into `folder`.
-pub fn publish(site: &Container, pages: &[Arc<dyn Page>], folder: &Path) -> Result<(), BoxError> {
-    for page in pages {
-        let view = site.with_context(page.clone()).get::<View>()?;
-        let file = folder.join(page.path());
-        write(&file, &view.0.0).map_err(|error| format!("cannot write {}: {error}", file.display()))?;
-        println!("{}", file.display());
+impl Failure {
+    fn new(file: impl Into<PathBuf>, cause: impl fmt::Display) -> Self {
+        Self { file: file.into(), cause: cause.to_string() }
     }
-    Ok(())
 }
 
-fn write(file: &Path, html: &str) -> io::Result<()> {
-    file.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::write(file, html)
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Escaped, so that a file's name cannot pass for a line of its own.
+        let file = self.file.display().to_string().replace(char::is_control, "\u{FFFD}");
+        write!(f, "{file}: {}", self.cause)
+    }
 }
+
+impl std::error::Error for Failure {}
