@@ -1,11 +1,14 @@
 //! The duty to close a request's child, however the request ends.
 
-use std::task::{Context, Waker};
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll, Waker, ready};
 
 use tokio::runtime::Handle;
 
 use super::log::log;
-use crate::{Container, ErrorKind, Outcome};
+use crate::run::{self, Close, Scope};
+use crate::{Container, ErrorKind, Outcome, messages};
 
 /// A child that has not finished closing.
 ///
@@ -19,20 +22,50 @@ impl OpenChild {
         Self(Some(child))
     }
 
+    /// Whether closing it may commit or roll back anything.
+    #[inline]
+    pub(super) fn has_hooks(&self) -> bool {
+        self.0.as_ref().is_some_and(|child| run::has_hooks(&child.scope))
+    }
+
     /// Closes the child if that takes no hooks, and otherwise gives it back.
-    #[cfg(feature = "tower")]
     #[inline]
     pub(super) fn close_if_bare(mut self) -> Option<Self> {
-        self.0.take_if(|child| crate::run::close_if_bare(&child.scope));
+        self.0.take_if(|child| run::close_if_bare(&child.scope));
         self.0.is_some().then_some(self)
     }
 
-    /// Runs the hooks and says whether all succeeded. Without async hooks it never waits.
-    pub(super) async fn close(mut self, outcome: Outcome) -> bool {
-        let Some(child) = &self.0 else { return true };
-        let closed = child.close_async(outcome).await;
-        self.0 = None;
-        closed.inspect_err(log).is_ok()
+    /// Runs the hooks, or waits for a close that the handler began.
+    #[inline]
+    pub(super) fn close(self, outcome: Outcome) -> Closing {
+        let hooks = self.0.as_ref().map(|child| Close::new(Arc::clone(&child.scope), outcome));
+        Closing { hooks, child: self, outcome }
+    }
+}
+
+/// Says whether the child closed as it was told to. Without async hooks it never waits.
+#[must_use = "a future does nothing until it is awaited"]
+pub(super) struct Closing {
+    /// Dropped first, so that `child` finds the close interrupted and has it resumed.
+    hooks: Option<Close<Arc<Scope>>>,
+    child: OpenChild,
+    outcome: Outcome,
+}
+
+impl Future for Closing {
+    type Output = bool;
+
+    fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<bool> {
+        let Some(hooks) = &mut self.hooks else { return Poll::Ready(true) };
+        let mut closed = ready!(Pin::new(hooks).poll(task));
+        let rolled_back = |child: Container| run::rolled_back(&child.scope);
+        let (child, should_commit) = (self.child.0.take(), self.outcome == Outcome::Success);
+        // Only the caller that began a close gets its errors, and that may have been the handler.
+        if closed.is_ok() && should_commit && child.is_some_and(rolled_back) {
+            closed = Err(messages::closed_before_response());
+        }
+        self.hooks = None;
+        Poll::Ready(closed.inspect_err(log).is_ok())
     }
 }
 

@@ -6,9 +6,11 @@ pub mod actix;
 #[cfg(feature = "axum")]
 pub mod axum;
 mod child;
+mod framing;
 #[cfg(any(feature = "axum", feature = "actix-web"))]
 mod inject;
 mod log;
+mod parent;
 mod source;
 mod stream;
 #[cfg(feature = "tower")]

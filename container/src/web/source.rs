@@ -1,9 +1,8 @@
 //! Where a request's container comes from.
 
 use std::ops::Deref;
-use std::sync::Arc;
 
-use crate::base::SharedContext;
+use super::parent::{Parent, identity};
 use crate::{Container, Live};
 
 /// What a layer opens children of: a [`Container`], or a [`Live`], whose current generation each
@@ -43,30 +42,32 @@ pub enum Source {
 type Identity = (usize, usize);
 
 impl Source {
-    /// The parent for a request's child. `outer` is what a layer further out has opened.
+    /// The parent for a request's child. `outer` is what a layer further out has opened. It is
+    /// `None` if the source has no container to give, and the cause is then in the log.
     ///
     /// Two layers over one source nest, so that the request keeps its values and its generation.
     #[inline]
-    pub(super) fn parent(&self, outer: Option<&RequestContainer>) -> Container {
-        match (outer, self) {
-            (Some(outer), _) if outer.source == self.identity() => outer.container.clone(),
-            (_, Self::Fixed(container)) => container.clone(),
-            (_, Self::Live(live)) => live.current(),
+    pub(super) fn parent(&self, outer: Option<&RequestContainer>) -> Option<Parent> {
+        if let Some(outer) = outer.filter(|outer| outer.source == self.identity()) {
+            return Some(Parent { container: outer.container.clone(), outer_layers: outer.layers });
         }
+        let container = match self {
+            Self::Fixed(container) => container.clone(),
+            Self::Live(live) => live.current(),
+        };
+        Some(Parent { container, outer_layers: 0 })
     }
 
-    /// The handle to `child` that travels with the request.
+    /// The handle to `child` that travels with the request. `outer_layers` is its parent's.
     #[inline]
-    pub(super) fn handle(&self, child: &Container) -> RequestContainer {
-        RequestContainer { container: child.clone(), source: self.identity() }
+    pub(super) fn handle(&self, child: &Container, outer_layers: usize) -> RequestContainer {
+        RequestContainer { container: child.clone(), source: self.identity(), layers: outer_layers + 1 }
     }
 
     #[inline]
     fn identity(&self) -> Identity {
         match self {
-            Self::Fixed(container) => {
-                (Arc::as_ptr(&container.scope).addr(), SharedContext::identity(container.current_context()))
-            }
+            Self::Fixed(container) => identity(container),
             Self::Live(live) => (live.address(), 0),
         }
     }
@@ -81,6 +82,8 @@ impl Source {
 pub struct RequestContainer {
     container: Container,
     source: Identity,
+    /// How many containers, from this one up, are children that were opened for this request.
+    layers: usize,
 }
 
 impl Deref for RequestContainer {

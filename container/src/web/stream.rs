@@ -4,13 +4,16 @@
 //! the end, the trailers, and the chunk that completes a declared length.
 
 use std::mem;
+use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 
-use super::child::OpenChild;
+use super::child::{Closing, OpenChild};
+use super::framing::Length;
+use super::log::log;
 use super::verdict::Verdict;
-use crate::BoxFuture;
+use crate::{Outcome, messages};
 
 /// The text of the error that breaks off a body. The cause is in the log already.
 pub(super) const BROKEN_OFF: &str = "the response was broken off";
@@ -25,11 +28,10 @@ pub(super) trait Chunks: Sized {
     /// Whether it knows, without being polled, that nothing follows.
     fn is_finished(&self) -> bool;
 
-    /// Whether the client will take a body that ends with `last` for a failure.
-    fn is_failure(&self, last: &Last<Self>) -> bool;
+    fn ending(&self, last: &Last<Self>) -> Ending;
 
-    /// The ending that replaces `last` after a failed hook.
-    fn break_off(last: Last<Self>) -> Result<Self::Trailers, Self::Error>;
+    /// What tells the client of a failure, in place of the end of the body.
+    fn break_off(ending: Ending) -> Result<Self::Trailers, Self::Error>;
 }
 
 pub(super) enum Piece<B: Chunks> {
@@ -40,12 +42,18 @@ pub(super) enum Piece<B: Chunks> {
 /// What follows the data.
 pub(super) type Last<B> = Option<Result<<B as Chunks>::Trailers, <B as Chunks>::Error>>;
 
-/// The length that the client has been told.
-#[derive(Clone, Copy)]
-pub(super) struct Length {
-    pub(super) remaining: u64,
-    /// The client is done once it has that much, so the server may not ask for more.
-    pub(super) ends_body: bool,
+/// What the end of a body says about the request.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    Whole,
+    /// Whole, with a gRPC status in trailers that the client reads.
+    #[cfg(feature = "tower")]
+    WholeWithStatus,
+    /// The client will see a failure.
+    Failed,
+    /// A failure that the client may miss. A short body is one: compression further out removes
+    /// the declared length.
+    Misleading,
 }
 
 pub(super) struct Streamed<B: Chunks> {
@@ -61,7 +69,7 @@ pub(super) struct Streamed<B: Chunks> {
 enum State<B> {
     /// The body is dropped first, since it may hold a lock that a hook needs.
     Flowing(B, OpenChild),
-    Closing(BoxFuture<'static, bool>),
+    Closing(Closing, Ending),
     Closed,
 }
 
@@ -86,20 +94,21 @@ impl<B: Chunks> Streamed<B> {
                     };
                     let is_finished = body.is_finished();
                     match piece {
-                        Piece::End(last) => self.begin_closing(last),
+                        Piece::End(last) => self.end(last),
                         Piece::Data(chunk) => {
-                            if let Some(chunk) = self.pass(chunk, is_finished) {
+                            // actix-web would send an empty chunk as the end of the body.
+                            if let Some(chunk) = self.pass(chunk, is_finished).filter(|it| !it.is_empty()) {
                                 return Poll::Ready(Piece::Data(chunk));
                             }
                         }
                     }
                 }
-                State::Closing(closing) => {
-                    let succeeded = ready!(closing.as_mut().poll(task));
+                State::Closing(closing, ending) => {
+                    let (succeeded, ending) = (ready!(Pin::new(closing).poll(task)), *ending);
                     self.state = State::Closed;
-                    if !succeeded && self.verdict.vouches {
+                    if ending == Ending::Misleading || !succeeded && self.verdict.vouches {
                         self.held = None;
-                        self.last = Some(B::break_off(self.last.take()));
+                        self.last = Some(B::break_off(ending));
                     }
                 }
                 State::Closed => {
@@ -117,33 +126,78 @@ impl<B: Chunks> Streamed<B> {
     }
 
     /// Counts `chunk`, and returns what may go to the client now.
-    fn pass(&mut self, chunk: Bytes, is_finished: bool) -> Option<Bytes> {
+    fn pass(&mut self, mut chunk: Bytes, is_finished: bool) -> Option<Bytes> {
+        let mut exceeds = false;
         if let Some(length) = &mut self.length {
+            exceeds = chunk.len() as u64 > length.remaining;
             length.remaining = length.remaining.saturating_sub(chunk.len() as u64);
         }
+        if let Some(held) = self.held.take() {
+            chunk = if chunk.is_empty() { held } else { [held, chunk].concat().into() };
+        }
+        // With nothing to commit, nothing has to happen before the client has the full length.
+        let is_bare = |state: &State<B>| matches!(state, State::Flowing(_, child) if !child.has_hooks());
+        self.length.take_if(|length| length.remaining == 0 && is_bare(&self.state));
         let reached = self.length.filter(|length| length.remaining == 0);
         if !is_finished && reached.is_none() {
             return Some(chunk);
         }
-        // Only a body that exceeds its length has held a chunk before.
-        let passed = if chunk.is_empty() { Some(chunk) } else { self.held.replace(chunk) };
-        if is_finished || reached.is_some_and(|length| length.ends_body) {
-            self.begin_closing(None);
+        self.held = Some(chunk).filter(|chunk| !chunk.is_empty());
+        match reached {
+            Some(length) if exceeds && !length.satisfies_client => self.close(None, Ending::Misleading),
+            Some(length) if length.satisfies_client && (exceeds || !length.has_trailers) => self.end(None),
+            _ if is_finished => self.end(None),
+            _ => {}
         }
-        passed.filter(|chunk| !chunk.is_empty())
+        None
     }
 
-    fn begin_closing(&mut self, last: Last<B>) {
+    fn end(&mut self, last: Last<B>) {
+        let State::Flowing(body, _) = &self.state else { return };
+        let is_short = self.length.is_some_and(|length| length.remaining > 0);
+        // A client that has all that it was promised never learns of a later error.
+        let is_satisfied = !is_short && self.length.is_some_and(|length| length.satisfies_client);
+        let last = last.filter(|last| last.is_ok() || !is_satisfied);
+        let ending = body.ending(&last);
+        self.close(last, if is_short && ending != Ending::Failed { Ending::Misleading } else { ending });
+    }
+
+    fn close(&mut self, last: Last<B>, mut ending: Ending) {
         let State::Flowing(body, child) = mem::replace(&mut self.state, State::Closed) else { return };
-        let falls_short = self.length.is_some_and(|length| length.remaining > 0);
-        if falls_short || body.is_failure(&last) {
-            self.verdict = Verdict::BROKEN;
-        }
+        drop(body);
         if matches!(last, Some(Err(_))) {
             self.held = None;
         }
-        drop(body);
         self.last = last;
-        self.state = State::Closing(Box::pin(child.close(self.verdict.outcome)));
+        let Some(child) = child.close_if_bare() else { return };
+        match ending {
+            Ending::Misleading if self.verdict.vouches => {
+                log(&messages::body_misleads());
+                self.verdict.outcome = Outcome::Failure;
+            }
+            Ending::Misleading | Ending::Failed => (self.verdict, ending) = (Verdict::BROKEN, Ending::Failed),
+            _ => {}
+        }
+        self.state = State::Closing(child.close(self.verdict.outcome), ending);
     }
+}
+
+/// Reads the whole of a small body that never has to wait, so that a copy can outlive the child.
+pub(super) fn read_at_once<B: Chunks>(
+    mut body: B,
+    mut peeked: Option<Piece<B>>,
+    task: &mut Context<'_>,
+) -> Option<(Bytes, Option<B::Trailers>)> {
+    const MOST_CHUNKS: usize = 256;
+    const MOST_BYTES: usize = 1 << 20;
+
+    let mut data = Vec::new();
+    for _ in 0..MOST_CHUNKS {
+        match peeked.take().map_or_else(|| body.poll_piece(task), Poll::Ready) {
+            Poll::Ready(Piece::Data(chunk)) if data.len() + chunk.len() <= MOST_BYTES => data.extend(chunk),
+            Poll::Ready(Piece::End(last)) => return Some((data.into(), last.transpose().ok()?)),
+            _ => break,
+        }
+    }
+    None
 }

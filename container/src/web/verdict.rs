@@ -12,20 +12,20 @@ pub(super) struct Verdict {
 }
 
 impl Verdict {
-    /// For a body that the client cannot take for a success, whatever the head says.
+    /// For a response that the client cannot take for a success, whatever the head says.
     pub(super) const BROKEN: Self = Self { outcome: Outcome::Failure, vouches: false };
 
     /// `overrule` is the user's say, given the usual outcome.
     #[inline]
-    pub(super) fn new(status: u16, reports_error: bool, overrule: impl FnOnce(Outcome) -> Outcome) -> Self {
-        let failed = status >= 400 || reports_error;
+    pub(super) fn new(failed: bool, overrule: impl FnOnce(Outcome) -> Outcome) -> Self {
         let outcome = overrule(if failed { Outcome::Failure } else { Outcome::Success });
         Self { outcome, vouches: !failed || outcome == Outcome::Success }
     }
 }
 
-/// Whether a response with this status ends with its head, whatever body it has.
+/// Whether a client takes this status for a failure. A 1xx is no answer, except for an upgrade
+/// in HTTP/1.
 #[inline]
-pub(super) fn ends_with_head(status: u16) -> bool {
-    matches!(status, 100..200 | 204 | 304)
+pub(super) fn is_failure(status: u16, is_http1: bool) -> bool {
+    !((200..400).contains(&status) || status == 101 && is_http1)
 }

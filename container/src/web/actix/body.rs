@@ -9,7 +9,8 @@ use actix_web::body::{BodySize, BoxBody, MessageBody};
 use bytes::Bytes;
 
 use crate::web::child::OpenChild;
-use crate::web::stream::{BROKEN_OFF, Chunks, Last, Length, Piece, Streamed};
+use crate::web::framing::Length;
+use crate::web::stream::{BROKEN_OFF, Chunks, Ending, Last, Piece, Streamed};
 use crate::web::verdict::Verdict;
 
 type BodyError = Box<dyn StdError>;
@@ -21,9 +22,12 @@ pub(super) struct StreamedBody {
 }
 
 impl StreamedBody {
-    pub(super) fn boxed(body: BoxBody, length: Option<u64>, child: OpenChild, verdict: Verdict) -> BoxBody {
-        // With no trailers to wait for, the length is the end in every version of HTTP.
-        let length = length.map(|remaining| Length { remaining, ends_body: true });
+    pub(super) fn boxed(
+        body: BoxBody,
+        length: Option<Length>,
+        child: OpenChild,
+        verdict: Verdict,
+    ) -> BoxBody {
         BoxBody::new(Self { size: body.size(), body: Streamed::new(body, None, length, child, verdict) })
     }
 }
@@ -59,32 +63,36 @@ impl Chunks for BoxBody {
         false
     }
 
-    fn is_failure(&self, last: &Last<Self>) -> bool {
-        last.is_some()
+    fn ending(&self, last: &Last<Self>) -> Ending {
+        if last.is_some() { Ending::Failed } else { Ending::Whole }
     }
 
-    fn break_off(_: Last<Self>) -> Result<Infallible, BodyError> {
+    fn break_off(_: Ending) -> Result<Infallible, BodyError> {
         Err(BROKEN_OFF.into())
     }
 }
 
-/// Stands for a body that is not sent, whose size the head still gives.
-pub(super) struct Unsent(BodySize);
+/// Stands for a body that had to be dropped before the hooks ran.
+pub(super) struct Copied {
+    /// That of the original, which the server may put in the head.
+    size: BodySize,
+    data: Bytes,
+}
 
-impl Unsent {
-    pub(super) fn in_place_of(body: BoxBody) -> BoxBody {
-        BoxBody::new(Self(body.size()))
+impl Copied {
+    pub(super) fn boxed(size: BodySize, data: Bytes) -> BoxBody {
+        if size == data.size() { BoxBody::new(data) } else { BoxBody::new(Self { size, data }) }
     }
 }
 
-impl MessageBody for Unsent {
+impl MessageBody for Copied {
     type Error = Infallible;
 
     fn size(&self) -> BodySize {
-        self.0
+        self.size
     }
 
-    fn poll_next(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<Result<Bytes, Infallible>>> {
-        Poll::Ready(None)
+    fn poll_next(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Option<Result<Bytes, Infallible>>> {
+        Pin::new(&mut self.get_mut().data).poll_next(task)
     }
 }

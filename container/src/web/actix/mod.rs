@@ -6,7 +6,9 @@
 
 mod body;
 mod extract;
+mod framing;
 mod layer;
+mod respond;
 mod service;
 
 pub use self::layer::ContainerLayer;

@@ -1,23 +1,18 @@
-//! Opens the child, and decides when it closes: before the response leaves, or when its body ends.
+//! Opens the child, and puts it where extractors find it.
 
 use std::fmt;
 use std::future::{Ready, ready};
 use std::rc::Rc;
 
-use actix_web::body::{BodySize, BoxBody, MessageBody};
+use actix_web::body::MessageBody;
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
-use actix_web::http::header::CONTENT_LENGTH;
-use actix_web::http::{Method, StatusCode, Version};
-use actix_web::{Error, HttpMessage, HttpRequest, HttpResponse};
+use actix_web::error::ErrorServiceUnavailable;
+use actix_web::{Error, HttpMessage};
 
 use super::LocalFuture;
-use super::body::{StreamedBody, Unsent};
-use super::extract::LookupFailed;
-use super::layer::{ContainerLayer, Step};
+use super::layer::{ContainerLayer, Pick, Step};
 use crate::web::child::OpenChild;
 use crate::web::source::RequestContainer;
-use crate::web::verdict::{Verdict, ends_with_head};
-use crate::{Container, Outcome};
 
 impl<S, B> Transform<S, ServiceRequest> for ContainerLayer
 where
@@ -56,12 +51,11 @@ where
     fn call(&self, mut request: ServiceRequest) -> Self::Future {
         let (inner, layer) = (Rc::clone(&self.inner), Rc::clone(&self.layer));
         Box::pin(async move {
-            let child = match layer.open(&mut request).await {
-                Ok(child) => child,
+            let (child, handle) = match layer.open(&mut request).await {
+                Ok(opened) => opened,
                 Err(error) => return Ok(request.error_response(error)),
             };
-            let outer = request.extensions_mut().insert(layer.source.handle(&child));
-            let child = OpenChild::new(child);
+            let outer = request.extensions_mut().insert(handle);
             match inner.call(request).await {
                 Ok(response) => {
                     let (request, response) = response.map_into_boxed_body().into_parts();
@@ -72,74 +66,31 @@ where
                     let response = layer.finish(&request, response, child).await;
                     Ok(ServiceResponse::new(request, response))
                 }
-                Err(error) => {
-                    child.close(Outcome::Failure).await;
-                    Err(error)
-                }
+                Err(error) => Err(layer.finish_error(error, child).await),
             }
         })
     }
 }
 
 impl ContainerLayer {
-    async fn open(&self, request: &mut ServiceRequest) -> Result<Container, Error> {
-        let parent = self.source.parent(request.extensions().get::<RequestContainer>());
-        let mut child = parent.child();
+    async fn open(&self, request: &mut ServiceRequest) -> Result<(OpenChild, RequestContainer), Error> {
+        let usual =
+            self.source.parent(request.extensions().get()).ok_or_else(|| ErrorServiceUnavailable(""))?;
+        let picked = match &self.pick {
+            None => usual.lasting().clone(),
+            Some(Pick::AtOnce(pick)) => pick(request, usual.lasting())?,
+            Some(Pick::Awaited(pick)) => pick(request, usual.lasting()).await?,
+        };
+        let (parent, mut child) = usual.give_way_to(picked);
         for step in &self.steps {
             child = match step {
                 Step::AtOnce(step) => step(request, child),
-                Step::Awaited(step) => step(request, &parent, child).await?,
+                Step::Awaited(step) => step(request, &parent.container, child).await?,
             };
         }
-        Ok(child.build()?)
-    }
-
-    async fn finish(
-        &self,
-        request: &HttpRequest,
-        mut response: HttpResponse,
-        child: OpenChild,
-    ) -> HttpResponse {
-        let lookup_failed = request.extensions_mut().remove::<LookupFailed>().is_some();
-        if lookup_failed && response.status() != StatusCode::INTERNAL_SERVER_ERROR {
-            response = HttpResponse::new(StatusCode::INTERNAL_SERVER_ERROR);
-        }
-        let status = response.status().as_u16();
-        let verdict = Verdict::new(status, false, |usual| {
-            self.overrule.as_ref().map_or(usual, |overrule| overrule(response.head(), usual))
-        });
-
-        let (head, body) = response.into_parts();
-        let length = declared_length(request, &head, &body);
-        let body = if head.status() == StatusCode::SWITCHING_PROTOCOLS {
-            // The body carries the new protocol.
-            body
-        } else if request.method() == Method::HEAD || length == Some(0) {
-            // The head is the whole answer, though actix-web would go on to read the body.
-            Unsent::in_place_of(body)
-        } else if ends_with_head(status) {
-            drop(body);
-            BoxBody::new(actix_web::body::None::new())
-        } else {
-            match body.try_into_bytes() {
-                Ok(bytes) => BoxBody::new(bytes),
-                Err(body) => return head.set_body(StreamedBody::boxed(body, length, child, verdict)),
-            }
-        };
-        if !child.close(verdict.outcome).await && verdict.vouches {
-            return HttpResponse::new(StatusCode::INTERNAL_SERVER_ERROR);
-        }
-        head.set_body(body)
-    }
-}
-
-/// The length that the client will be told. The header of a chunked stream is not sent.
-fn declared_length(request: &HttpRequest, head: &HttpResponse<()>, body: &BoxBody) -> Option<u64> {
-    match body.size() {
-        BodySize::Sized(size) => Some(size),
-        BodySize::None => Some(0),
-        BodySize::Stream if head.head().chunked() && request.version() < Version::HTTP_2 => None,
-        BodySize::Stream => head.headers().get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok(),
+        let child = child.build()?;
+        let handle = self.source.handle(&child, parent.outer_layers);
+        Ok((OpenChild::new(child), handle))
     }
 }
 

@@ -12,7 +12,7 @@ use http_body_util::combinators::UnsyncBoxBody;
 
 use super::grpc;
 use crate::BoxError;
-use crate::web::stream::{BROKEN_OFF, Chunks, Last, Piece, Streamed};
+use crate::web::stream::{BROKEN_OFF, Chunks, Ending, Last, Piece, Streamed};
 
 /// The body of a [`ContainerService`](super::ContainerService)'s response. If it streams, it keeps
 /// the request's child open until it ends or is dropped. The default is empty.
@@ -20,11 +20,39 @@ pub struct ResponseBody(pub(super) Content);
 
 pub(super) enum Content {
     Whole(Bytes),
-    /// Stands for a body that is not sent, whose size the head may still give.
-    Unsent(SizeHint),
+    Copied(Box<Copied>),
     Untouched(UnsyncBoxBody<Bytes, BoxError>),
-    /// With the bytes that are left, if the handler's body knew its size.
-    Streamed(Box<Streamed<Frames>>, Option<u64>),
+    /// With what the handler's body said of its size, less what has been handed on.
+    Streamed(Box<Streamed<Frames>>, SizeHint),
+}
+
+/// Stands for a body that had to be dropped before the hooks ran.
+#[derive(Default)]
+pub(super) struct Copied {
+    /// That of the original, which the server may put in the head.
+    pub(super) size: SizeHint,
+    pub(super) data: Bytes,
+    pub(super) trailers: Option<HeaderMap>,
+    pub(super) is_finished: bool,
+}
+
+impl Copied {
+    fn next_frame(&mut self) -> Option<Frame<Bytes>> {
+        if self.data.is_empty() {
+            self.is_finished = true;
+            return self.trailers.take().map(Frame::trailers);
+        }
+        shrink(&mut self.size, &self.data);
+        Some(Frame::data(std::mem::take(&mut self.data)))
+    }
+}
+
+fn shrink(size: &mut SizeHint, sent: &Bytes) {
+    let less = |bound: u64| bound.saturating_sub(sent.len() as u64);
+    size.set_lower(less(size.lower()));
+    if let Some(upper) = size.upper() {
+        size.set_upper(less(upper));
+    }
 }
 
 impl ResponseBody {
@@ -43,17 +71,18 @@ impl Body for ResponseBody {
     type Data = Bytes;
     type Error = BoxError;
 
+    #[inline]
     fn poll_frame(
         self: Pin<&mut Self>,
         task: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
         Poll::Ready(match &mut self.get_mut().0 {
             Content::Whole(bytes) => (!bytes.is_empty()).then(|| Ok(Frame::data(std::mem::take(bytes)))),
-            Content::Unsent(_) => None,
+            Content::Copied(body) => body.next_frame().map(Ok),
             Content::Untouched(body) => ready!(Pin::new(body).poll_frame(task)),
-            Content::Streamed(body, left) => match ready!(body.poll_piece(task)) {
+            Content::Streamed(body, size) => match ready!(body.poll_piece(task)) {
                 Piece::Data(chunk) => {
-                    *left = left.map(|left| left.saturating_sub(chunk.len() as u64));
+                    shrink(size, &chunk);
                     Some(Ok(Frame::data(chunk)))
                 }
                 Piece::End(last) => last.map(|last| last.map(Frame::trailers)),
@@ -61,21 +90,23 @@ impl Body for ResponseBody {
         })
     }
 
+    #[inline]
     fn is_end_stream(&self) -> bool {
         match &self.0 {
             Content::Whole(bytes) => bytes.is_empty(),
-            Content::Unsent(size) => size.exact() == Some(0),
+            Content::Copied(body) => body.is_finished,
             Content::Untouched(body) => body.is_end_stream(),
             Content::Streamed(body, _) => body.is_finished(),
         }
     }
 
+    #[inline]
     fn size_hint(&self) -> SizeHint {
         match &self.0 {
             Content::Whole(bytes) => SizeHint::with_exact(bytes.len() as u64),
-            Content::Unsent(size) => *size,
+            Content::Copied(body) => body.size,
             Content::Untouched(body) => body.size_hint(),
-            Content::Streamed(_, left) => left.map(SizeHint::with_exact).unwrap_or_default(),
+            Content::Streamed(_, size) => *size,
         }
     }
 }
@@ -115,6 +146,8 @@ pub(super) struct Frames {
     pub(super) body: UnsyncBoxBody<Bytes, BoxError>,
     /// It is a gRPC call whose status is still to come. A client fails one that never has it.
     pub(super) owes_status: bool,
+    /// In HTTP/1, only a gRPC client is sure to get trailers.
+    pub(super) is_http1: bool,
 }
 
 impl Chunks for Frames {
@@ -131,18 +164,27 @@ impl Chunks for Frames {
         self.body.is_end_stream()
     }
 
-    fn is_failure(&self, last: &Last<Self>) -> bool {
-        match last {
-            None => self.owes_status,
-            Some(Ok(trailers)) => grpc::failed(trailers).unwrap_or(self.owes_status),
-            Some(Err(_)) => true,
+    fn ending(&self, last: &Last<Self>) -> Ending {
+        let failed = match last {
+            Some(Err(_)) => return Ending::Failed,
+            Some(Ok(trailers)) => grpc::failed(trailers),
+            None => None,
+        };
+        let reads_status = self.owes_status || !self.is_http1;
+        match failed {
+            None if self.owes_status => Ending::Failed,
+            Some(true) if reads_status => Ending::Failed,
+            Some(true) => Ending::Misleading,
+            Some(false) if reads_status => Ending::WholeWithStatus,
+            Some(false) | None => Ending::Whole,
         }
     }
 
-    fn break_off(last: Last<Self>) -> Result<HeaderMap, BoxError> {
-        match last {
-            Some(Ok(trailers)) if grpc::failed(&trailers).is_some() => Ok(grpc::internal_error_trailers()),
-            _ => Err(BROKEN_OFF.into()),
+    fn break_off(ending: Ending) -> Result<HeaderMap, BoxError> {
+        if ending == Ending::WholeWithStatus {
+            Ok(grpc::internal_error_trailers())
+        } else {
+            Err(BROKEN_OFF.into())
         }
     }
 }

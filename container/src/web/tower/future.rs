@@ -57,7 +57,10 @@ where
             *this.rest = Some(match handled {
                 Ok(response) => match exchange.finish(response, task) {
                     Finish::Now(response) => return Poll::Ready(Ok(response)),
-                    Finish::AfterHooks(held) => Box::pin(async { Ok(held.release().await) }),
+                    Finish::AfterHooks(held) => {
+                        *this.rest = Some(held);
+                        return Poll::Pending;
+                    }
                 },
                 Err(error) => Box::pin(async {
                     exchange.child.close(Outcome::Failure).await;

@@ -3,6 +3,8 @@
 use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderName, HeaderValue};
 
+use super::headers::has;
+
 static STATUS: HeaderName = HeaderName::from_static("grpc-status");
 const MEDIA_TYPE: &str = "application/grpc";
 
@@ -17,8 +19,7 @@ pub(super) fn is_grpc(headers: &HeaderMap) -> bool {
 /// Whether the call failed, if these headers or trailers say.
 #[inline]
 pub(super) fn failed(headers: &HeaderMap) -> Option<bool> {
-    // Every response is asked, and has few headers: comparing them is quicker than hashing a name.
-    headers.keys().any(|name| name == STATUS).then(|| headers[&STATUS] != "0")
+    has(headers, &STATUS).then(|| headers[&STATUS] != "0")
 }
 
 /// Whether these are the headers of a gRPC response whose status is still to come.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use http::{request, response};
 
+use super::pick::{Pick, SendPick};
 use super::rejection::Rejection;
 use crate::web::source::{ContainerSource, Source};
 use crate::{BoxFuture, Builder, Container, Outcome};
@@ -30,6 +31,7 @@ pub struct ContainerLayer {
 #[derive(Clone)]
 pub(super) struct Options {
     pub(super) source: Source,
+    pub(super) pick: Option<Pick>,
     /// The steps before the first async one. They need no clone of the service.
     pub(super) at_once: Vec<Arc<Step>>,
     pub(super) awaited: Vec<Arc<AsyncStep>>,
@@ -44,9 +46,53 @@ pub(super) type Overrule = dyn Fn(&response::Parts, Outcome) -> Outcome + Send +
 impl ContainerLayer {
     /// A layer that opens children of `app`: a [`Container`] or a [`Live`](crate::Live).
     pub fn new(app: impl ContainerSource) -> Self {
+        let source = app.into_source();
         let options =
-            Options { source: app.into_source(), at_once: Vec::new(), awaited: Vec::new(), overrule: None };
+            Options { source, pick: None, at_once: Vec::new(), awaited: Vec::new(), overrule: None };
         Self { options: Arc::new(options) }
+    }
+
+    /// Has `pick` choose the container that each child is opened under, such as a tenant's. After a
+    /// [`Rejection`] no child is built and no handler runs.
+    ///
+    /// Its second parameter is the layer's container: with a `Live`, this request's generation. It
+    /// is never a request's child, so a child that is opened under it may be kept. If an outer layer
+    /// has picked a parent, it is that one. What outer layers added to their children is added to
+    /// this one too.
+    ///
+    /// `pick` runs before every [`with_child`](Self::with_child). A later call replaces it.
+    ///
+    /// ```
+    /// use container::Container;
+    /// use container::tower::ContainerLayer;
+    /// use http::StatusCode;
+    ///
+    /// let app = Container::empty();
+    /// let acme = app.child().instance("Acme").build()?;
+    /// let layer = ContainerLayer::new(app).with_parent(move |parts, app| match parts.headers.get("tenant") {
+    ///     None => Ok(app.clone()),
+    ///     Some(name) if name == "acme" => Ok(acme.clone()),
+    ///     Some(_) => Err(StatusCode::NOT_FOUND.into()),
+    /// });
+    /// # Ok::<(), container::Error>(())
+    /// ```
+    pub fn with_parent(
+        mut self,
+        pick: impl Fn(&request::Parts, &Container) -> Result<Container, Rejection> + Send + Sync + 'static,
+    ) -> Self {
+        Arc::make_mut(&mut self.options).pick = Some(Pick::AtOnce(Arc::new(pick)));
+        self
+    }
+
+    /// As [`with_parent`](Self::with_parent), for an `async fn` or async closure that may load a
+    /// tenant or run axum's extractors.
+    pub fn with_parent_async<F>(mut self, pick: F) -> Self
+    where
+        F: AsyncFnOnce(&mut request::Parts, &Container) -> Result<Container, Rejection>,
+        F: for<'a> SendPick<'a> + Clone + Send + Sync + 'static,
+    {
+        Arc::make_mut(&mut self.options).pick = Some(Pick::awaited(pick));
+        self
     }
 
     /// Has `prepare` add values and the context to each child. Several calls run in their order.
@@ -68,7 +114,8 @@ impl ContainerLayer {
     /// As [`with_child`](Self::with_child), for an `async fn` or async closure that may load a row
     /// or refuse the request. After a [`Rejection`] no child is built and no handler runs.
     ///
-    /// Its second parameter is the child's parent: with a `Live`, this request's generation.
+    /// Its second parameter is the child's parent: with a `Live`, this request's generation, unless
+    /// [`with_parent`](Self::with_parent) picked another.
     pub fn with_child_async<F>(mut self, prepare: F) -> Self
     where
         F: AsyncFnOnce(&mut request::Parts, &Container, Builder) -> Result<Builder, Rejection>,

@@ -4,9 +4,12 @@
 //! with [`RequestContainer::of`].
 
 mod body;
+mod framing;
 mod future;
 mod grpc;
+mod headers;
 mod layer;
+mod pick;
 mod rejection;
 mod respond;
 mod service;
@@ -14,6 +17,7 @@ mod service;
 pub use self::body::ResponseBody;
 pub use self::future::ResponseFuture;
 pub use self::layer::{ContainerLayer, SendCall};
+pub use self::pick::SendPick;
 pub use self::rejection::Rejection;
 pub use self::service::ContainerService;
 pub use super::source::{ContainerSource, RequestContainer};

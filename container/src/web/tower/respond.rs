@@ -1,43 +1,28 @@
 //! Decides when the child closes: before the response leaves, or when its body ends.
 
+use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
+use futures_util::FutureExt;
 use http::header::CONTENT_LENGTH;
-use http::{HeaderMap, Method, Response, Version, request, response};
-use http_body::Body;
+use http::{Response, response};
+use http_body::{Body, SizeHint};
 use http_body_util::combinators::UnsyncBoxBody;
 
-use super::body::{Content, Frames, ResponseBody, erase, poll_piece};
+use super::body::{Content, Copied, Frames, ResponseBody, erase, poll_piece};
+use super::framing::{Asked, Extent};
 use super::grpc;
+use super::headers::has;
 use super::layer::Overrule;
 use super::rejection::internal_error;
-use crate::BoxError;
 use crate::web::child::OpenChild;
-use crate::web::stream::{Length, Piece, Streamed};
-use crate::web::verdict::{Verdict, ends_with_head};
-
-/// What has to be remembered of a request to answer it.
-#[derive(Clone, Copy)]
-pub(super) struct Asked {
-    pub(super) is_grpc: bool,
-    is_head: bool,
-    is_connect: bool,
-    is_http1: bool,
-}
-
-impl Asked {
-    #[inline]
-    pub(super) fn of(request: &request::Parts) -> Self {
-        Self {
-            is_grpc: request.method == Method::POST && grpc::is_grpc(&request.headers),
-            is_head: request.method == Method::HEAD,
-            is_connect: request.method == Method::CONNECT,
-            is_http1: request.version < Version::HTTP_2,
-        }
-    }
-}
+use crate::web::framing::{BodyFate, Framing};
+use crate::web::log::log;
+use crate::web::stream::{Piece, Streamed, read_at_once};
+use crate::web::verdict::{Verdict, is_failure};
+use crate::{BoxError, BoxFuture, messages};
 
 /// A request that has reached the inner service.
 pub(super) struct Exchange {
@@ -46,98 +31,150 @@ pub(super) struct Exchange {
     pub(super) overrule: Option<Arc<Overrule>>,
 }
 
-pub(super) enum Finish {
+pub(super) enum Finish<E> {
     Now(Response<ResponseBody>),
-    AfterHooks(Held),
-}
-
-/// A complete response, which must not leave before the hooks have run.
-pub(super) struct Held {
-    response: Response<ResponseBody>,
-    child: OpenChild,
-    verdict: Verdict,
-    is_grpc: bool,
-}
-
-impl Held {
-    pub(super) async fn release(self) -> Response<ResponseBody> {
-        let succeeded = self.child.close(self.verdict.outcome).await;
-        if !succeeded && self.verdict.vouches { internal_error(self.is_grpc) } else { self.response }
-    }
+    /// The hooks are waiting, and will wake the task.
+    AfterHooks(BoxFuture<'static, Result<Response<ResponseBody>, E>>),
 }
 
 impl Exchange {
     #[inline]
-    pub(super) fn finish<B>(self, response: Response<B>, task: &mut Context<'_>) -> Finish
+    pub(super) fn finish<B, E>(self, response: Response<B>, task: &mut Context<'_>) -> Finish<E>
     where
         B: Body<Data = Bytes, Error: Into<BoxError>> + Unpin + Send + 'static,
     {
         let (head, mut body) = response.into_parts();
         let size = body.size_hint();
-        let tunnels = self.asked.is_connect && head.status.is_success();
-        let content = if self.asked.is_head || tunnels || ends_with_head(head.status.as_u16()) {
-            // A server drops such a body unread, which would look like a disconnect.
-            Content::Unsent(size)
-        } else if body.is_end_stream() {
-            Content::Whole(Bytes::new())
-        } else {
+        let (content, extent) = if !body.is_end_stream() {
             // A file or a cursor may know its size too. Only the first frame tells them from bytes.
             match size.exact().map_or(Poll::Pending, |_| poll_piece(&mut body, task)) {
                 Poll::Ready(Piece::Data(bytes))
-                    if body.is_end_stream() && size.exact() == Some(bytes.len() as u64) =>
+                    if !bytes.is_empty()
+                        && size.exact() == Some(bytes.len() as u64)
+                        && body.is_end_stream() =>
                 {
-                    Content::Whole(bytes)
+                    (Content::Whole(bytes), Extent::Exact(size.lower()))
                 }
-                peeked => return self.stream(head, erase(body), peeked, size.exact()),
+                Poll::Ready(piece) => return self.stream(head, erase(body), Some(piece), size, task),
+                Poll::Pending => return self.stream(head, erase(body), None, size, task),
             }
+        } else if size.exact() == Some(0) {
+            (Content::Whole(Bytes::new()), Extent::Empty)
+        } else {
+            (
+                Content::Copied(Box::new(Copied { size, is_finished: true, ..Copied::default() })),
+                Extent::Empty,
+            )
         };
-        self.complete(head, content)
+        drop(body);
+        self.complete(head, content, extent, task)
     }
 
+    /// Closes the child before a response leaves whose body needs nothing more from it.
     #[inline]
-    fn complete(self, head: response::Parts, content: Content) -> Finish {
-        let verdict = self.judge(&head);
+    fn complete<E>(
+        mut self,
+        head: response::Parts,
+        content: Content,
+        extent: Extent,
+        task: &mut Context<'_>,
+    ) -> Finish<E> {
+        // With no hooks the verdict is not needed, but the user's function sees every response.
+        let overruled = self.overrule.is_some().then(|| self.judge(&head));
         let Some(child) = self.child.close_if_bare() else {
             return Finish::Now(Response::from_parts(head, ResponseBody(content)));
         };
-        let is_broken = matches!(&content, Content::Whole(bytes) if falls_short(&head.headers, bytes));
-        let verdict = if is_broken { Verdict::BROKEN } else { verdict };
-        let response = Response::from_parts(head, ResponseBody(content));
-        Finish::AfterHooks(Held { response, child, verdict, is_grpc: self.asked.is_grpc })
+        self.child = child;
+        let mut verdict = overruled.unwrap_or_else(|| self.judge(&head));
+        if verdict.vouches
+            && has(&head.headers, &CONTENT_LENGTH)
+            && matches!(self.asked.framing(&head, extent), Framing::Contradictory)
+        {
+            return self.refuse(task);
+        }
+        if grpc::owes_status(&head.headers) && self.asked.expects_body(&head) {
+            verdict = Verdict::BROKEN;
+        }
+        self.hold(Response::from_parts(head, ResponseBody(content)), verdict, task)
     }
 
-    fn stream(
+    fn stream<E>(
         self,
         head: response::Parts,
         body: UnsyncBoxBody<Bytes, BoxError>,
-        peeked: Poll<Piece<Frames>>,
-        size: Option<u64>,
-    ) -> Finish {
-        let declared = declared_length(&head.headers);
-        let length = declared.or(size).map(|remaining| Length { remaining, ends_body: self.asked.is_http1 });
-        if length.is_some_and(|length| length.remaining == 0 && length.ends_body) {
-            return self.complete(head, Content::Whole(Bytes::new()));
-        }
-        let owes_status = grpc::owes_status(&head.headers);
-        let peeked = if let Poll::Ready(piece) = peeked { Some(piece) } else { None };
+        peeked: Option<Piece<Frames>>,
+        size: SizeHint,
+        task: &mut Context<'_>,
+    ) -> Finish<E> {
+        let extent = size.exact().map_or(Extent::Unknown, Extent::Claimed);
+        let body =
+            Frames { body, owes_status: grpc::owes_status(&head.headers), is_http1: self.asked.is_http1() };
+        let framing = self.asked.framing(&head, extent);
+        let length = match framing {
+            Framing::Length(length) => Some(length),
+            // The hooks must run before the head leaves, and the body may hold a lock that they need.
+            Framing::HeadOnly(fate) if fate == BodyFate::Sent || self.child.has_hooks() => {
+                let copied = copy(body, peeked, size, fate, task);
+                return self.complete(head, Content::Copied(Box::new(copied)), extent, task);
+            }
+            Framing::Open | Framing::HeadOnly(_) | Framing::Contradictory => None,
+        };
         let verdict = self.judge(&head);
-        let body = Streamed::new(Frames { body, owes_status }, peeked, length, self.child, verdict);
+        if matches!(framing, Framing::Contradictory) && verdict.vouches && self.child.has_hooks() {
+            return self.refuse(task);
+        }
+        let body = Streamed::new(body, peeked, length, self.child, verdict);
         Finish::Now(Response::from_parts(head, ResponseBody(Content::Streamed(Box::new(body), size))))
+    }
+
+    /// Rolls back, and answers 500 in place of a response that could not be delivered. Left as it
+    /// is, that response might be repaired by middleware further out, and pass for a success.
+    #[cold]
+    fn refuse<E>(self, task: &mut Context<'_>) -> Finish<E> {
+        log(&messages::head_contradicts_body());
+        let response = internal_error(self.asked.is_grpc);
+        self.hold(response, Verdict::BROKEN, task)
+    }
+
+    #[inline]
+    fn hold<E>(
+        self,
+        response: Response<ResponseBody>,
+        verdict: Verdict,
+        task: &mut Context<'_>,
+    ) -> Finish<E> {
+        let is_grpc = self.asked.is_grpc;
+        let release = move |succeeded: bool| {
+            if !succeeded && verdict.vouches { internal_error(is_grpc) } else { response }
+        };
+        let mut closing = self.child.close(verdict.outcome);
+        match Pin::new(&mut closing).poll(task) {
+            Poll::Ready(succeeded) => Finish::Now(release(succeeded)),
+            Poll::Pending => Finish::AfterHooks(Box::pin(closing.map(|succeeded| Ok(release(succeeded))))),
+        }
     }
 
     #[inline]
     fn judge(&self, head: &response::Parts) -> Verdict {
-        Verdict::new(head.status.as_u16(), grpc::failed(&head.headers) == Some(true), |usual| {
-            self.overrule.as_ref().map_or(usual, |overrule| overrule(head, usual))
-        })
+        let failed = is_failure(head.status.as_u16(), self.asked.is_http1())
+            || grpc::failed(&head.headers) == Some(true);
+        Verdict::new(failed, |usual| self.overrule.as_ref().map_or(usual, |overrule| overrule(head, usual)))
     }
 }
 
-fn declared_length(headers: &HeaderMap) -> Option<u64> {
-    headers.get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok()
-}
-
-/// Whether `headers` promise more than a body of `bytes` alone: more bytes, or a gRPC status.
-fn falls_short(headers: &HeaderMap, bytes: &Bytes) -> bool {
-    declared_length(headers).is_some_and(|length| length > bytes.len() as u64) || grpc::owes_status(headers)
+/// What stands for the body of a response that ends with its head.
+fn copy(
+    body: Frames,
+    peeked: Option<Piece<Frames>>,
+    size: SizeHint,
+    fate: BodyFate,
+    task: &mut Context<'_>,
+) -> Copied {
+    // Reading a stream of unknown size may consume something, such as a queue.
+    let may_read = fate == BodyFate::Sent || size.exact().is_some();
+    match may_read.then(|| read_at_once(body, peeked, task)).flatten() {
+        Some((data, trailers)) => Copied { size, data, trailers, is_finished: false },
+        // If it is sent, it must say that it is empty, or the server would promise its size.
+        None => Copied { size, is_finished: fate == BodyFate::Sent, ..Copied::default() },
+    }
 }

@@ -6,20 +6,23 @@ use std::task::{Context, Poll};
 
 use bytes::Bytes;
 use http::request::Parts;
-use http::{Extensions, Request, Response};
+use http::{Extensions, Request, Response, StatusCode};
 use http_body::Body;
 use tower_layer::Layer;
 use tower_service::Service;
 
 use super::body::ResponseBody;
+use super::framing::Asked;
 use super::future::{Answer, ResponseFuture};
 use super::layer::{ContainerLayer, Options};
+use super::pick::Pick;
 use super::rejection::Rejection;
-use super::respond::{Asked, Exchange};
+use super::respond::Exchange;
 use crate::base::TypeKey;
 use crate::web::child::OpenChild;
+use crate::web::parent::Parent;
 use crate::web::source::RequestContainer;
-use crate::{BoxError, Builder, Container, Result, messages};
+use crate::{BoxError, Builder, Result, messages};
 
 impl<S> Layer<S> for ContainerLayer {
     type Service = ContainerService<S>;
@@ -53,15 +56,14 @@ where
 
     #[inline]
     fn call(&mut self, request: Request<In>) -> Self::Future {
-        if !self.options.awaited.is_empty() {
+        if self.options.awaits() {
             // It is this service that is ready, not its clone.
             let clone = self.clone();
             return ResponseFuture::boxed(std::mem::replace(self, clone).call_once_prepared(request));
         }
         let (mut parts, body) = request.into_parts();
         let asked = Asked::of(&parts);
-        let child = self.options.prepare(&parts, self.options.source.parent(parts.extensions.get()));
-        match self.options.open(&mut parts, child, asked) {
+        match self.options.open(&mut parts, asked) {
             Ok(exchange) => {
                 ResponseFuture::handling(self.inner.call(Request::from_parts(parts, body)), exchange)
             }
@@ -78,8 +80,7 @@ impl<S> ContainerService<S> {
     {
         let (mut parts, body) = request.into_parts();
         let asked = Asked::of(&parts);
-        let child = self.options.prepare_async(&mut parts).await;
-        match child.and_then(|child| self.options.open(&mut parts, child, asked)) {
+        match self.options.open_async(&mut parts, asked).await {
             Ok(exchange) => {
                 ResponseFuture::handling(self.inner.call(Request::from_parts(parts, body)), exchange).await
             }
@@ -90,23 +91,60 @@ impl<S> ContainerService<S> {
 
 impl Options {
     #[inline]
-    fn prepare(&self, parts: &Parts, parent: Container) -> Builder {
-        self.at_once.iter().fold(Builder::under(parent), |child, step| step(parts, child))
-    }
-
-    async fn prepare_async(&self, parts: &mut Parts) -> Result<Builder, Rejection> {
-        let parent = self.source.parent(parts.extensions.get());
-        let mut child = self.prepare(parts, parent.clone());
-        for step in &self.awaited {
-            child = step(parts, &parent, child).await?;
-        }
-        Ok(child)
+    fn awaits(&self) -> bool {
+        !self.awaited.is_empty() || matches!(self.pick, Some(Pick::Awaited(_)))
     }
 
     #[inline]
-    fn open(&self, parts: &mut Parts, child: Builder, asked: Asked) -> Result<Exchange, Rejection> {
+    fn open(&self, parts: &mut Parts, asked: Asked) -> Result<Exchange, Rejection> {
+        let usual = self.usual_parent(parts)?;
+        let (outer_layers, child) = match &self.pick {
+            Some(Pick::AtOnce(pick)) => {
+                let picked = pick(parts, usual.lasting())?;
+                let (parent, child) = usual.give_way_to(picked);
+                (parent.outer_layers, child)
+            }
+            _ => (usual.outer_layers, Builder::under(usual.container)),
+        };
+        let child = self.prepare(parts, child);
+        self.attach(parts, child, outer_layers, asked)
+    }
+
+    async fn open_async(&self, parts: &mut Parts, asked: Asked) -> Result<Exchange, Rejection> {
+        let usual = self.usual_parent(parts)?;
+        let picked = match &self.pick {
+            None => usual.lasting().clone(),
+            Some(Pick::AtOnce(pick)) => pick(parts, usual.lasting())?,
+            Some(Pick::Awaited(pick)) => pick(parts, usual.lasting()).await?,
+        };
+        let (parent, child) = usual.give_way_to(picked);
+        let mut child = self.prepare(parts, child);
+        for step in &self.awaited {
+            child = step(parts, &parent.container, child).await?;
+        }
+        self.attach(parts, child, parent.outer_layers, asked)
+    }
+
+    #[inline]
+    fn usual_parent(&self, parts: &Parts) -> Result<Parent, Rejection> {
+        self.source.parent(parts.extensions.get()).ok_or_else(|| StatusCode::SERVICE_UNAVAILABLE.into())
+    }
+
+    #[inline]
+    fn prepare(&self, parts: &Parts, child: Builder) -> Builder {
+        self.at_once.iter().fold(child, |child, step| step(parts, child))
+    }
+
+    #[inline]
+    fn attach(
+        &self,
+        parts: &mut Parts,
+        child: Builder,
+        outer_layers: usize,
+        asked: Asked,
+    ) -> Result<Exchange, Rejection> {
         let child = child.build()?;
-        parts.extensions.insert(self.source.handle(&child));
+        parts.extensions.insert(self.source.handle(&child, outer_layers));
         Ok(Exchange { child: OpenChild::new(child), asked, overrule: self.overrule.clone() })
     }
 }
