@@ -138,6 +138,10 @@ fn entry(it: &Annotation<'_>) -> TokenStream {
     let token = ident.span().unwrap();
     let [line, column] = [token.line(), token.column()].map(Literal::usize_unsuffixed);
     let (name, categories) = (ident.unraw().to_string(), &it.options.categories);
+    // Read here, which spares the compiler two `option_env!` expansions for each item.
+    let package = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION"].map(|variable| {
+        std::env::var(variable).map_or_else(|_| quote!(__di::None), |value| quote!(__di::Some(#value)))
+    });
     // Only a constructor's subject can be declared elsewhere, so only it pays for one more type.
     let neighbour = match it.form {
         Form::Constructor(_) => quote!({
@@ -153,7 +157,7 @@ fn entry(it: &Annotation<'_>) -> TokenStream {
                 name: #name,
                 order: [::core::line!(), ::core::column!(), #line, #column],
                 categories: &[#(#categories),*],
-                package: [::core::option_env!("CARGO_PKG_NAME"), ::core::option_env!("CARGO_PKG_VERSION")],
+                package: [#(#package),*],
                 neighbour: #neighbour,
                 action: #action,
             }

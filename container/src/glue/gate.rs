@@ -41,72 +41,34 @@ macro_rules! __container_context_entry {
     ($lineage:expr) => {};
 }
 
-#[cfg(feature = "async")]
+/// The gate of a feature that is on.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __container_if_async {
+macro_rules! __container_with {
     ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
 }
 
-#[cfg(not(feature = "async"))]
+/// The gate of a feature that is off.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __container_if_async {
+macro_rules! __container_without {
     ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
 }
 
-#[cfg(feature = "config")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __container_if_config {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
+/// Names one of the two for each feature.
+macro_rules! gates {
+    ($($gate:ident = $feature:literal,)*) => {$(
+        #[cfg(feature = $feature)]
+        pub use crate::__container_with as $gate;
+        #[cfg(not(feature = $feature))]
+        pub use crate::__container_without as $gate;
+    )*};
 }
 
-#[cfg(not(feature = "config"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __container_if_config {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
-}
-
-#[cfg(feature = "host")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __container_if_host {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
-}
-
-#[cfg(not(feature = "host"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __container_if_host {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
-}
-
-#[cfg(feature = "remember")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __container_if_remember {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
-}
-
-#[cfg(not(feature = "remember"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __container_if_remember {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
-}
-
-#[cfg(feature = "persist")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __container_if_persist {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($with)* };
-}
-
-#[cfg(not(feature = "persist"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __container_if_persist {
-    ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
+gates! {
+    if_async = "async",
+    if_config = "config",
+    if_host = "host",
+    if_persist = "persist",
+    if_remember = "remember",
 }

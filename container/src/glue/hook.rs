@@ -74,18 +74,18 @@ where
     Checked { function, call: |function, object, outcome| function(object, outcome) }
 }
 
-/// What the function of `close_async = ..` returns.
+/// What the function of `close_async = ..` or `run = ..` returns.
 #[diagnostic::on_unimplemented(
-    message = "`close_async` takes an `async` function, and this one returns `{Self}`",
-    label = "not `async`",
-    note = "write `async fn`; or, if the hook awaits nothing, write `close` in place of `close_async`"
+    message = "this option takes an `async` function, and this one returns `{Self}`",
+    label = "write `async fn`",
+    note = "for a close hook that awaits nothing, write `close` in place of `close_async`"
 )]
-pub trait Closing<Awaited> {
+pub trait Awaitable<Awaited> {
     fn future(self) -> Awaited;
 }
 
 #[diagnostic::do_not_recommend]
-impl<R: IntoFuture<IntoFuture = Awaited>, Awaited> Closing<Awaited> for R {
+impl<R: IntoFuture<IntoFuture = Awaited>, Awaited> Awaitable<Awaited> for R {
     fn future(self) -> Awaited {
         self.into_future()
     }
@@ -95,7 +95,7 @@ impl<R: IntoFuture<IntoFuture = Awaited>, Awaited> Closing<Awaited> for R {
 pub fn close_async_function<F, Object, R, Awaited>(function: F) -> Checked<F, Object, Outcome, Awaited>
 where
     F: FnOnce(Object, Outcome) -> R,
-    R: Closing<Awaited>,
+    R: Awaitable<Awaited>,
 {
     Checked { function, call: |function, object, outcome| function(object, outcome).future() }
 }

@@ -38,6 +38,7 @@ pub use self::field::{
     Applied, Cloned, ExtractorField, HandlerParameter, Implementation, Inner, Kind, Lent, Named, TraitField,
     absent,
 };
+pub use self::gate::{if_async, if_config, if_host, if_persist, if_remember};
 pub use self::hook::{
     HookResult, activation, close_async_closure, close_async_function, close_closure, close_function, init,
     opened, predicate,
@@ -63,9 +64,7 @@ pub use crate::model::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
 pub use crate::remember::glue as remember;
 pub use crate::run::Frame;
 pub use crate::{
-    __container_context_entry as context_entry, __container_entry as entry, __container_if_async as if_async,
-    __container_if_config as if_config, __container_if_host as if_host, __container_if_persist as if_persist,
-    __container_if_remember as if_remember,
+    __container_context_entry as context_entry, __container_entry as entry,
     __container_mention_kind as a_trait_with_an_async_fn_needs_async_trait, Annotated, Context, Dependency,
     Injectable, Needs, Props,
 };

@@ -2,30 +2,14 @@
 
 use tokio_util::sync::CancellationToken;
 
-use super::hook::{Checked, HookResult};
+use super::hook::{Awaitable, Checked, HookResult};
 use crate::base::BoxError;
-
-/// What the function of `run = ..` returns.
-#[diagnostic::on_unimplemented(
-    message = "`run` takes an `async` function, and this one returns `{Self}`",
-    label = "write `async fn`"
-)]
-pub trait Running<Awaited> {
-    fn future(self) -> Awaited;
-}
-
-#[diagnostic::do_not_recommend]
-impl<R: IntoFuture<IntoFuture = Awaited>, Awaited> Running<Awaited> for R {
-    fn future(self) -> Awaited {
-        self.into_future()
-    }
-}
 
 /// Checks the function of `run = ..`.
 pub fn run_function<F, Object, R, Awaited>(function: F) -> Checked<F, Object, CancellationToken, Awaited>
 where
     F: FnOnce(Object, CancellationToken) -> R,
-    R: Running<Awaited>,
+    R: Awaitable<Awaited>,
 {
     Checked { function, call: |function, object, stop| function(object, stop).future() }
 }

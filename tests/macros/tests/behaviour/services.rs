@@ -134,3 +134,9 @@ fn a_run_function_may_take_the_object_as_its_kind_and_return_a_boxed_future() {
     assert_eq!(run::<Sweep>(Arc::new(Sweep)), Err("full".to_owned()));
     assert_eq!(run::<Supervised>(Arc::new(Sweep)), Err("FULL".to_owned()));
 }
+
+#[test]
+fn an_entry_names_the_package_that_was_being_compiled() {
+    let own = container::__private::CONTAINER_DI_0_1_ENTRIES.iter().find(|it| it.module == module_path!());
+    assert_eq!(own.unwrap().package, [Some(env!("CARGO_PKG_NAME")), Some(env!("CARGO_PKG_VERSION"))]);
+}
