@@ -136,7 +136,9 @@ impl Builder {
         self.step(Step::Remove(TypeKey::of::<K>(), Some(name.as_ref().into()), Site::caller()))
     }
 
-    /// Makes [warnings](Container::warnings) errors, here and in children.
+    /// Makes four sorts of [warning](Container::warnings) errors, here and in children, whatever is
+    /// allowed: [`Lint::HiddenRegistration`], [`Lint::WrappedInstance`], [`Lint::FixedContext`] and
+    /// [`Lint::IdleFilter`]. That set never grows; [`deny`](Self::deny) covers the rest.
     pub fn strict(mut self) -> Self {
         self.rules().strict = true;
         self

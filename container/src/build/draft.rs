@@ -67,30 +67,12 @@ impl Draft {
         if scope.level as usize > scope.max_depth {
             return Err(messages::too_many_children(scope.max_depth));
         }
-        if !is_undecided {
-            if checked {
-                problems.extend(exactly_one::check(scope));
-            }
-            let mut warnings: Vec<_> = scope.layer().early_warnings.iter().map(Error::duplicate).collect();
-            let is_old = |warning: &Error| warning.lint() == Some(crate::Lint::IdleFilter);
-            if checked {
-                let findings = check::check(scope);
-                problems.extend(findings.problems);
-                let early = warnings.len();
-                warnings.extend(findings.warnings);
-                if scope.layer().rules.strict {
-                    problems.extend(warnings.drain(early..));
-                    problems.extend(warnings.extract_if(.., |warning| is_old(warning)));
-                }
-                scope.layer().warnings.get_or_init(|| warnings);
-            } else {
-                // Only the check would find an async type that is built without being registered.
-                scope.set_may_suspend();
-                if !warnings.is_empty() {
-                    warnings.extend(check::check(scope).warnings);
-                    scope.layer().warnings.get_or_init(|| warnings);
-                }
-            }
+        if !checked {
+            // Only the check would find an async type that is built without being registered.
+            scope.set_may_suspend();
+        } else if !is_undecided {
+            problems.extend(exactly_one::check(scope));
+            problems.extend(check::judge(scope));
         }
         Error::gather(problems).map_err(|error| error.with_picture(container.graph()))?;
         if let Some(previous) = previous {

@@ -1,18 +1,21 @@
 //! Runs a builder's scans, and puts each registration in its place in the order.
 
 use std::any::TypeId;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::activation::Activation;
 use super::draft::Step;
 use super::scan::{Scan, compare_modules};
-use super::sequence::Sequence;
+use super::sequence::{Line, Sequence};
 use crate::base::{Error, IdMap, Site};
 use crate::model::{Action, Entry, Recipe};
 use crate::plan::{ExactlyOne, History, Node, Place, Placed, Placement, Removal};
 
 pub(super) struct Placer<'a> {
     pub(super) sequence: Sequence,
+    /// While `setup` functions are decided again, the earlier generations' lines that are still to come.
+    pub(super) pending: VecDeque<Line>,
     pub(super) history: History,
     pub(super) activation: Activation<'a>,
     pub(super) problems: Vec<Error>,
@@ -30,7 +33,15 @@ struct Found {
 impl<'a> Placer<'a> {
     pub(super) fn new(carried: Placed, history: History, activation: Activation<'a>) -> Self {
         let (sequence, claims) = (Sequence::new(carried), IdMap::default());
-        Self { sequence, history, activation, problems: Vec::new(), warnings: Vec::new(), claims }
+        Self {
+            sequence,
+            pending: VecDeque::new(),
+            history,
+            activation,
+            problems: Vec::new(),
+            warnings: Vec::new(),
+            claims,
+        }
     }
 
     /// Carries out `steps`, which a `setup` function at `within` may have given.

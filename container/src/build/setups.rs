@@ -5,10 +5,12 @@
 //!
 //! - A switch. What a function added is forgotten when it is switched off, and it runs when it is
 //!   switched on. A marker node holds its position meanwhile.
-//! - A narrower scan in a rebuild. What the function added moves to that scan.
+//! - A narrower scan, in a rebuild or from a function that is switched on. What the function added
+//!   moves to that scan, apart from what has been removed or replaced since.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::sync::{Arc, LazyLock};
 
 use super::placer::Placer;
 use super::scan::compare_modules;
@@ -16,8 +18,12 @@ use super::sequence::{Line, Sequence};
 use super::{Builder, profiles};
 use crate::base::{Error, TypeKey};
 use crate::messages;
-use crate::model::{Action, Entry, Recipe};
-use crate::plan::{Choices, Node, Place, Placement, SetupRun};
+use crate::model::{Action, Entry, Recipe, entries};
+use crate::plan::{Choices, Node, Place, Placement, Removal, SetupRun};
+
+/// Whether a `setup` function in the program has a switch. If none has, no marker is needed.
+static ANY_IS_SWITCHED: LazyLock<bool> =
+    LazyLock::new(|| entries().iter().any(|entry| entry.is_setup() && entry.is_switched()));
 
 impl Placer<'_> {
     /// Does what is due where a scan finds `setup`.
@@ -25,26 +31,28 @@ impl Placer<'_> {
         if is_within(place.outer.as_ref(), setup.key()) {
             return;
         }
-        let is_claimed = self.is_claimed_by(setup, place);
-        let run = self.history.run_of(setup.key()).map(|run| (run.narrowness, run.place.gate().is_some()));
-        // The run that counts now may be switched off later, and this scan is then next in line.
-        if setup.is_switched() || run.map_or(!is_claimed, |(_, has_gate)| has_gate) {
+        // Wherever the function runs now, a switch may make this scan the one that counts.
+        if *ANY_IS_SWITCHED {
             let placement = Placement { place: Some(Arc::clone(place)), narrowness };
             self.sequence.add(Node::new(Recipe::marker(setup), placement));
         }
-        match run {
-            None if is_claimed => self.run_if_active(setup, place, narrowness),
-            Some((earlier, _)) if is_claimed && narrowness > earlier && place.outer.is_none() => {
+        if !self.is_claimed_by(setup, place) {
+            return;
+        }
+        let may_move = place.outer.as_ref().is_none_or(|outer| outer.gate().is_some());
+        match self.history.run_of(setup.key()) {
+            None => self.run_if_active(setup, place, narrowness),
+            Some(run) if may_move && narrowness > run.narrowness => {
                 self.move_run(setup.key(), place, narrowness)
             }
-            _ => {}
+            Some(_) => {}
         }
     }
 
     /// Asks the switches of the earlier generations' `setup` functions again.
     pub(super) fn decide_setups_again(&mut self) {
         let nodes = &self.sequence.placed.nodes;
-        if !nodes.iter().any(|node| node.marked_setup().is_some()) {
+        if !nodes.iter().any(Node::marks_switched_setup) {
             return;
         }
         let (history, activation) = (&mut self.history, &mut self.activation);
@@ -66,7 +74,8 @@ impl Placer<'_> {
             self.claim(setup, narrowness, place.scan);
         }
         self.sequence = Sequence::default();
-        for line in lines {
+        self.pending = lines.into();
+        while let Some(line) = self.pending.pop_front() {
             let marked = marker(&line);
             match line {
                 Line::Node(node) => self.sequence.push(node),
@@ -125,9 +134,15 @@ impl Placer<'_> {
     fn move_run(&mut self, setup: TypeKey, to: &Arc<Place>, narrowness: u32) {
         let relocate =
             |place: &mut Option<Arc<Place>>| *place = place.as_ref().map(|it| relocated(it, setup, to));
-        let lines = self
-            .sequence
-            .take(|node| is_within(node.origin(), setup), |removal| is_within(removal.place.as_ref(), setup));
+        let has_node = |node: &Node| is_within(node.origin(), setup);
+        let has_removal = |removal: &Removal| is_within(removal.place.as_ref(), setup);
+        let mut lines = self.sequence.take(has_node, has_removal);
+        let (moving, staying) = self.pending.drain(..).partition::<VecDeque<_>, _>(|line| match line {
+            Line::Node(node) => has_node(node),
+            Line::Removal(removal) => has_removal(removal),
+        });
+        self.pending = staying;
+        lines.extend(moving);
         for line in lines {
             match line {
                 Line::Node(node) if node.is_remnant() => {}

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::entry::Entry;
 use super::explanation::{Candidate, Explanation};
@@ -11,8 +12,8 @@ use crate::base::Result;
 use crate::messages;
 use crate::model::{Field, Query};
 use crate::plan::{Absence, Binding, Parent, Slate, Verdict};
-use crate::run::Frame;
 use crate::run::lookup::{Chooser, not_found};
+use crate::run::{Frame, Scope};
 
 pub(super) fn explain(frame: Frame<'_>, query: &Query<'_>) -> Explanation {
     let mut trial = Trial { frame, query, seen: BTreeMap::new(), leader: None };
@@ -164,26 +165,26 @@ impl Trial<'_> {
             (None, _) => Standing::Input,
             _ if !self.fits_context(entry) => Standing::OtherContext,
             (Some(loser), Some(leader)) if !entry.recipe.decorates => {
-                Standing::Loses(self.first_difference(leader, loser))
+                Standing::Loses(first_difference(self.frame.scope, leader, loser))
             }
             _ => Standing::NotReached,
         }
     }
+}
 
-    /// The engine has put `leader` first, so the first rule that tells the two apart favours it.
-    fn first_difference(&self, leader: &Binding, loser: &Binding) -> Rule {
-        let context = |binding| self.frame.scope.node(binding).recipe.terms().context;
-        let place = |binding| self.frame.scope.node(binding).placement.place.as_ref();
-        let is_switched_on = leader.node < loser.node
-            || place(leader).zip(place(loser)).is_some_and(|(own, other)| own.is_switched_on_over(other));
-        let differences = [
-            (leader.level != loser.level, Rule::NearerContainer),
-            (context(leader) != context(loser), Rule::CloserContext),
-            (leader.has_predicate != loser.has_predicate, Rule::Predicate),
-            (leader.is_instance != loser.is_instance, Rule::Instance),
-            (leader.priority != loser.priority, Rule::Priority),
-            (is_switched_on, Rule::SwitchedOn),
-        ];
-        differences.into_iter().find_map(|(differs, rule)| differs.then_some(rule)).unwrap_or(Rule::Later)
-    }
+/// The engine has put `leader` first, so the first rule that tells the two apart favours it.
+pub(super) fn first_difference(scope: &Arc<Scope>, leader: &Binding, loser: &Binding) -> Rule {
+    let context = |binding| scope.node(binding).recipe.terms().context;
+    let place = |binding| scope.node(binding).placement.place.as_ref();
+    let is_switched_on = leader.node < loser.node
+        || place(leader).zip(place(loser)).is_some_and(|(own, other)| own.is_switched_on_over(other));
+    let differences = [
+        (leader.level != loser.level, Rule::NearerContainer),
+        (context(leader) != context(loser), Rule::CloserContext),
+        (leader.has_predicate != loser.has_predicate, Rule::Predicate),
+        (leader.is_instance != loser.is_instance, Rule::Instance),
+        (leader.priority != loser.priority, Rule::Priority),
+        (is_switched_on, Rule::SwitchedOn),
+    ];
+    differences.into_iter().find_map(|(differs, rule)| differs.then_some(rule)).unwrap_or(Rule::Later)
 }

@@ -11,8 +11,11 @@ use super::arrange::Parent;
 use super::history::History;
 use super::layer::{Layer, Node};
 use super::placed::{LastRemovals, Placed, Removal};
-use crate::base::{Name, TypeKey};
 use crate::model::{Make, Source, entries};
+
+/// No one knows which names a `setup` function will add once it is switched on, so a removal with no
+/// target may yet find one. The earliest are kept: those were written out, and later ones come and go.
+const MOST_KEPT_FOR_SETUPS: usize = 64;
 
 impl Layer {
     /// What the layer was made from, for a new one under `parent`.
@@ -76,7 +79,6 @@ fn drop_removed(placed: &mut Placed, parent: Option<&impl Parent>, history: &mut
         named.collect::<HashSet<(TypeId, &str)>>()
     });
     let mut gone = Vec::new();
-    let mut spent = HashSet::new();
     for (position, node) in placed.nodes.iter_mut().enumerate() {
         let recipe = &node.recipe;
         if recipe.is_replacement || !last.take_all_of(recipe, position) {
@@ -98,45 +100,38 @@ fn drop_removed(placed: &mut Placed, parent: Option<&impl Parent>, history: &mut
         if recipe.terms().switch().is_none() && !recipe.decorates && !recipe.is_input() {
             recipe.supplies.iter().for_each(|supply| history.note_emptied(supply.kind, name));
         }
-        spent.extend(name.iter().flat_map(|name| node.types().map(move |kind| (kind.id, name.clone()))));
         gone.push(position);
     }
     placed.discard(&gone);
-    drop_needless_removals(placed, parent, &spent, history);
+    drop_needless_removals(placed, parent, history);
 }
 
-/// `spent` has the kinds and names of the registrations that were just dropped.
 fn drop_needless_removals(
     Placed { nodes, removals }: &mut Placed,
     parent: Option<&impl Parent>,
-    spent: &HashSet<(TypeId, Name)>,
     history: &mut History,
 ) {
     let in_use = LazyCell::new(|| {
         let named = nodes.iter().filter_map(|node| Some((node, node.recipe.terms().name.as_deref()?)));
         named.flat_map(|(node, name)| node.types().map(move |kind| (kind.id, name))).collect::<HashSet<_>>()
     });
-    // No one knows which names a `setup` function will add once it is switched on.
-    let first_setup = LazyCell::new(|| nodes.iter().position(|node| node.marked_setup().is_some()));
-    let may_find_target = |kind: &TypeKey, name: &Name, after: usize| {
-        in_use.contains(&(kind.id, &**name))
-            || parent.is_some_and(|parent| parent.has_target_for(kind, Some(name)))
-            || first_setup.is_some_and(|setup| setup < after) && !spent.contains(&(kind.id, name.clone()))
-    };
     let mut later = HashSet::new();
     removals.reverse();
-    removals.retain(|removal @ Removal { kind, name, after, .. }| {
-        if !removal.is_lasting() {
+    removals.retain(|removal| !removal.is_lasting() || later.insert((removal.kind.id, removal.name.clone())));
+    removals.reverse();
+
+    let first_setup = LazyCell::new(|| nodes.iter().position(Node::marks_switched_setup));
+    let mut kept_for_setups = 0;
+    removals.retain(|removal @ Removal { kind, .. }| {
+        let Some(name) = removal.name.as_deref().filter(|_| removal.is_lasting()) else { return true };
+        if in_use.contains(&(kind.id, name)) || parent.is_some_and(|it| it.has_target_for(kind, Some(name))) {
             return true;
         }
-        if !later.insert((kind.id, name.clone())) {
-            return false;
+        if kept_for_setups < MOST_KEPT_FOR_SETUPS && first_setup.is_some_and(|setup| setup < removal.after) {
+            kept_for_setups += 1;
+            return true;
         }
-        let is_needed = name.as_ref().is_none_or(|name| may_find_target(kind, name, *after));
-        if !is_needed {
-            history.note_emptied(*kind, name);
-        }
-        is_needed
+        history.note_emptied(*kind, &removal.name);
+        false
     });
-    removals.reverse();
 }

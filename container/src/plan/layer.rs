@@ -106,6 +106,10 @@ impl Node {
         place.setup.filter(|setup| self.recipe.item() == Some(setup.key()))
     }
 
+    pub(crate) fn marks_switched_setup(&self) -> bool {
+        self.marked_setup().is_some_and(Entry::is_switched)
+    }
+
     /// The place whose `setup` functions it stands and falls with. A marker outlasts its own.
     pub(crate) fn origin(&self) -> Option<&Arc<Place>> {
         let place = self.placement.place.as_ref()?;
