@@ -71,6 +71,7 @@ mod live;
 mod lookups;
 mod messages;
 mod model;
+mod per_child;
 mod plan;
 #[cfg(feature = "remember")]
 pub mod remember;
@@ -86,11 +87,12 @@ pub use build::{Builder, Registration, Scan, ScanEntry};
 pub use container_derive::{Context, Injectable, injectable};
 pub use inject::{
     Arguments, Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, Provider,
-    WeakContainer,
+    Supplier, WeakContainer,
 };
 pub use inspect::*;
 pub use live::Live;
 pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome, Startup};
+pub use per_child::{PerChild, PreparedChild};
 use run::Frame;
 pub use run::{Container, PropKey, Props, Resolver};
 #[cfg(feature = "actix-web")]

@@ -82,7 +82,9 @@ impl Live {
     /// It is for a generation that must [`start`](Container::start) before it takes requests. It
     /// does not take turns with [`reload`](Self::reload): of two at once, the later to finish wins.
     pub fn replace(&self, next: Container) -> Container {
-        std::mem::replace(&mut self.0.current.write().unwrap_or_else(PoisonError::into_inner), next)
+        let mut current = self.0.current.write().unwrap_or_else(PoisonError::into_inner);
+        crate::run::become_current(&next.scope);
+        std::mem::replace(&mut current, next)
     }
 
     /// The same for clones, and for no other.

@@ -84,6 +84,15 @@ macro_rules! lookups {
             lookup::get_group(&self.frame()).map(Group::new)
         }
 
+        /// Every unnamed match for `K` and the best match under each name, ordered as in
+        /// [`get_all`](Self::get_all). None is built.
+        ///
+        /// # Errors
+        /// If a predicate fails, or the best match under some name is ambiguous.
+        pub fn suppliers<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Vec<$crate::Supplier<K>>> {
+            $crate::Supplier::list(&self.frame())
+        }
+
         /// Borrows an instance or a singleton, with no reference counting.
         ///
         /// # Errors
@@ -233,6 +242,18 @@ macro_rules! lookups {
         pub async fn get_group_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Group<K>> {
             let soon = lookup::get_group_async(&self.frame());
             soon.await.map(Group::new)
+        }
+
+        /// As [`suppliers`](Self::suppliers), awaiting the async parts of their predicates.
+        ///
+        /// # Errors
+        /// As `suppliers`.
+        #[cfg(feature = "async")]
+        pub async fn suppliers_async<K: ?Sized + Send + Sync + 'static>(
+            &self,
+        ) -> Result<Vec<$crate::Supplier<K>>> {
+            let fields = const { &[Field { declare: |needs| _ = needs.suppliers::<K>(), ..Field::PLAIN }] };
+            lookup::resolve_async(self.frame(), fields, $crate::Supplier::list).await
         }
 
         /// As [`get_ref`](Self::get_ref), awaiting the async parts.

@@ -23,6 +23,9 @@ pub fn description(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenS
     let (options, ty) = (&slot.options, slot.ty);
     let mut members = Vec::new();
     members.extend(wiring(it, slot).declare.map(|declare| quote!(declare: #declare)));
+    if !matches!(options.source, Source::Skip | Source::Inner) {
+        members.push(quote!(ty: &__di::TypeKey::of::<#ty>()));
+    }
     members.extend(options.name.iter().map(|name| quote!(qualifier: __di::Some(#name))));
     if options.default.is_some() {
         members.push(quote!(has_default: true));

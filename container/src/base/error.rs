@@ -242,6 +242,12 @@ impl Error {
         }
     }
 
+    /// Replaces the advice, which is wrong for the way in which the lookup was made.
+    pub(crate) fn with_only_help(mut self, help: &str) -> Self {
+        self.0.help.clear();
+        self.help(help)
+    }
+
     pub(crate) fn caused_by(mut self, source: BoxError) -> Self {
         self.0.source = Some(source.into());
         self

@@ -9,7 +9,7 @@ use crate::base::{
     BoxError, Context, Error, Label, Lint, Object, Result, Site, Subject, Supply, TypeKey, key_of,
 };
 use crate::inject::Arguments;
-use crate::model::{Annotated, Field, Lifetime, Outcome, Recipe, Source};
+use crate::model::{Annotated, BoundProps, Field, Lifetime, Outcome, Recipe, Source, Supplies};
 use crate::{Frame, InjectFn, Props, Resolver, Startup, messages};
 
 /// One way to supply a `K`, for [`Builder::add`](crate::Builder::add). Its methods say what the
@@ -37,6 +37,8 @@ pub struct Registration<K: ?Sized> {
     pub(super) recipe: Recipe,
     /// `init` was called on what is never built.
     has_idle_init: bool,
+    /// Why the bound props do not fit the fields.
+    unfit_props: Option<Error>,
     product: PhantomData<fn() -> Arc<K>>,
 }
 
@@ -83,7 +85,8 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     /// code can coerce.
     pub fn kind<Kind: ?Sized + Send + Sync + 'static>(mut self, convert: fn(Arc<K>) -> Arc<Kind>) -> Self {
         let supply = self.recipe.supplies.first().map(|product| Supply::converted(product.clone(), convert));
-        self.recipe.supplies.to_mut().extend(supply);
+        self.recipe.supplies =
+            Supplies::Extended(self.recipe.supplies.iter().cloned().chain(supply).collect());
         self
     }
 
@@ -171,9 +174,15 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     }
 
     /// Binds props, which take the place of fields each time the object is built. Props that are
-    /// passed at a lookup win over them. `build` calls `props` too, to check the names and types.
+    /// passed at a lookup win over them. `props` is called once here too, and `build` fails if
+    /// a name or a type does not fit.
     pub fn props(mut self, props: impl Fn() -> Props + Send + Sync + 'static) -> Self {
-        self.recipe.edit(|details| details.terms.props = Some(Arc::new(props)));
+        let filled = props().check_as_bound(&self.recipe).unwrap_or_else(|error| {
+            self.unfit_props = Some(error);
+            Vec::new()
+        });
+        let bound = Arc::new(BoundProps { make: Box::new(props), filled });
+        self.recipe.edit(|details| details.terms.props = Some(bound));
         self
     }
 
@@ -230,7 +239,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     }
 
     fn new(recipe: Recipe) -> Self {
-        Self { recipe, has_idle_init: false, product: PhantomData }
+        Self { recipe, has_idle_init: false, unfit_props: None, product: PhantomData }
     }
 
     #[track_caller]
@@ -266,7 +275,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     }
 
     pub(super) fn into_step(self) -> Step {
-        match messages::conflicting_options(&self.recipe, self.has_idle_init) {
+        match messages::conflicting_options(&self.recipe, self.has_idle_init).or(self.unfit_props) {
             Some(error) => Step::Fail(error),
             None => Step::Add(Box::new(self.recipe)),
         }

@@ -54,11 +54,12 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     let mut inward: IdMap<usize, Vec<Edge>> = IdMap::default();
     while let Some(vertex) = queue.pop_front() {
         let links = wiring.unit(vertex).map_or(0..0, |unit| unit.links.clone());
-        contacts.extend(links.filter_map(|link| {
+        let is_held = |link: usize| !wiring.links[link].timing.allows_request_state();
+        contacts.extend(links.filter(|&link| is_held(link)).filter_map(|link| {
             Some(Contact { vertex, link: Some(link), cause: cause_at(wiring, link, context, &mut varying)? })
         }));
         wiring.edges(vertex, Some(context), &mut edges);
-        for edge in edges.drain(..) {
+        for edge in edges.drain(..).filter(|edge| edge.link.is_none_or(is_held)) {
             match edge.home {
                 Home::Asked => {
                     contacts.push(Contact { vertex, link: edge.link, cause: Cause::Scoped(edge.to) })

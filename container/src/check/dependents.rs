@@ -88,7 +88,7 @@ fn kind_of(need: &Need) -> Option<TypeId> {
 /// A type that is built without being registered counts as part of its dependent.
 fn needs_of(recipe: &Recipe, layer: &Layer) -> Vec<Need> {
     let mut needs = Needs::new();
-    needs.declare(recipe.fields());
+    needs.declare(recipe.unbound_fields());
     let (mut implicit, mut next) = (Vec::new(), 0);
     while let Some(need) = needs.list.get(next) {
         next += 1;

@@ -172,7 +172,7 @@ impl<'a> Wiring<'a> {
     fn expand(&mut self, vertex: usize, needs: &mut Needs) {
         match &mut self.vertices[vertex] {
             Vertex::Unit(unit) => {
-                needs.declare(unit.recipe.fields());
+                needs.declare(unit.recipe.unbound_fields());
                 unit.links = self.links.len()..self.links.len() + needs.list.len();
                 for need in needs.list.drain(..) {
                     let link = self.link(need);

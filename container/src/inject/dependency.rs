@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::{Group, Lazy, Provider, WeakContainer};
+use super::{Group, Lazy, Provider, Supplier, WeakContainer};
 use crate::base::{Result, key_of};
 use crate::model::{Field, Needs, Shape, Timing};
 use crate::run::{Frame, Resolver, lookup};
@@ -132,6 +132,8 @@ impl<K: ?Sized + Send + Sync + 'static> Dependency for Option<Arc<K>> {
 built_in!(<K> for Vec<Arc<K>>, |needs| needs.qualified(key_of::<K>(), Shape::All, true, Timing::Now), |frame, field| lookup::get_all(frame, field.qualifier, field));
 
 built_in!(<K> for Group<K>, |needs| _ = needs.get_group::<K>(), |frame, _| lookup::get_group(frame).map(Group::new));
+
+built_in!(<K> for Vec<Supplier<K>>, |needs| _ = needs.suppliers::<K>(), |frame, _| Supplier::list(frame));
 
 built_in!(<K> for Lazy<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, false, Timing::Later), |frame, field| Ok(Lazy::new(frame, field)));
 

@@ -6,6 +6,7 @@ mod group;
 mod lazy;
 mod operator;
 mod provider;
+mod supplier;
 mod weak;
 
 pub use dependency::{Dependency, Inner, Nameable};
@@ -14,4 +15,5 @@ pub use group::{Group, GroupIter};
 pub use lazy::Lazy;
 pub use operator::Operator;
 pub use provider::Provider;
+pub use supplier::Supplier;
 pub use weak::WeakContainer;

@@ -10,19 +10,28 @@ use crate::run::{Container, Frame, Reach, Scope};
 
 /// The container and the context that a handle was made under.
 #[derive(Clone)]
-pub(super) struct Origin {
+pub(crate) struct Origin {
     scope: Weak<Scope>,
     context: Option<SharedContext>,
+    is_for_singleton: bool,
 }
 
 impl Origin {
     pub(super) fn of(frame: &Frame<'_>) -> Self {
-        Self { scope: Arc::downgrade(frame.scope), context: frame.context.cloned() }
+        Self {
+            scope: Arc::downgrade(frame.scope),
+            context: frame.context.cloned(),
+            is_for_singleton: frame.is_for_singleton(),
+        }
+    }
+
+    pub(super) fn is(&self, scope: &Arc<Scope>) -> bool {
+        std::ptr::eq(self.scope.as_ptr(), Arc::as_ptr(scope))
     }
 
     /// The container, if it is still there and open.
     #[inline]
-    pub(super) fn upgrade(&self) -> Result<Arc<Scope>> {
+    pub(crate) fn upgrade(&self) -> Result<Arc<Scope>> {
         let scope = self.scope.upgrade().ok_or_else(messages::gone)?;
         scope.ensure_open().map(|()| scope)
     }
@@ -30,7 +39,7 @@ impl Origin {
     /// A frame for lookups in `scope`, under the handle's context.
     #[inline]
     pub(super) fn frame<'a>(&'a self, scope: &'a Arc<Scope>) -> Frame<'a> {
-        Frame::new(scope, self.context.as_ref())
+        Frame::new(scope, self.context.as_ref()).for_handle(self.is_for_singleton)
     }
 }
 

@@ -261,6 +261,8 @@ fn label(need: &Need) -> String {
         Timing::Now => "",
         Timing::Later => "lazy",
         Timing::LaterWithProps => "provider",
+        Timing::InChild => "per child",
+        Timing::Supplier => "supplier",
     };
     // A closure's parameter is called `(parameter 1)`.
     let words = [need.field.name.trim_matches(['(', ')']), shape, timing];

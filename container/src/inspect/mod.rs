@@ -10,6 +10,7 @@ mod info;
 mod marks;
 mod mermaid;
 mod standing;
+mod supplier;
 
 pub use explanation::{Candidate, Explanation};
 pub use graph::Graph;

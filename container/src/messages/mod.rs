@@ -10,6 +10,7 @@ mod scans;
 #[cfg(feature = "config")]
 mod settings;
 mod similar;
+mod suppliers;
 mod unregistered;
 mod warnings;
 #[cfg(any(feature = "tower", feature = "actix-web"))]
@@ -25,6 +26,7 @@ pub(crate) use scans::*;
 pub(crate) use settings::*;
 #[allow(unused_imports)]
 pub(crate) use similar::{listing, near_misses};
+pub(crate) use suppliers::*;
 pub(crate) use warnings::*;
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 pub(crate) use web::*;

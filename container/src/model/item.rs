@@ -133,6 +133,8 @@ pub struct Field {
     pub name: &'static str,
     /// Its position among the fields of its owner, which is where the owner's plan has its target.
     pub index: usize,
+    /// Its type, against which `build` checks a bound prop.
+    pub ty: &'static TypeKey,
     /// Where the field stands.
     pub site: Site,
     /// Says what resolving the field will ask for.
@@ -166,6 +168,7 @@ impl Field {
     pub const PLAIN: Self = Self {
         name: "",
         index: usize::MAX,
+        ty: &TypeKey::of::<()>(),
         site: Site { file: "", line: 0 },
         declare: |_| {},
         qualifier: None,

@@ -20,5 +20,6 @@ pub use item::*;
 pub use needs::Needs;
 pub(crate) use needs::{Need, Timing, Want};
 pub(crate) use query::{Query, Shape};
-pub(crate) use recipe::{Details, Recipe, Source};
+pub(crate) use recipe::{Details, Recipe, Source, Supplies};
 pub use startup::Startup;
+pub(crate) use terms::BoundProps;

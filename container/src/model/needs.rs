@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::item::{Field, Item};
+use super::item::{Field, Item, PropUse};
 use super::query::{Query, Shape};
 use crate::base::{Context, TypeKey, key_of};
 
@@ -53,6 +53,10 @@ pub(crate) enum Timing {
     Later,
     /// Later, and perhaps with props.
     LaterWithProps,
+    /// Later, in a child of the container, so it may be request state.
+    InChild,
+    /// The candidates are listed now. Each may be built later, in a child too.
+    Supplier,
 }
 
 impl Needs {
@@ -79,6 +83,22 @@ impl Needs {
     /// The best match for `K` under each name.
     pub fn get_group<K: ?Sized + Send + Sync + 'static>(&mut self) -> &mut Self {
         self.kind(Query::new(key_of::<K>(), None, Shape::Group), true, Timing::Now)
+    }
+
+    /// The best match for `K` under `name`, if there is one.
+    pub fn get_optional_named<K: ?Sized + Send + Sync + 'static>(&mut self, name: &str) -> &mut Self {
+        self.kind(Query::new(key_of::<K>(), Some(name), Shape::One).to_static(), true, Timing::Now)
+    }
+
+    /// Every match for `K` that is called `name`.
+    pub fn get_all_named<K: ?Sized + Send + Sync + 'static>(&mut self, name: &str) -> &mut Self {
+        self.kind(Query::new(key_of::<K>(), Some(name), Shape::All).to_static(), true, Timing::Now)
+    }
+
+    /// The suppliers of `K`, which are listed and not built.
+    pub fn suppliers<K: ?Sized + Send + Sync + 'static>(&mut self) -> &mut Self {
+        self.kind(Query::new(key_of::<K>(), None, Shape::All), true, Timing::Supplier);
+        self.kind(Query::new(key_of::<K>(), None, Shape::Group), true, Timing::Supplier)
     }
 
     /// The context, which must be a `C`.
@@ -168,7 +188,19 @@ impl Need {
     }
 }
 
+impl Timing {
+    /// Whether a child may make the lookup, so that a singleton does not come to hold its result.
+    pub(crate) fn allows_request_state(self) -> bool {
+        matches!(self, Self::InChild | Self::Supplier)
+    }
+}
+
 impl Field {
+    /// Whether only a prop can fill it.
+    pub(crate) fn requires_prop(&self) -> bool {
+        self.prop == PropUse::Required && !self.has_default
+    }
+
     /// The annotated type that `query`, made for this field, asks for.
     pub(crate) fn implicit_for(&self, query: &Query<'_>) -> Option<&'static Item> {
         let item = self.implicit?();

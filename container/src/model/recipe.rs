@@ -1,11 +1,11 @@
 //! A registration with its types erased.
 
-use std::borrow::Cow;
+use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::discovery::Entry;
-use super::item::{Field, Item, Lifetime, Make, PropUse};
+use super::item::{Field, Item, Lifetime, Make};
 use super::terms::Terms;
 use crate::Frame;
 use crate::base::{BoxFuture, Error, Label, Object, Result, Site, Subject, Supply, TypeKey};
@@ -24,7 +24,7 @@ pub(crate) struct Recipe {
     pub(crate) source: Source,
     pub(crate) lifetime: Lifetime,
     /// The product, then the other kinds.
-    pub(crate) supplies: Cow<'static, [Supply]>,
+    pub(crate) supplies: Supplies,
     /// It looks things up by hand, so `build` cannot rule out a cycle through it.
     pub(crate) opaque: bool,
     pub(crate) priority: i32,
@@ -33,6 +33,25 @@ pub(crate) struct Recipe {
     /// It is an instance from `replace`.
     pub(crate) is_replacement: bool,
     origin: Origin,
+}
+
+/// A list that is cloned without allocating.
+#[derive(Clone)]
+pub(crate) enum Supplies {
+    Declared(&'static [Supply]),
+    Extended(Arc<[Supply]>),
+}
+
+impl Deref for Supplies {
+    type Target = [Supply];
+
+    #[inline]
+    fn deref(&self) -> &[Supply] {
+        match self {
+            Self::Declared(supplies) => supplies,
+            Self::Extended(supplies) => supplies,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -100,7 +119,7 @@ impl Recipe {
             id: Self::fresh_id(),
             source,
             lifetime: Lifetime::Transient,
-            supplies: supplies.into(),
+            supplies: Supplies::Declared(supplies),
             opaque: false,
             priority: 0,
             decorates: false,
@@ -124,7 +143,7 @@ impl Recipe {
             id: std::ptr::from_ref(item).addr(),
             source: Source::Item(item.make),
             lifetime: options.lifetime,
-            supplies: item.supplies.into(),
+            supplies: Supplies::Declared(item.supplies),
             opaque: options.opaque,
             priority: options.priority,
             decorates: options.decorates,
@@ -242,6 +261,13 @@ impl Recipe {
 
     /// A field that only a prop can fill.
     pub(crate) fn required_prop(&self) -> Option<&'static Field> {
-        self.fields().iter().find(|field| field.prop == PropUse::Required && !field.has_default)
+        self.unbound_fields().find(|field| field.requires_prop())
+    }
+
+    /// The fields that no bound prop fills.
+    #[inline]
+    pub(crate) fn unbound_fields(&self) -> impl Iterator<Item = &'static Field> {
+        let filled = self.terms().props.as_ref().map_or(&[][..], |bound| &bound.filled);
+        self.fields().iter().filter(|field| !filled.contains(&field.index))
     }
 }

@@ -32,11 +32,17 @@ pub(crate) struct Terms {
     pub(crate) hooks: Hooks,
     pub(crate) over: Keys,
     pub(crate) under: Keys,
-    /// Makes the props that were bound at registration.
-    pub(crate) props: Option<Arc<dyn Fn() -> Props + Send + Sync>>,
+    pub(crate) props: Option<Arc<BoundProps>>,
     #[cfg(feature = "host")]
     pub(crate) run: Option<Run>,
     notes: Option<Arc<Notes>>,
+}
+
+/// The props that were bound at registration.
+pub(crate) struct BoundProps {
+    pub(crate) make: Box<dyn Fn() -> Props + Send + Sync>,
+    /// The indices of the fields that they fill.
+    pub(crate) filled: Vec<usize>,
 }
 
 /// The options that do not change what a lookup does.

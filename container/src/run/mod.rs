@@ -34,7 +34,7 @@ mod scope;
 mod waiters;
 mod walk;
 
-pub(crate) use cache::{Cache, Reach, Request, Turn};
+pub(crate) use cache::{Cache, CurrentScope, Reach, Request, Turn};
 #[cfg(feature = "async")]
 pub(crate) use construct::Work;
 pub use construct::{Frame, Resolver};

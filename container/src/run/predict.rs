@@ -5,8 +5,7 @@ use std::sync::atomic::Ordering;
 
 use super::scope::Scope;
 use super::walk::{Step, Walk};
-use crate::base::TypeKey;
-use crate::model::{Lifetime, PropUse, Recipe, Timing, Want};
+use crate::model::{Lifetime, Need, PropUse, Recipe, Timing, Want};
 use crate::plan::{Binding, Home, Node, Question, Slate};
 
 // How an answer is remembered for a node. A "yes" that holds only until the next singleton is built
@@ -30,26 +29,25 @@ pub(super) fn may_await(scope: &Arc<Scope>, node: &Node, level: u32) -> bool {
     Prediction::new(scope, Question::MayAwait).of_node(node, level)
 }
 
-/// Whether what a `Lazy` or a `Provider` gives can depend on the context. It errs towards yes.
-pub(super) fn may_vary(scope: &Arc<Scope>, kind: &TypeKey, name: Option<&str>, takes_props: bool) -> bool {
-    let Some(slate) = scope.slate(kind, name) else { return false };
+/// Whether what a handle to `slate` gives can depend on the context. It errs towards yes.
+pub(super) fn may_vary(scope: &Arc<Scope>, slate: &Slate, is_list: bool, takes_props: bool) -> bool {
     let mut prediction = Prediction::new(scope, Question::MayVary);
     // A child's instances can cut a path to the context, and remembered answers do not know of them.
     if scope.overrides_a_supplier() {
         (prediction.scope, prediction.remembers) = (scope, false);
     }
     let of_binding = |binding: &Binding| prediction.of_node(scope.node(binding), binding.level);
-    if let Some(sole) = slate.sole.as_ref().filter(|_| !takes_props || slate.listed.len() == 1)
+    if let Some(sole) = slate.sole.as_ref().filter(|_| !is_list && !takes_props || slate.listed.len() == 1)
         && (!takes_props || scope.node(sole).recipe.lifetime != Lifetime::Singleton)
     {
         return of_binding(sole);
     }
     let mut walk = Walk::without_user_code(prediction.scope);
-    walk.visit_slate(slate, false);
+    walk.visit_slate(slate, is_list);
     // With props, the lookup passes over instances and builds even a singleton afresh.
     for binding in slate.listed.iter().filter(|_| takes_props) {
         let recipe = &scope.node(binding).recipe;
-        let can_win = slate.sole.is_none_or(|sole| sole.is_instance || sole.is(binding));
+        let can_win = is_list || slate.sole.is_none_or(|sole| sole.is_instance || sole.is(binding));
         if can_win
             && !recipe.has_hooks()
             && recipe.fields().iter().any(|field| field.prop != PropUse::Refused)
@@ -127,6 +125,9 @@ impl<'a> Prediction<'a> {
                 // A provider inside can pass props, which is too much to foresee.
                 Step::Need(need) if is_about_context && self.takes_props(&need) => return YES,
                 Step::Need(need) if is_about_context || need.timing == Timing::Now => walk.follow(&need),
+                Step::Need(need) if need.timing == Timing::Supplier && self.lists_by_predicate(&need) => {
+                    return YES;
+                }
                 Step::Need(_) => {}
                 Step::Slate(slate, is_list) if self.is_unforeseeable(slate, is_list) => return YES,
                 Step::Slate(slate, is_list) => walk.open(slate, is_list),
@@ -184,9 +185,19 @@ impl<'a> Prediction<'a> {
             }
     }
 
+    /// Whether listing the suppliers of `need` may ask a predicate.
+    fn lists_by_predicate(&self, need: &Need) -> bool {
+        let Want::Kind(query) = &need.want else { return false };
+        let mut slates =
+            self.scope.slate(query.kind, None).into_iter().chain(self.scope.named_slates(query.kind));
+        slates.any(|slate| has_predicate(slate, true))
+    }
+
     /// Whether `need` is a provider whose target can be built afresh in place of a kept object.
-    fn takes_props(&self, need: &crate::model::Need) -> bool {
-        let (Want::Kind(query), Timing::LaterWithProps) = (&need.want, need.timing) else { return false };
+    fn takes_props(&self, need: &Need) -> bool {
+        let (Want::Kind(query), Timing::LaterWithProps | Timing::Supplier) = (&need.want, need.timing) else {
+            return false;
+        };
         let Some(slate) = self.scope.slate(query.kind, query.name()) else { return false };
         let recipes = || slate.listed.iter().map(|binding| &self.scope.node(binding).recipe);
         recipes().any(|recipe| matches!(Home::of(recipe, 0), Home::Holder(_)))

@@ -40,7 +40,7 @@ impl<'a> Walk<'a> {
         Self { needs: Needs::without_user_code(), ..Self::new(scope) }
     }
 
-    pub(super) fn enter(&mut self, fields: &'static [Field]) {
+    pub(super) fn enter(&mut self, fields: impl IntoIterator<Item = &'static Field>) {
         self.needs.declare(fields);
         self.pending.extend(self.needs.list.drain(..).map(Step::Need));
         self.pending.extend(self.needs.take_by_hand().then_some(Step::ByHand));

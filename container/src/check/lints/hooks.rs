@@ -80,6 +80,6 @@ fn may_read_context(wiring: &Wiring<'_>, vertex: usize) -> bool {
 /// A field of the unit `vertex` that is a `WeakContainer`.
 fn container_handle(wiring: &Wiring<'_>, vertex: usize) -> Option<&'static Field> {
     let mut needs = Needs::new();
-    needs.declare(wiring.unit(vertex)?.recipe.fields());
+    needs.declare(wiring.unit(vertex)?.recipe.unbound_fields());
     needs.container_handles.first().copied()
 }

@@ -26,6 +26,7 @@
 
 mod claim;
 mod cycles;
+mod reach;
 mod slots;
 mod trace;
 
@@ -35,13 +36,14 @@ use std::task::Waker;
 
 pub(super) use claim::Claim;
 pub(crate) use claim::{Request, Turn};
+pub(crate) use reach::{CurrentScope, Reach};
 pub(super) use slots::{Key, Slots};
 pub(super) use trace::{NodeId, Read, Singleton, Trace};
 
 use super::hooks::{Closers, Closing};
 use super::waiters::Waiters;
 use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock, unshared};
-use crate::base::{Name, SharedContext, TypeKey, push_pruning};
+use crate::base::{SharedContext, push_pruning};
 
 pub(crate) struct Cache {
     /// Set under the lock, so that nothing is stored after the closers have been taken.
@@ -73,20 +75,6 @@ pub(super) struct Rare {
     pub(super) reaches: Vec<(u32, Reach)>,
     /// The cells of the `Lazy` handles that this container has resolved.
     lazies: Vec<Weak<Cache>>,
-}
-
-/// What an object can come to use without having it as a dependency. It closes before those things.
-#[derive(Clone)]
-pub(crate) enum Reach {
-    /// The suppliers of a kind under a name, through a `Lazy` or a `Provider`.
-    Kind(&'static TypeKey, Option<&'static str>),
-    /// What the transients inside it hold, for a decorator of this kind and name.
-    Inside(TypeKey, Option<Name>),
-    /// Anything, through a handle to the container.
-    Anything {
-        /// The handle has been upgraded.
-        is_used: bool,
-    },
 }
 
 impl Cache {

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use parking_lot::Mutex;
 use smallvec::SmallVec;
 
-use crate::base::{Error, ErrorKind, Name, Object, Result, Supply};
+use crate::base::{Error, ErrorKind, Name, Object, Result, Supply, TypeKey};
 use crate::model::Query;
+use crate::plan::Binding;
 use crate::run::cache::{Key, NodeId};
 use crate::run::props::Props;
 
@@ -54,6 +55,8 @@ pub(crate) type Members = SmallVec<[Member; 1]>;
 pub(crate) struct Answers {
     /// The flag says that the result has been given out. A transient is built for one field only.
     list: Vec<(Query<'static>, Result<Members>, AtomicBool)>,
+    /// For each kind whose suppliers were listed, those that apply.
+    suppliers: Vec<(&'static TypeKey, Result<Vec<Binding>>)>,
     /// The first lookup that failed because it had no answer.
     lacking: Mutex<Option<Query<'static>>>,
 }
@@ -64,6 +67,11 @@ impl Answers {
             .list
             .iter()
             .find(|(own, _, is_taken)| own == query && !is_taken.swap(true, Ordering::Relaxed))?;
+        Some(result.as_deref().map_err(Error::duplicate))
+    }
+
+    pub(crate) fn suppliers(&self, kind: &TypeKey) -> Option<Result<&[Binding]>> {
+        let (_, result) = self.suppliers.iter().find(|(own, _)| *own == kind)?;
         Some(result.as_deref().map_err(Error::duplicate))
     }
 
@@ -86,6 +94,17 @@ impl Answers {
     pub(crate) fn add(answers: &mut Option<Arc<Self>>, query: &Query<'static>, result: Result<Members>) {
         if let Some(answers) = Arc::get_mut(answers.get_or_insert_default()) {
             answers.list.push((query.clone(), result, AtomicBool::new(false)));
+        }
+    }
+
+    /// As `add`, for the suppliers of `kind`.
+    pub(crate) fn add_suppliers(
+        answers: &mut Option<Arc<Self>>,
+        kind: &'static TypeKey,
+        result: Result<Vec<Binding>>,
+    ) {
+        if let Some(answers) = Arc::get_mut(answers.get_or_insert_default()) {
+            answers.suppliers.push((kind, result));
         }
     }
 

@@ -6,7 +6,7 @@ use super::args::Args;
 use crate::base::{Ancestry, Result, SharedContext, TypeKey};
 use crate::model::Field;
 use crate::plan::{Layer, Route};
-use crate::run::cache::{Reach, Read, Trace};
+use crate::run::cache::{CurrentScope, Reach, Read, Trace};
 use crate::run::scope::Scope;
 
 /// The container, the context and the arguments that a constructor's fields are filled from.
@@ -23,6 +23,8 @@ pub struct Frame<'a> {
     pub(in crate::run) overridden: u64,
     /// From the plan of the registration being built: one route for each field.
     pub(in crate::run) routes: &'a [Route],
+    /// The id of the registration being built, or zero.
+    pub(in crate::run) building: usize,
 }
 
 /// The nearest cached object that is being built. Whatever is read counts as read by that object.
@@ -35,6 +37,8 @@ pub(crate) enum Owner<T> {
         is_narrow: bool,
     },
     Singleton(T),
+    /// The lookup is made through a handle that a singleton holds, so it may not take request state.
+    SingletonsHandle,
 }
 
 impl<T> Owner<T> {
@@ -42,6 +46,7 @@ impl<T> Owner<T> {
     pub(super) fn map<'a, U>(&'a self, convert: impl FnOnce(&'a T) -> U) -> Owner<U> {
         match self {
             Self::None => Owner::None,
+            Self::SingletonsHandle => Owner::SingletonsHandle,
             &Self::Scoped { position, is_narrow } => Owner::Scoped { position, is_narrow },
             Self::Singleton(trace) => Owner::Singleton(convert(trace)),
         }
@@ -58,7 +63,16 @@ impl<'a> Frame<'a> {
     pub(crate) fn new(scope: &'a Arc<Scope>, context: Option<&'a SharedContext>) -> Self {
         let (layer, is_closed) = scope.nearest_layer();
         let overridden = if is_closed { Self::NO_ROUTES } else { scope.given_kinds };
-        Self { scope, context, owner: Owner::None, args: Args::NONE, layer, overridden, routes: &[] }
+        Self {
+            scope,
+            context,
+            owner: Owner::None,
+            args: Args::NONE,
+            layer,
+            overridden,
+            routes: &[],
+            building: 0,
+        }
     }
 
     /// The route for `field`, which asks for `kind` under `name`, if it can be trusted.
@@ -88,6 +102,18 @@ impl<'a> Frame<'a> {
         matches!(self.owner, Owner::Singleton(_))
     }
 
+    /// Whether what is looked up would outlive every request.
+    #[inline]
+    pub(crate) fn is_for_singleton(&self) -> bool {
+        matches!(self.owner, Owner::Singleton(_) | Owner::SingletonsHandle)
+    }
+
+    /// The same frame, for a handle that a singleton holds if `is_for_singleton`.
+    #[inline]
+    pub(crate) fn for_handle(self, is_for_singleton: bool) -> Self {
+        Self { owner: if is_for_singleton { Owner::SingletonsHandle } else { Owner::None }, ..self }
+    }
+
     /// Fails if a container whose routes this frame trusts has been closed since the frame was made.
     #[inline]
     pub(crate) fn ensure_still_open(&self) -> Result<()> {
@@ -113,13 +139,31 @@ impl<'a> Frame<'a> {
 
     /// Notes that the object being built gets a `Lazy`, or a `Provider` if it `takes_props`.
     pub(crate) fn note_handle_to(&self, kind: &'static TypeKey, field: &'static Field, takes_props: bool) {
+        self.note_varies_with(kind, field, takes_props);
+        self.note(|| Read::Generation);
+        self.note_reach(Reach::Kind(kind, field.qualifier));
+    }
+
+    /// Notes that the object being built gets a `PerChild`, and gives the parent of its children.
+    pub(crate) fn note_children_for(
+        &self,
+        kind: &'static TypeKey,
+        field: &'static Field,
+    ) -> Arc<CurrentScope> {
+        let parent = Arc::new(CurrentScope::new(self.scope));
+        self.note_varies_with(kind, field, false);
+        self.note_reach(Reach::InChild(kind, field.qualifier, Arc::clone(&parent)));
+        parent
+    }
+
+    /// A handle keeps the context that it was made under, so its holder varies if its target can.
+    fn note_varies_with(&self, kind: &TypeKey, field: &Field, takes_props: bool) {
         if matches!(self.owner, Owner::Scoped { is_narrow: false, .. })
-            && crate::run::predict::may_vary(self.scope, kind, field.qualifier, takes_props)
+            && let Some(slate) = self.scope.slate(kind, field.qualifier)
+            && crate::run::predict::may_vary(self.scope, slate, false, takes_props)
         {
             self.note_varies();
         }
-        self.note(|| Read::Generation);
-        self.note_reach(Reach::Kind(kind, field.qualifier));
     }
 
     /// Notes that the object being built gets a handle through which it can look up anything under

@@ -77,7 +77,7 @@ fn admit_watched(
 /// Lets the asked child keep an object of `recipe`.
 #[inline]
 pub(super) fn admit_scoped(frame: &Frame<'_>, recipe: &Recipe) -> Result<()> {
-    if frame.in_singleton() {
+    if frame.is_for_singleton() {
         Err(messages::captive(None, Some(messages::State::Scoped(recipe.label()))))
     } else if frame.scope.level == 0 {
         Err(messages::outside_scope(recipe.label()))

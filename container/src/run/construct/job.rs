@@ -131,7 +131,7 @@ impl<'a> Job<'a> {
     pub(super) fn bound_props(&self, passed: Option<&PassedProps>) -> Option<Box<PassedProps>> {
         let bound = self.recipe.terms().props.as_ref()?;
         let passed = passed.map(|passed| std::mem::take(&mut *passed.lock())).unwrap_or_default();
-        Some(Box::new(PassedProps::new(passed.over(bound()))))
+        Some(Box::new(PassedProps::new(passed.over((bound.make)(), self.recipe.fields()))))
     }
 
     /// The frame that the constructor runs in, for a lookup that stands at `home`.
@@ -146,7 +146,16 @@ impl<'a> Job<'a> {
             .node
             .filter(|_| overridden != Frame::NO_ROUTES)
             .map_or(&[][..], |node| &self.layer.plan_of(node).routes);
-        Frame { scope: home.scope, context: home.context, owner, args, layer: self.layer, overridden, routes }
+        Frame {
+            scope: home.scope,
+            context: home.context,
+            owner,
+            args,
+            layer: self.layer,
+            overridden,
+            routes,
+            building: self.recipe.id,
+        }
     }
 
     /// The frame of the container that keeps the object, if that is not the asked child.

@@ -27,6 +27,7 @@ pub(crate) use awaited::Work;
 #[cfg(feature = "async")]
 pub(super) use awaited::{Prepare, obtain_async};
 pub use frame::Frame;
+pub(super) use frame::Owner;
 pub(super) use guards::enter_predicate;
 #[cfg(feature = "async")]
 pub(super) use guards::{admit_injection, admit_lookup};

@@ -30,6 +30,8 @@ pub struct Resolver {
     owner: Owner<Arc<Trace>>,
     inner: Option<Box<Inner>>,
     answers: Option<Arc<Answers>>,
+    /// As `Frame::building`.
+    building: usize,
     /// It serves a field with a default, which wants only to know that something is absent.
     has_default: bool,
 }
@@ -43,6 +45,7 @@ pub(crate) fn lend(frame: &Frame<'_>, field: &Field) -> Resolver {
         owner: frame.owner.map(|trace| Arc::clone(trace)),
         inner: frame.args.inner.cloned().map(Box::new),
         answers: frame.args.answers.cloned(),
+        building: frame.building,
         has_default: field.has_default,
     }
 }
@@ -51,7 +54,7 @@ impl Resolver {
     #[inline]
     pub(crate) fn frame(&self) -> Frame<'_> {
         let mut frame = Frame::new(&self.scope, self.context.as_ref());
-        frame.owner = self.owner.map(|trace| trace);
+        (frame.owner, frame.building) = (self.owner.map(|trace| trace), self.building);
         frame.args = Args { props: None, inner: self.inner.as_deref(), answers: self.answers.as_ref() };
         if frame.in_singleton() {
             frame.overridden = Frame::NO_ROUTES;

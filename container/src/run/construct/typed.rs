@@ -34,8 +34,13 @@ fn own_frame<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<Fra
     {
         return None;
     }
-    let routes = &frame.layer.plan_of(frame.layer.nodes.get(node as usize)?).routes;
-    Some(Frame { args: Args::NONE, routes, ..*frame })
+    let node = frame.layer.nodes.get(node as usize)?;
+    Some(Frame {
+        args: Args::NONE,
+        routes: &frame.layer.plan_of(node).routes,
+        building: node.recipe.id,
+        ..*frame
+    })
 }
 
 /// A new `T` for the caller to own, whether or not it is registered.
@@ -44,7 +49,7 @@ pub(crate) fn inject<T: Injectable>(frame: &Frame<'_>, props: Option<&PassedProp
     let _nested = nesting::enter(admit_injection(frame, T::__ITEM, props.is_some())?);
     #[cfg(feature = "tracing")]
     let _span = spans_are_wanted().then(|| frame.span(&T::__ITEM.key, &T::__ITEM.label).entered());
-    match T::__construct(&Frame { args: Args { props, ..Args::NONE }, routes: &[], ..*frame }) {
+    match T::__construct(&Frame { args: Args { props, ..Args::NONE }, routes: &[], building: 0, ..*frame }) {
         Ok(built) => frame.ensure_still_open().map(|()| built),
         Err(error) => Err(T::__ITEM.raised(error)),
     }

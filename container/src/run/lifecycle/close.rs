@@ -191,8 +191,9 @@ fn drop_singletons(scope: &mut Scope) {
     }
 }
 
+/// Closes with `Dropped`, for a caller that cannot wait.
 #[cold]
-fn close_dropped(scope: &Scope) {
+pub(crate) fn close_dropped(scope: &Scope) {
     if let Ok(Some(closing)) = begin(scope, Outcome::Dropped, Caller::None) {
         detach(scope, closing);
     }

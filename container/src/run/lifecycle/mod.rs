@@ -9,4 +9,4 @@ mod rebuild;
 pub(crate) use close::*;
 #[cfg(feature = "async")]
 pub(crate) use close_async::*;
-pub(crate) use rebuild::succeed;
+pub(crate) use rebuild::{become_current, succeed};

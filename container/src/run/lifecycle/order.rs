@@ -3,7 +3,9 @@
 //! An object is finished after its dependencies, so newest first is the right order to close in,
 //! until an object holds a handle. A `Lazy` can lead to something newer than its holder.
 
-use crate::base::{IdMap, address};
+use std::collections::HashMap;
+
+use crate::base::{IdMap, TypeKey, address};
 use crate::model::Lifetime;
 use crate::run::cache::{Reach, Read};
 use crate::run::scope::Scope;
@@ -53,37 +55,22 @@ impl Uses {
         edges.push(everything.to_vec());
         // Handles to one kind share a vertex, so that many holders of one large kind cost a sum and
         // not a product.
-        let mut vertices = IdMap::default();
-        for (holder, reach) in reaches {
-            let (slate, is_inside) = match &reach {
+        let mut vertices = HashMap::new();
+        for (holder, reach) in &reaches {
+            let what = match reach {
                 Reach::Anything { is_used } => {
-                    edges[holder as usize].extend((*is_used || counts_unused_handles).then_some(anything));
+                    edges[*holder as usize].extend((*is_used || counts_unused_handles).then_some(anything));
                     continue;
                 }
-                Reach::Kind(kind, name) => (scope.slate(kind, *name), false),
-                Reach::Inside(kind, name) => (scope.slate(kind, name.as_deref()), true),
+                Reach::Kind(kind, name) | Reach::InChild(kind, name, _) => (**kind, *name),
+                Reach::Suppliers(kind) => (**kind, None),
+                Reach::Inside(kind, name) => (*kind, name.as_deref()),
             };
-            let Some(slate) = slate else { continue };
-            let vertex = *vertices
-                .entry((std::ptr::from_ref(slate).addr(), usize::from(is_inside)))
-                .or_insert_with(|| {
-                    let mut walk = Walk::new(scope);
-                    if is_inside {
-                        let recipes = slate
-                            .listed
-                            .iter()
-                            .chain(&slate.decorators)
-                            .map(|binding| &scope.node(binding).recipe);
-                        recipes
-                            .filter(|recipe| recipe.lifetime == Lifetime::Transient)
-                            .for_each(|recipe| walk.enter(recipe.fields()));
-                    } else {
-                        walk.visit_slate(slate, false);
-                    }
-                    edges.push(cached_objects_on(walk, scope, &by_recipe, anything));
-                    edges.len() - 1
-                });
-            edges[holder as usize].push(vertex);
+            let vertex = *vertices.entry((what, std::mem::discriminant(reach))).or_insert_with(|| {
+                edges.push(cached_objects_on(walk_from(scope, reach, what), scope, &by_recipe, anything));
+                edges.len() - 1
+            });
+            edges[*holder as usize].push(vertex);
         }
         Self { edges }
     }
@@ -124,6 +111,26 @@ impl Uses {
         }
         ranks
     }
+}
+
+/// A walk over what `reach`, which is for this kind and name, leads to.
+fn walk_from<'a>(scope: &'a Scope, reach: &Reach, (kind, name): (TypeKey, Option<&str>)) -> Walk<'a> {
+    let (mut walk, slate) = (Walk::new(scope), scope.slate(&kind, name));
+    match reach {
+        Reach::Inside(..) => {
+            let bindings = slate.iter().flat_map(|slate| slate.listed.iter().chain(&slate.decorators));
+            let recipes = bindings.map(|binding| &scope.node(binding).recipe);
+            recipes
+                .filter(|recipe| recipe.lifetime == Lifetime::Transient)
+                .for_each(|recipe| walk.enter(recipe.fields()));
+        }
+        Reach::Suppliers(_) => {
+            let slates = slate.into_iter().chain(scope.named_slates(&kind));
+            slates.for_each(|slate| walk.visit_slate(slate, slate.name.is_none()));
+        }
+        _ => slate.into_iter().for_each(|slate| walk.visit_slate(slate, false)),
+    }
+    walk
 }
 
 /// The positions of the cached objects that `walk` leads to, through whatever is not cached here.

@@ -1,11 +1,12 @@
 //! Decides which singletons a new generation shares with the one before.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::base::{Ancestry, IdMap, Object, SharedContext};
 use crate::model::{Query, Shape};
 use crate::plan::{Binding, Slate};
-use crate::run::cache::{Key, NodeId, Read, Singleton};
+use crate::run::cache::{Key, NodeId, Reach, Read, Singleton};
 use crate::run::scope::Scope;
 
 /// Makes `new` the generation after `old`. It gets each singleton of `old` whose inputs, all the way
@@ -34,21 +35,35 @@ pub(crate) fn succeed(old: &Scope, new: &Scope) {
             shared.push((*key, object, singleton));
         }
     }
-    let closers = {
+    let (closers, reaches) = {
         let state = &mut *old.cache.lock();
         // Its hooks have run, or are running, so none of its objects is fit for use.
         let (false, Some(rare)) = (old.cache.is_closed(), &mut state.rare) else { return };
         let closers = rare.closers.iter_mut();
         let position = |old: u32| comparison.shared.get(&state.slots[old as usize].key).copied();
-        closers.filter_map(|closer| Some(closer.share(position(closer.position)?))).collect()
+        let reaches =
+            rare.reaches.iter().filter_map(|(holder, reach)| Some((position(*holder)?, reach.clone())));
+        (
+            closers.filter_map(|closer| Some(closer.share(position(closer.position)?))).collect(),
+            reaches.collect(),
+        )
     };
     let mut state = new.cache.lock();
-    state.rare().closers = closers;
+    (state.rare().closers, state.rare().reaches) = (closers, reaches);
     for (key, object, singleton) in shared {
         let position = state.slots.adopt(key, object.clone());
         state.rare().singletons.push(Singleton { position, ..singleton.clone() });
         if let Some(node) = nodes.get(&key.recipe).filter(|_| key.wraps == 0) {
             layer.keep_singleton(node, object);
+        }
+    }
+}
+
+/// Has the `PerChild` fields of the singletons in `scope` open children of `scope` from now on.
+pub(crate) fn become_current(scope: &Arc<Scope>) {
+    for (_, reach) in scope.cache.lock().rare.iter().flat_map(|rare| &rare.reaches) {
+        if let Reach::InChild(_, _, parent) = reach {
+            parent.set(scope);
         }
     }
 }

@@ -176,7 +176,11 @@ impl Prepare for DeclaredNeeds {
             .node
             .filter(|_| !frame.in_singleton())
             .and_then(|node| job.layer.plan_of(node).needs.as_deref());
-        prepare(frame, planned.map_or_else(|| declare(job.recipe.fields()).into(), Cow::Borrowed))
+        prepare(
+            frame,
+            job.recipe.fields(),
+            planned.map_or_else(|| declare(job.recipe.fields()).into(), Cow::Borrowed),
+        )
     }
 }
 
@@ -188,9 +192,16 @@ pub(super) fn declare(fields: &'static [Field]) -> Vec<Need> {
 
 /// Makes the lookups of `needs` in order, and gives the results that the constructor cannot find by
 /// itself. It stops where the constructor is certain to fail.
-pub(super) async fn prepare<'a>(frame: &'a Frame<'a>, needs: Cow<'a, [Need]>) -> Option<Arc<Answers>> {
-    let mut answers = None;
+pub(super) async fn prepare<'a>(
+    frame: &'a Frame<'a>,
+    fields: &[Field],
+    needs: Cow<'a, [Need]>,
+) -> Option<Arc<Answers>> {
+    let (mut answers, unfilled) = (None, first_unfilled_prop(frame, fields));
     for need in needs.iter() {
+        if need.field.index > unfilled {
+            break;
+        }
         let goes_on = match next_step(frame, need) {
             Step::Skip => true,
             Step::Stop => false,
@@ -199,12 +210,21 @@ pub(super) async fn prepare<'a>(frame: &'a Frame<'a>, needs: Cow<'a, [Need]>) ->
                 keep_object(&mut answers, query, &job, object) || need.is_by_hand
             }
             Step::Find(query) => find_answer(frame, need, query, &mut answers).await || need.is_by_hand,
+            Step::ListSuppliers(query) => list_suppliers(frame, query, &mut answers).await || need.is_by_hand,
         };
         if !goes_on {
             break;
         }
     }
     answers
+}
+
+/// The index of the first field that lacks its required prop, or the highest index if none does.
+fn first_unfilled_prop(frame: &Frame<'_>, fields: &[Field]) -> usize {
+    let is_unfilled = |field: &&Field| {
+        field.requires_prop() && frame.args.props.is_none_or(|props| !props.lock().fills(field))
+    };
+    fields.iter().find(is_unfilled).map_or(usize::MAX, |field| field.index)
 }
 
 /// What to do about one need.
@@ -215,10 +235,13 @@ enum Step<'a> {
     Stop,
     Obtain(&'a Query<'static>, Job<'a>),
     Find(&'a Query<'static>),
+    ListSuppliers(&'a Query<'static>),
 }
 
 fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
-    if need.timing != Timing::Now || frame.args.props.is_some_and(|props| props.lock().fills(need.field)) {
+    if !matches!(need.timing, Timing::Now | Timing::Supplier)
+        || frame.args.props.is_some_and(|props| props.lock().fills(need.field))
+    {
         return Step::Skip;
     }
     let query = match &need.want {
@@ -230,6 +253,10 @@ fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
         }
         _ => return Step::Skip,
     };
+    if need.timing == Timing::Supplier {
+        // Such a field declares a list and a group, and one answer serves both.
+        return if query.shape == Shape::All { Step::ListSuppliers(query) } else { Step::Skip };
+    }
     if query.shape != Shape::One {
         return Step::Find(query);
     }
@@ -277,6 +304,20 @@ fn find_answer<'a>(
         }
         let goes_on = result.is_ok() && !is_missing;
         Answers::add(answers, query, result.map(|()| found));
+        goes_on
+    })
+}
+
+/// As `find_answer`, for a list of suppliers.
+fn list_suppliers<'a>(
+    frame: &'a Frame<'a>,
+    query: &'a Query<'static>,
+    answers: &'a mut Option<Arc<Answers>>,
+) -> BoxFuture<'a, bool> {
+    Box::pin(async move {
+        let chosen = super::suppliers::choose_suppliers(frame, query.kind).await;
+        let goes_on = chosen.is_ok();
+        Answers::add_suppliers(answers, query.kind, chosen);
         goes_on
     })
 }

@@ -139,6 +139,15 @@ impl<'f, 'a> Chooser<'f, 'a> {
         Ok(())
     }
 
+    /// What `slate` adds to a list of suppliers: its best match if it has a name, and otherwise its
+    /// member at `position` if that applies.
+    pub(super) fn supplier(&mut self, slate: &'a Slate, position: usize) -> Result<Option<Binding>> {
+        if slate.name.is_some() {
+            return self.winner(slate, false);
+        }
+        Ok(self.applies(&slate.listed[position])?.then_some(slate.listed[position]))
+    }
+
     /// Notes that one more member is decided for good, so its verdicts need not be replayed.
     #[inline]
     fn move_on(&mut self, decided: &mut usize) {
@@ -223,7 +232,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
     /// Fails if finding nothing on `slate` is worse than a plain miss.
     #[cold]
     fn refuse_miss(&self, slate: &Slate, query: &Query<'_>, has_props: bool) -> Result<()> {
-        if slate.input && self.frame.in_singleton() {
+        if slate.input && self.frame.is_for_singleton() {
             Err(messages::captive(None, Some(messages::State::Input(query))))
         } else if has_props && slate.listed.iter().any(|binding| binding.is_instance) {
             Err(messages::props_for_instance(query))

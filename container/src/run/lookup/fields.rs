@@ -112,7 +112,7 @@ impl Frame<'_> {
     }
 
     fn fill_from_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
-        let filled = self.take_prop(field).map_or(Ok(()), |prop| prop.fill(slot, wanted));
+        let filled = self.take_prop(field).map_or(Ok(()), |prop| prop.fill(Some(slot), wanted));
         filled.map_err(|error| error.at_field(field.name, field.site))
     }
 
@@ -165,7 +165,7 @@ impl Frame<'_> {
 
     #[cold]
     fn no_context(&self, wanted: &TypeKey, field: &Field) -> Error {
-        if self.in_singleton() && !field.has_default {
+        if self.is_for_singleton() && !field.has_default {
             messages::captive(None, Some(messages::State::Context(wanted)))
         } else {
             messages::no_context(wanted, self.ancestry()).absent()

@@ -4,7 +4,7 @@ use super::choose::{Choice, Chooser, Chosen, Registered};
 use crate::base::{Error, ErrorKind, Name, Object, Result, Supply, TypeKey};
 use crate::messages;
 use crate::model::{Field, Item, Query, Recipe, Shape};
-use crate::plan::{Home, Route, Target};
+use crate::plan::{Binding, Home, Route, Target};
 use crate::run::cache::Read;
 use crate::run::construct::{Args, Frame, Job, PassedProps, obtain};
 use crate::run::scope::Located;
@@ -158,6 +158,12 @@ pub(super) fn deliver_registered<'a>(
     Ok(Supplied { object, supply: job.supply })
 }
 
+#[inline(never)]
+pub(super) fn deliver_undecorated<'a>(frame: &Frame<'a>, binding: &Binding) -> Result<Supplied<'a>> {
+    let job = Job::of(frame.scope, binding)?;
+    obtain(frame, &job, &Args::NONE).map(|object| Supplied { object, supply: job.supply })
+}
+
 /// The job of the winner. With `props` it neither reads nor fills a cache.
 #[inline]
 pub(super) fn first_job<'a>(
@@ -197,7 +203,7 @@ pub(crate) fn not_found(frame: &Frame<'_>, query: &Query<'_>, field: &Field) -> 
         let slate = frame.scope.slate(query.kind, query.name());
         slate.is_some_and(|slate| !slate.listed.is_empty() && !slate.has_match_for(frame.ancestry()))
     };
-    if frame.in_singleton() && has_only_variants() {
+    if frame.is_for_singleton() && has_only_variants() {
         return messages::captive(None, Some(messages::State::Variants(query)));
     }
     messages::not_found(frame.scope, query, frame.ancestry(), field.implicit_for(query)).absent()

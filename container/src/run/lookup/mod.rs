@@ -8,6 +8,7 @@ mod find;
 #[cfg(feature = "config")]
 mod settings;
 mod start;
+mod suppliers;
 mod typed;
 #[cfg(feature = "async")]
 mod typed_async;
@@ -19,6 +20,7 @@ pub(crate) use settings::{param, with_located};
 pub(crate) use start::start;
 #[cfg(feature = "async")]
 pub(crate) use start::start_async;
+pub(crate) use suppliers::*;
 pub(crate) use typed::*;
 #[cfg(feature = "async")]
 pub(crate) use typed_async::*;

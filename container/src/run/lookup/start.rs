@@ -110,7 +110,7 @@ fn slates_asked_as_lists(scope: &Scope) -> IdMap<usize, ()> {
                 lists.extend(is_list.then(|| (std::ptr::from_ref(slate).addr(), ())));
                 walk.open(slate, is_list);
             }
-            Step::Node(_, node) => walk.enter(node.recipe.fields()),
+            Step::Node(_, node) => walk.enter(node.recipe.unbound_fields()),
             Step::Implicit(item) => walk.enter(item.fields),
             Step::ByHand => {}
         }

@@ -151,7 +151,8 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
     let item = T::__ITEM;
     let work =
         Work::building(&frame, &item.key, &item.label, admit_injection(&frame, item, props.is_some())?);
-    let mut building = Frame { args: Args { props: props.as_deref(), ..Args::NONE }, routes: &[], ..frame };
+    let mut building =
+        Frame { args: Args { props: props.as_deref(), ..Args::NONE }, routes: &[], building: 0, ..frame };
     let answers = work.drive(pin!(prepare_fields(&building, item.fields)), || ()).await;
     building.ensure_still_open()?;
     building.args.answers = answers.as_ref();
@@ -181,7 +182,7 @@ async fn prepare_fields(frame: &Frame<'_>, fields: &'static [Field]) -> Option<A
     if frame.scope.may_suspend()
         || needs.iter().filter_map(|need| need.implicit()).any(|item| frame.scope.builds_implicitly(item))
     {
-        prepare(frame, needs.into()).await
+        prepare(frame, fields, needs.into()).await
     } else {
         None
     }

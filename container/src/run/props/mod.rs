@@ -9,7 +9,7 @@ use std::fmt;
 pub(super) use self::value::PropValue;
 use crate::base::{Label, Result, TypeKey, key_of};
 use crate::messages;
-use crate::model::{Field, PropUse};
+use crate::model::{Field, PropUse, Recipe};
 
 /// Names a prop by a type, so that the compiler checks its value and each implementation can call
 /// its field what it likes. A field takes it with `#[inject(prop = Key)]`.
@@ -57,6 +57,7 @@ impl Props {
     ///
     /// Besides its own type, a `&'static str` fits a `String`, an integer any integer type that
     /// holds it, an `f64` an `f32`, and each of these an `Option` of what it fits.
+    #[inline]
     pub fn with_named<T: Send + Sync + 'static>(
         mut self,
         name: impl Into<Cow<'static, str>>,
@@ -66,9 +67,15 @@ impl Props {
             Cow::Borrowed(name) => name.strip_prefix("r#").unwrap_or(name).into(),
             owned => owned,
         };
-        self.named.retain(|(earlier, _)| *earlier != name);
-        self.named.push((name, PropValue::new(value)));
+        self.set(name, PropValue::new(value));
         self
+    }
+
+    fn set(&mut self, name: Cow<'static, str>, value: PropValue) {
+        match self.named.iter_mut().find(|(earlier, _)| *earlier == name) {
+            Some((_, earlier)) => *earlier = value,
+            None => self.named.push((name, value)),
+        }
     }
 
     /// Whether there are none.
@@ -97,12 +104,25 @@ impl Props {
     }
 
     /// These props, with those of `below` that they do not set.
-    pub(crate) fn over(self, mut below: Self) -> Self {
-        below.named.retain(|(name, _)| !self.named.iter().any(|(own, _)| own == name));
+    pub(crate) fn over(self, mut below: Self, fields: &[Field]) -> Self {
         below.keyed.retain(|(key, _)| !self.keys().any(|own| own == key));
+        // A field takes a named prop before a keyed one, so a passed key must also beat a bound name.
+        below.named.retain(|(name, _)| !fields.iter().any(|field| field.name == name && self.fills(field)));
         below.named.extend(self.named);
         below.keyed.extend(self.keyed);
         below
+    }
+
+    /// The indices of the fields of `recipe` that these props fill, if every prop has a field that it fits.
+    pub(crate) fn check_as_bound(mut self, recipe: &Recipe) -> Result<Vec<usize>> {
+        let fields = recipe.fields();
+        self.check_against(recipe.label(), fields, std::iter::empty)?;
+        let filled: Vec<_> = fields.iter().filter(|field| self.fills(field)).collect();
+        for field in &filled {
+            let checked = self.take_named(field.name).map_or(Ok(()), |prop| prop.fill(None, field.ty));
+            checked.map_err(|error| recipe.raised(error.at_field(field.name, field.site)))?;
+        }
+        Ok(filled.iter().map(|field| field.index).collect())
     }
 
     /// Fails on a prop that neither the winner's `fields` nor any of `others` could take.

@@ -7,89 +7,120 @@ use crate::base::{Object, Result, TypeKey, key_of};
 use crate::messages;
 
 /// A prop whose type is checked when it meets its field.
-pub(crate) struct PropValue(Box<dyn Fit>);
+pub(crate) struct PropValue {
+    given: &'static TypeKey,
+    value: Value,
+}
 
-trait Fit: Send + Sync {
-    fn fill(self: Box<Self>, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()>;
-    fn into_object(self: Box<Self>, wanted: &TypeKey) -> Result<Object>;
+/// Literals convert to other types, and need no allocation.
+enum Value {
+    Text(&'static str),
+    Integer(i128),
+    Float(f64),
+    Other(Box<dyn Exact>),
+}
+
+/// Where a prop goes.
+struct Destination<'a> {
+    wanted: &'a TypeKey,
+    /// An `Option` of the wanted type, unless the prop is only being checked.
+    slot: Option<&'a mut dyn Any>,
+}
+
+/// A value that fits only its own type, or an `Option` of that.
+trait Exact: Send + Sync {
+    fn offer(self: Box<Self>, destination: &mut Destination<'_>) -> Option<bool>;
+    fn into_object(self: Box<Self>) -> Object;
+}
+
+impl<T: Send + Sync + 'static> Exact for T {
+    fn offer(self: Box<Self>, destination: &mut Destination<'_>) -> Option<bool> {
+        destination.offer(|| Some(*self))
+    }
+
+    fn into_object(self: Box<Self>) -> Object {
+        Arc::new(*self)
+    }
+}
+
+/// Expands `$then` for each integer type, commonest first, until one gives `Some`.
+macro_rules! first_integer {
+    ($integer:ident => $then:expr) => { first_integer!(@ $integer $then, i32 u32 usize u64 i64 u8 u16 i16 i8 isize i128 u128) };
+    (@ $integer:ident $then:expr, $($type:ty)*) => { None$(.or_else(|| { type $integer = $type; $then }))* };
 }
 
 impl PropValue {
+    #[inline]
     pub(super) fn new<T: Send + Sync + 'static>(value: T) -> Self {
-        Self(Box::new(value))
+        Self { given: key_of::<T>(), value: literal(&value).unwrap_or_else(|| Value::Other(Box::new(value))) }
     }
 
-    /// Puts the value in `slot`, which is an `Option` of the type `wanted`.
-    pub(crate) fn fill(self, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
-        self.0.fill(slot, wanted)
+    /// Puts the value in `slot`, which is an `Option` of the type `wanted`. With no slot it only checks.
+    pub(crate) fn fill(self, slot: Option<&mut dyn Any>, wanted: &TypeKey) -> Result<()> {
+        let to = &mut Destination { wanted, slot };
+        let is_in_range = match self.value {
+            Value::Text(text) => to.offer(|| Some(String::from(text))).or_else(|| to.offer(|| Some(text))),
+            Value::Integer(wide) => first_integer!(Narrow => to.offer(|| narrow::<_, Narrow>(wide))),
+            Value::Float(wide) => {
+                let narrow = Some(wide as f32).filter(|narrow| narrow.is_finite() == wide.is_finite());
+                to.offer(|| Some(wide)).or_else(|| to.offer(|| narrow))
+            }
+            // Of the integers, only a `u128` beyond the range of every other type is boxed.
+            Value::Other(value) => value.offer(to).or_else(|| {
+                first_integer!(Narrow => to.offer(|| None::<Narrow>))
+                    .filter(|_| self.given == key_of::<u128>())
+            }),
+        };
+        match is_in_range {
+            Some(true) => Ok(()),
+            Some(false) => Err(messages::prop_out_of_range(self.given, wanted)),
+            None => Err(messages::prop_mismatch(self.given, wanted)),
+        }
     }
 
     /// The value, if it is of the type `wanted`, which no literal converts to.
     pub(crate) fn into_object(self, wanted: &TypeKey) -> Result<Object> {
-        self.0.into_object(wanted)
+        match self.value {
+            Value::Other(value) if self.given == wanted => Ok(value.into_object()),
+            _ => Err(messages::prop_mismatch(self.given, wanted)),
+        }
     }
 }
 
-impl<T: Send + Sync + 'static> Fit for T {
-    fn fill(self: Box<Self>, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
-        if takes::<T>(slot) {
-            put(slot, *self);
-            return Ok(());
-        }
-        match convert(&*self, slot) {
-            Some(true) => Ok(()),
-            Some(false) => Err(messages::prop_out_of_range(key_of::<T>(), wanted)),
-            None => Err(messages::prop_mismatch(key_of::<T>(), wanted)),
-        }
-    }
+#[inline(always)]
+fn literal(value: &dyn Any) -> Option<Value> {
+    let text = || value.downcast_ref().copied().map(Value::Text);
+    let float = || value.downcast_ref().copied().map(Value::Float);
+    first_integer!(Given => narrow(*value.downcast_ref::<Given>()?).map(Value::Integer))
+        .or_else(text)
+        .or_else(float)
+}
 
-    fn into_object(self: Box<Self>, wanted: &TypeKey) -> Result<Object> {
-        if key_of::<T>() == wanted {
-            Ok(Arc::new(*self))
+#[inline]
+fn narrow<Wide, Narrow: TryFrom<Wide>>(wide: Wide) -> Option<Narrow> {
+    wide.try_into().ok()
+}
+
+impl Destination<'_> {
+    /// Takes what `convert` gives, if a `T` or an `Option<T>` is wanted. `Some(false)` if it gives nothing.
+    #[inline]
+    fn offer<T: 'static>(&mut self, convert: impl FnOnce() -> Option<T>) -> Option<bool> {
+        let is_plain = self.wanted == key_of::<T>();
+        if !is_plain && self.wanted != key_of::<Option<T>>() {
+            return None;
+        }
+        let Some(value) = convert() else { return Some(false) };
+        if is_plain {
+            self.put(value)
         } else {
-            Err(messages::prop_mismatch(key_of::<T>(), wanted))
+            self.put(Some(value))
+        }
+        Some(true)
+    }
+
+    fn put<T: 'static>(&mut self, value: T) {
+        if let Some(slot) = self.slot.as_mut().and_then(|slot| slot.downcast_mut()) {
+            *slot = Some(value);
         }
     }
-}
-
-fn takes<T: 'static>(slot: &dyn Any) -> bool {
-    slot.is::<Option<T>>() || slot.is::<Option<Option<T>>>()
-}
-
-fn put<T: 'static>(slot: &mut dyn Any, value: T) {
-    if let Some(plain) = slot.downcast_mut::<Option<T>>() {
-        *plain = Some(value);
-    } else if let Some(optional) = slot.downcast_mut::<Option<Option<T>>>() {
-        *optional = Some(Some(value));
-    }
-}
-
-/// Fills `slot` by one of the conversions that literals need. `None` if there is none between the
-/// two types, and `false` if this value is out of range.
-fn convert(value: &dyn Any, slot: &mut dyn Any) -> Option<bool> {
-    if let Some(text) = value.downcast_ref::<&'static str>() {
-        return offer(slot, || Some(String::from(*text)));
-    }
-    if let Some(&wide) = value.downcast_ref::<f64>() {
-        return offer(slot, || Some(wide as f32).filter(|narrow| narrow.is_finite() == wide.is_finite()));
-    }
-    macro_rules! integers {
-        ($($integer:ty)*) => {{
-            // Each integer is one of these two, or both.
-            let (signed, unsigned) = None$(.or_else(|| {
-                let &integer = value.downcast_ref::<$integer>()?;
-                Some((narrow::<_, i128>(Some(integer)), narrow::<_, u128>(Some(integer))))
-            }))*?;
-            None$(.or_else(|| offer::<$integer>(slot, || narrow(signed).or(narrow(unsigned)))))*
-        }};
-    }
-    integers!(i32 usize u64 u32 i64 u16 u8 i16 i8 isize i128 u128)
-}
-
-fn narrow<Wide, Narrow: TryFrom<Wide>>(wide: Option<Wide>) -> Option<Narrow> {
-    wide?.try_into().ok()
-}
-
-fn offer<T: 'static>(slot: &mut dyn Any, converted: impl FnOnce() -> Option<T>) -> Option<bool> {
-    takes::<T>(slot).then(|| converted().map(|value| put(slot, value)).is_some())
 }

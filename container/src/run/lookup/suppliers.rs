@@ -1,0 +1,153 @@
+//! Lists the suppliers of a kind without building them, and builds one of them later.
+
+use std::sync::Arc;
+
+use super::choose::{Chooser, Registered};
+use super::find::deliver_registered;
+use crate::base::{Result, TypeKey, key_of};
+use crate::model::{Query, Shape};
+use crate::plan::{Binding, Slate};
+use crate::run::cache::{Reach, Read};
+use crate::run::construct::{Frame, Owner, PassedProps};
+use crate::run::predict;
+use crate::run::props::Props;
+use crate::run::scope::Scope;
+
+/// Every unnamed match for `kind` and the best match under each name, in no order, without the
+/// registration that `frame` builds. `convert` also learns whether the supplier has decorators.
+pub(crate) fn suppliers<T>(
+    frame: &Frame<'_>,
+    kind: &'static TypeKey,
+    convert: impl Fn(&Binding, bool) -> T,
+) -> Result<Vec<T>> {
+    frame.scope.locate(kind, None)?;
+    let mut list = Vec::with_capacity(slates(frame.scope, kind).map(|slate| candidates(slate).max(1)).sum());
+    let mut add = |slate: &Slate, binding: &Binding| {
+        if frame.scope.node(binding).recipe.id != frame.building {
+            note_holding(frame, slate);
+            list.push(convert(binding, !slate.decorators.is_empty()));
+        }
+    };
+    match frame.args.answers.and_then(|answers| answers.suppliers(kind)) {
+        Some(awaited) => awaited?.iter().for_each(|binding| {
+            slate_of(frame.scope, kind, binding).into_iter().for_each(|slate| add(slate, binding))
+        }),
+        None => {
+            let mut chooser = Chooser::new(frame);
+            for slate in slates(frame.scope, kind) {
+                for position in 0..candidates(slate) {
+                    chooser.supplier(slate, position)?.iter().for_each(|binding| add(slate, binding));
+                }
+            }
+        }
+    }
+    frame.note(|| Read::Generation);
+    frame.note_reach(Reach::Suppliers(kind));
+    Ok(list)
+}
+
+/// As `suppliers`, with every predicate's async parts awaited.
+#[cfg(feature = "async")]
+pub(super) async fn choose_suppliers(frame: &Frame<'_>, kind: &'static TypeKey) -> Result<Vec<Binding>> {
+    let mut chosen = Vec::new();
+    for slate in slates(frame.scope, kind).collect::<Vec<_>>() {
+        for position in 0..candidates(slate) {
+            super::awaiting::choose(frame, |chooser| {
+                chooser.supplier(slate, position).map(|it| chosen.extend(it))
+            })
+            .await?;
+        }
+    }
+    Ok(chosen)
+}
+
+/// The unnamed slate of `kind`, then the nearest slate under each name. Finding them allocates nothing.
+fn slates<'a>(scope: &'a Scope, kind: &'a TypeKey) -> impl Iterator<Item = &'a Slate> {
+    let named = scope.planned_layers().flat_map(move |layer| {
+        let is_nearest = move |slate: &&Slate| {
+            let mut nearer = scope.planned_layers().take_while(|nearer| nearer.level > layer.level);
+            nearer.all(|nearer| nearer.slate(kind, slate.name.as_deref()).is_none())
+        };
+        layer.named_slates(kind).filter(is_nearest)
+    });
+    scope.slate(kind, None).into_iter().chain(named)
+}
+
+/// How many suppliers `slate` can add to the list.
+fn candidates(slate: &Slate) -> usize {
+    if slate.name.is_some() { 1 } else { slate.listed.len() }
+}
+
+fn slate_of<'a>(scope: &'a Scope, kind: &TypeKey, binding: &Binding) -> Option<&'a Slate> {
+    scope.slate(kind, scope.node(binding).recipe.terms().name.as_deref())
+}
+
+/// A supplier is built under its holder's context, so the holder varies if the supplier can.
+fn note_holding(frame: &Frame<'_>, slate: &Slate) {
+    if matches!(frame.owner, Owner::Scoped { is_narrow: false, .. })
+        && predict::may_vary(frame.scope, slate, slate.name.is_none(), true)
+    {
+        frame.note_varies();
+    }
+}
+
+/// The object of `binding` as a `K`, with the decorators that apply in `frame`.
+#[inline]
+pub(crate) fn get_supplier<K: ?Sized + 'static>(
+    frame: &Frame<'_>,
+    binding: &Binding,
+    may_be_decorated: bool,
+    props: Props,
+) -> Result<Arc<K>> {
+    if !may_be_decorated && props.is_empty() {
+        return super::find::deliver_undecorated(frame, binding)?.typed();
+    }
+    let props = (!props.is_empty()).then(|| PassedProps::new(props));
+    let chosen = choose_one(&mut Chooser::new(frame), frame.scope, key_of::<K>(), binding, props.as_ref())?;
+    deliver_registered(frame, &chosen, props.as_ref())?.typed()
+}
+
+#[cfg(feature = "async")]
+pub(crate) fn get_supplier_async<'a, K: ?Sized + Send + Sync + 'static>(
+    frame: &Frame<'a>,
+    binding: &'a Binding,
+    props: Props,
+) -> super::awaiting::Soon<'a, Arc<K>> {
+    use super::awaiting::{Soon, choose, deliver_async};
+    if !frame.scope.may_suspend() {
+        return Soon::now(get_supplier(frame, binding, true, props));
+    }
+    let (frame, props) = (*frame, (!props.is_empty()).then(|| PassedProps::new(props)));
+    Soon::later(async move {
+        let (kind, mut chosen) = (key_of::<K>(), None);
+        choose(&frame, |chooser| {
+            choose_one(chooser, frame.scope, kind, binding, props.as_ref()).map(|it| chosen = Some(it))
+        })
+        .await?;
+        let chosen = chosen.ok_or_else(|| crate::messages::foreign_object(kind))?;
+        deliver_async(&frame, &chosen, props.as_ref()).await?.typed()
+    })
+}
+
+fn choose_one<'a>(
+    chooser: &mut Chooser<'_, 'a>,
+    scope: &'a Scope,
+    kind: &'static TypeKey,
+    binding: &Binding,
+    props: Option<&PassedProps>,
+) -> Result<Registered<'a>> {
+    scope.ensure_open_up_to(binding.level)?;
+    let slate = slate_of(scope, kind, binding).ok_or_else(|| crate::messages::foreign_object(kind))?;
+    match props.filter(|_| !binding.is_replacement) {
+        Some(_) if binding.is_instance => {
+            return Err(crate::messages::props_for_instance(&Query::new(
+                kind,
+                slate.name.as_deref(),
+                Shape::One,
+            )));
+        }
+        Some(props) => chooser.check_props(slate, binding, props)?,
+        None => {}
+    }
+    chooser.decorate(slate, *binding)
+}

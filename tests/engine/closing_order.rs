@@ -1,0 +1,194 @@
+//! An object closes before what it uses, also through handles and decorators.
+
+use std::sync::Arc;
+
+use container::{
+    Builder, Container, ErrorKind, Inner, Lazy, Lifetime, Outcome, PerChild, Provider, Registration,
+    Supplier, WeakContainer,
+};
+
+use crate::support::*;
+
+struct Holder<H>(H);
+
+const KEPT: [Lifetime; 2] = [Lifetime::Scoped, Lifetime::Singleton];
+
+fn holder<H: container::Dependency + Send + Sync>() -> Registration<Holder<H>> {
+    Registration::from_fn(|handle: H| Arc::new(Holder(handle)))
+}
+
+/// A child that has the registrations itself, so that it closes singletons and scoped objects alike.
+fn child(register: impl FnOnce(Builder) -> Builder) -> Container {
+    register(Container::empty().child()).build().unwrap()
+}
+
+fn closes_before_its_target<H: container::Dependency + Send + Sync>(use_it: fn(&H)) {
+    for lifetime in KEPT {
+        let log = Log::default();
+        let app = child(|it| {
+            it.add(holder::<H>().lifetime(lifetime).close(log.hook("holder")))
+                .add(part::<0>().lifetime(lifetime).close(log.hook("target")))
+        });
+        use_it(&app.get::<Holder<H>>().unwrap().0);
+        app.close(Outcome::Success).unwrap();
+        assert_eq!(log.take(), ["holder Success", "target Success"], "{lifetime:?}");
+    }
+}
+
+#[test]
+fn every_handle_orders_its_holder_first() {
+    closes_before_its_target::<Lazy<Part<0>>>(|it| drop(it.get().unwrap()));
+    closes_before_its_target::<Provider<Part<0>>>(|it| drop(it.get().unwrap()));
+    closes_before_its_target::<Vec<Supplier<Part<0>>>>(|it| drop(it[0].get().unwrap()));
+    closes_before_its_target::<WeakContainer>(|it| drop(it.upgrade().unwrap().get::<Part<0>>().unwrap()));
+}
+
+#[test]
+fn a_handle_to_the_container_that_was_never_used_changes_nothing() {
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(holder::<WeakContainer>().scoped().close(log.hook("older")))
+            .add(part::<0>().scoped().close(log.hook("newer")))
+    });
+    app.call(|_: Arc<Holder<WeakContainer>>, _: Arc<Part<0>>| ()).unwrap();
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["newer Success", "older Success"]);
+}
+
+#[test]
+fn the_users_of_a_holder_and_the_dependencies_of_its_target_keep_their_places() {
+    type Outbox = Holder<Lazy<Part<1>>>;
+    for lifetime in KEPT {
+        let log = Log::default();
+        let app = child(|it| {
+            it.add(holder::<Arc<Outbox>>().lifetime(lifetime).close(log.hook("service")))
+                .add(holder::<Lazy<Part<1>>>().lifetime(lifetime))
+                .add(Registration::from_fn(|_: Arc<Part<2>>| Arc::new(Part::<1>)))
+                .add(
+                    Registration::from_fn(|_: Arc<Part<3>>| Arc::new(Part::<2>))
+                        .lifetime(lifetime)
+                        .close(log.hook("transaction")),
+                )
+                .add(part::<3>().lifetime(lifetime).close(log.hook("pool")))
+                .add(part::<4>().lifetime(lifetime).close(log.hook("unrelated")))
+        });
+        // The outbox is cached by the time the service is built from it.
+        app.get::<Outbox>().unwrap();
+        app.get::<Holder<Arc<Outbox>>>().unwrap().0.0.get().unwrap();
+        app.get::<Part<4>>().unwrap();
+        app.close(Outcome::Success).unwrap();
+        assert_eq!(
+            log.take(),
+            ["unrelated Success", "service Success", "transaction Success", "pool Success"]
+        );
+    }
+}
+
+#[test]
+fn a_holder_that_fails_keeps_its_target_from_committing() {
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(holder::<Lazy<Part<0>>>().scoped().close(|_, _| Err("cannot flush")))
+            .add(part::<0>().scoped().close(log.hook("transaction")))
+    });
+    app.get::<Holder<Lazy<Part<0>>>>().unwrap().0.get().unwrap();
+    assert_eq!(error_of(app.close(Outcome::Success)).kind(), ErrorKind::Close);
+    assert_eq!(log.take(), ["transaction Failure"]);
+}
+
+#[test]
+fn a_cycle_through_a_handle_closes_newest_first_and_before_what_it_uses() {
+    struct First(Lazy<Second>, Lazy<Part<0>>);
+    struct Second;
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(Registration::from_fn(|a, b| Arc::new(First(a, b))).singleton().close(log.hook("first")))
+            .add(
+                Registration::from_fn(|_: Arc<First>| Arc::new(Second)).singleton().close(log.hook("second")),
+            )
+            .add(part::<0>().singleton().close(log.hook("pool")))
+    });
+    let first = app.get::<First>().unwrap();
+    drop((first.0.get().unwrap(), first.1.get().unwrap()));
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["second Success", "first Success", "pool Success"]);
+}
+
+#[test]
+fn a_wrapper_closes_before_the_object_inside_and_before_its_handles() {
+    type Outbox = Holder<Lazy<Part<0>>>;
+    for lifetime in [Lifetime::Transient, Lifetime::Scoped, Lifetime::Singleton] {
+        let log = Log::default();
+        let kept = if lifetime == Lifetime::Transient { Lifetime::Scoped } else { lifetime };
+        let wrapper = Registration::from_fn(|Inner(inner): Inner<Outbox>| Arc::new(Holder(inner.0.clone())));
+        let app = child(|it| {
+            it.add(holder::<Lazy<Part<0>>>().lifetime(lifetime))
+                .add(wrapper.decorates::<Outbox>(|it| it).close(log.hook("wrapper")))
+                .add(part::<0>().lifetime(kept).close(log.hook("target")))
+        });
+        app.get::<Outbox>().unwrap().0.get().unwrap();
+        app.close(Outcome::Success).unwrap();
+        assert_eq!(log.take(), ["wrapper Success", "target Success"], "{lifetime:?}");
+    }
+}
+
+#[test]
+fn each_wrapper_of_a_transient_has_its_own_hook_even_if_it_drops_the_transient() {
+    let log = Log::default();
+    let wrapper =
+        Registration::from_fn(|_: Inner<Part<0>>| Arc::new(Part::<0>)).decorates::<Part<0>>(|it| it);
+    let app = child(|it| it.add(part::<0>()).add(wrapper.close(log.hook("wrapper"))));
+    (0..3).for_each(|_| drop(app.get::<Part<0>>().unwrap()));
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["wrapper Success"; 3]);
+}
+
+#[test]
+fn a_worker_closes_before_the_singletons_that_its_children_use() {
+    type Worker = Holder<PerChild<Part<1>>>;
+    let log = Log::default();
+    let app = Container::builder()
+        .add(holder::<PerChild<Part<1>>>().singleton().close(log.hook("worker")))
+        .add(Registration::from_fn(|_: Arc<Part<0>>| Arc::new(Part::<1>)).scoped())
+        .add(part::<0>().singleton().close(log.hook("pool")))
+        .build()
+        .unwrap();
+    app.get::<Worker>().unwrap().0.run(|_| container::Result::<_>::Ok(())).unwrap();
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["worker Success", "pool Success"]);
+}
+
+#[test]
+fn the_order_holds_among_more_objects_than_a_cache_has_bits_for() {
+    let log = Log::default();
+    let filler = |number: usize| part::<9>().name(number.to_string()).scoped();
+    let app = child(|it| {
+        (0..100)
+            .map(filler)
+            .fold(it, Builder::add)
+            .add(holder::<Arc<Holder<Lazy<Part<0>>>>>().scoped().close(log.hook("service")))
+            .add(holder::<Lazy<Part<0>>>().scoped())
+            .add(part::<0>().scoped().close(log.hook("target")))
+    });
+    assert_eq!(app.get_group::<Part<9>>().unwrap().len(), 100);
+    app.get::<Holder<Arc<Holder<Lazy<Part<0>>>>>>().unwrap().0.0.get().unwrap();
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["service Success", "target Success"]);
+}
+
+#[test]
+fn a_long_chain_of_singletons_is_dropped_without_recursion() {
+    struct Stage(#[expect(dead_code, reason = "it is only held")] Option<Arc<Stage>>);
+    let stage = |number: usize| {
+        let below = number.checked_sub(1).map(|below| below.to_string());
+        let make = Registration::factory(move |it| {
+            Ok(Arc::new(Stage(below.as_ref().map(|name| it.get_named(name)).transpose()?)))
+        });
+        make.name(number.to_string()).singleton()
+    };
+    let app = (0..5_000).map(stage).fold(Container::builder(), Builder::add).build().unwrap();
+    app.start().unwrap();
+    let first = Arc::downgrade(&app.get_named::<Stage>("0").unwrap());
+    std::thread::Builder::new().stack_size(128 << 10).spawn(|| drop(app)).unwrap().join().unwrap();
+    assert_eq!(first.strong_count(), 0);
+}
