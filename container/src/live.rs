@@ -20,7 +20,14 @@ struct Shared {
     reloading: Mutex<()>,
     /// The thread that holds `reloading`, which must not wait for it.
     reloader: Mutex<Option<thread::ThreadId>>,
+    #[cfg(feature = "host")]
+    mirror: Mutex<std::sync::Weak<Mirror>>,
 }
+
+/// A copy of the current generation for a host's handles. The host empties it when it ends, so that
+/// singletons can hold handles without keeping their container alive.
+#[cfg(feature = "host")]
+pub(crate) type Mirror = parking_lot::RwLock<Option<Container>>;
 
 /// One reload's turn.
 struct Turn<'a> {
@@ -53,6 +60,8 @@ impl Live {
             current: RwLock::new(container),
             reloading: Mutex::new(()),
             reloader: Mutex::new(None),
+            #[cfg(feature = "host")]
+            mirror: Mutex::default(),
         }))
     }
 
@@ -84,7 +93,21 @@ impl Live {
     pub fn replace(&self, next: Container) -> Container {
         let mut current = self.0.current.write().unwrap_or_else(PoisonError::into_inner);
         crate::run::become_current(&next.scope);
+        #[cfg(feature = "host")]
+        if let Some(mirror) = lock(&self.0.mirror).upgrade()
+            && let Some(copy) = &mut *mirror.write()
+        {
+            *copy = next.clone();
+        }
         std::mem::replace(&mut current, next)
+    }
+
+    /// Fills `mirror`, and keeps it current until it is emptied.
+    #[cfg(feature = "host")]
+    pub(crate) fn mirror_to(&self, mirror: &Arc<Mirror>) {
+        let current = self.0.current.read().unwrap_or_else(PoisonError::into_inner);
+        *mirror.write() = Some(current.clone());
+        *lock(&self.0.mirror) = Arc::downgrade(mirror);
     }
 
     /// The same for clones, and for no other.

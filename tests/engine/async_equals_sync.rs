@@ -96,6 +96,7 @@ fn a_request_over_a_built_async_pool_allocates_what_a_sync_one_does() {
         .add(Registration::from_fn(|_: Arc<Part<0>>| Arc::new(Part::<1>)).scoped())
         .build()
         .unwrap();
+    block_on(app.start_async()).unwrap();
     let allocations = |work: &dyn Fn(&Container)| {
         work(&child_of(&app));
         allocation_counter::measure(|| work(&child_of(&app))).count_total

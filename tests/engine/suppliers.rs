@@ -143,7 +143,7 @@ fn suppliers_take_props_and_await_their_parts_and_their_predicates() {
     assert_eq!(block_on(built.get_async()).unwrap().0, "plain");
     assert_eq!(block_on(built.get_in_async(&child_of(&app))).unwrap().0, "plain");
     assert_eq!(block_on(built.get_with_async(props! { label: "passed" })).unwrap().0, "passed");
-    assert_eq!(error_of(ready.get_with(props! { label: "passed" })).kind(), ErrorKind::Prop);
+    assert_mentions(&error_of(ready.get_with(props! { label: "passed" })), &["instance", "props"]);
 }
 
 #[test]

@@ -232,6 +232,10 @@ impl<'a> Claim<'a> {
 fn change(cache: &Cache, position: u32, change: fn(&mut Slot)) {
     let mut state = cache.lock();
     change(&mut state.slots[position as usize]);
+    #[cfg(feature = "host")]
+    if std::thread::panicking() {
+        state.rare().first_unwound.get_or_insert(position);
+    }
     wake(state, Some(position));
 }
 

@@ -73,6 +73,9 @@ pub(super) struct Rare {
     pub(super) singletons: Vec<Singleton>,
     /// What cached objects can look up after they are built, with the position of each object.
     pub(super) reaches: Vec<(u32, Reach)>,
+    /// The position of the first slot that a panic vacated, by which a host names the constructor.
+    #[cfg(feature = "host")]
+    pub(super) first_unwound: Option<u32>,
     /// The cells of the `Lazy` handles that this container has resolved.
     lazies: Vec<Weak<Cache>>,
 }

@@ -25,6 +25,12 @@ pub(crate) fn start(scope: &Arc<Scope>) -> Result<()> {
 
 #[cfg(feature = "async")]
 pub(crate) async fn start_async(scope: &Arc<Scope>) -> Result<()> {
+    start_each_async(scope, |_| {}).await
+}
+
+/// As `start_async`. `on_started` gets each registration that was chosen, once for each of its kinds.
+#[cfg(feature = "async")]
+pub(crate) async fn start_each_async(scope: &Arc<Scope>, mut on_started: impl FnMut(Binding)) -> Result<()> {
     use futures_util::stream::{FuturesUnordered, StreamExt};
     let frame = &Frame::new(scope, scope.context.as_ref());
     let mut candidates = candidates(scope)?;
@@ -43,7 +49,9 @@ pub(crate) async fn start_async(scope: &Arc<Scope>) -> Result<()> {
                     candidates.push(candidate);
                     refusal.get_or_insert(error);
                 }
-                started => started?,
+                Err(error) => return Err(error),
+                Ok(true) => on_started(candidate.1),
+                Ok(false) => {}
             }
         }
         match refusal {
@@ -54,14 +62,15 @@ pub(crate) async fn start_async(scope: &Arc<Scope>) -> Result<()> {
     }
 }
 
+/// `false` if its predicate rules the candidate out.
 #[cfg(feature = "async")]
-async fn start_one<'a>(frame: &Frame<'a>, candidate: Candidate<'a>) -> Result<()> {
+async fn start_one<'a>(frame: &Frame<'a>, candidate: Candidate<'a>) -> Result<bool> {
     use super::awaiting::{choose, deliver_async};
     let mut chosen = None;
     choose(frame, |chooser| choose_to_start(chooser, frame.scope, candidate).map(|it| chosen = it)).await?;
     match chosen {
-        Some(chosen) => deliver_async(frame, &chosen, None).await.map(drop),
-        None => Ok(()),
+        Some(chosen) => deliver_async(frame, &chosen, None).await.map(|_| true),
+        None => Ok(false),
     }
 }
 
