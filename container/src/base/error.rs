@@ -53,6 +53,8 @@ pub enum ErrorKind {
     Config,
     /// Something that works but is probably a mistake.
     Warning,
+    /// A service failed, panicked or did not stop in time, or its host could not do what was asked.
+    Service,
 }
 
 /// A failure to build a container, to look something up, or to close.

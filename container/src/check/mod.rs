@@ -17,6 +17,8 @@ mod wiring;
 
 use faults::Findings;
 pub(crate) use faults::Spot;
+#[cfg(feature = "host")]
+pub(crate) use policy::log_warnings;
 pub(crate) use policy::{examine, judge, warnings};
 pub(crate) use wiring::{Vertex, Wiring};
 

@@ -57,12 +57,18 @@ pub(crate) fn warnings(scope: &Arc<Scope>) -> &[Error] {
     })
 }
 
+/// Logs the warnings of `scope` in any build, apart from those that have been logged already.
+#[cfg(feature = "host")]
+pub(crate) fn log_warnings(scope: &Arc<Scope>) {
+    warnings(scope).iter().for_each(log_once);
+}
+
 /// What a picture shows of the check.
 pub(crate) struct Examination {
     /// Every part that has a problem, or a warning that `strict` fails on.
     pub(crate) faults: Vec<Fault>,
-    /// Each problem, and each warning that is not allowed, at its main place.
-    pub(crate) notes: Vec<(Spot, Error)>,
+    /// Each problem, and each warning that is not allowed, with its main place if it has one.
+    pub(crate) notes: Vec<(Option<Spot>, Error)>,
 }
 
 pub(crate) fn examine(wiring: &Wiring<'_>) -> Examination {
@@ -84,7 +90,7 @@ pub(crate) fn examine(wiring: &Wiring<'_>) -> Examination {
         scope.rules().is_none_or(|rules| is_listed(rules, warning) || fails_build(rules, warning))
     };
     let warnings = early_warnings(scope).chain(warnings).filter(is_shown).map(placed);
-    let notes = problems.into_iter().chain(warnings).filter_map(|found| Some((found.spot?, found.error)));
+    let notes = problems.into_iter().chain(warnings).map(|found| (found.spot, found.error));
     Examination { faults, notes: notes.collect() }
 }
 

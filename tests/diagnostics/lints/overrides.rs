@@ -79,6 +79,11 @@ fn what_the_child_builds_itself_or_no_singleton_reads_is_left_alone() {
     assert!(!is_unseen(root().add(reader().singleton().allow(Lint::UnseenOverride)), unnamed()));
     assert!(!is_unseen(root().add(reader().singleton()), unnamed().allow(Lint::UnseenOverride)));
 
+    #[derive(Injectable)]
+    struct Plain;
+    let app = root().register::<Plain>().add(Registration::from_fn(|_: Arc<Plain>| Arc::new(())).singleton());
+    quiet(quiet(app).child().register::<Plain>());
+
     let user = || Registration::from_fn(|_: Arc<u16>| Arc::new(())).singleton();
     assert!(!is_unseen(root().add(reader()).add(made(1_u16)).add(user()), unnamed()), "the reader loses");
     assert!(!is_unseen(root().add(reader().singleton()).add(made(1_u16)), unnamed()), "the singleton loses");

@@ -63,7 +63,14 @@ impl<'a> Search<'a> {
     fn own_supplier(&self, slate: &Slate) -> Option<&'a Recipe> {
         let scope = self.wiring.scope;
         let own = slate.listed.last().filter(|binding| binding.level == scope.level && !slate.input)?;
-        Some(&scope.node(own).recipe).filter(|recipe| !recipe.terms().allows(Lint::UnseenOverride))
+        let recipe = &scope.node(own).recipe;
+        // A transient that the parent has too builds the same there, unless something else differs.
+        let is_repeated = || {
+            let inherited = self.parent.slate(&slate.kind, slate.name.as_deref()).and_then(|it| it.sole);
+            recipe.lifetime == Lifetime::Transient
+                && inherited.is_some_and(|it| scope.node(&it).recipe.id == recipe.id)
+        };
+        (!recipe.terms().allows(Lint::UnseenOverride) && !is_repeated()).then_some(recipe)
     }
 
     fn kind(&mut self, first: &'a Slate, findings: &mut Findings) {
