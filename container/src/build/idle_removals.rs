@@ -41,7 +41,7 @@ pub(super) fn find(placed: &Placed, history: &History, above: Option<&Arc<Scope>
     let registered = Registered { nodes: &placed.nodes, above };
     let warn = |(count, (removal, site, is_first))| match count < MOST_HINTED {
         true => explained(removal, site, is_first, &registered),
-        false => Some(warning(removal, site)),
+        false => (!stops_implicit_building(removal)).then(|| warning(removal, site)),
     };
     idle.into_iter().enumerate().filter_map(warn).collect()
 }
@@ -80,7 +80,7 @@ fn explained(removal: &Removal, site: Site, is_first: bool, registered: &Registe
             "{} is registered after it, and a removal hides only what comes before: move the call down, or leave it out",
             node.recipe.label().placed()
         )],
-        None if name.is_none() && stops_implicit_building(removal) => return None,
+        None if stops_implicit_building(removal) => return None,
         None => registered.near_misses(kind, name),
     };
     let fallback = hints.is_empty().then(|| "nothing is registered for it: leave the call out".to_owned());
@@ -89,7 +89,7 @@ fn explained(removal: &Removal, site: Site, is_first: bool, registered: &Registe
 
 /// Whether a field would have built the removed type without its being registered.
 fn stops_implicit_building(removal: &Removal) -> bool {
-    entries().iter().any(|entry| {
+    removal.name.is_none() && entries().iter().any(|entry| {
         matches!(entry.action, Action::Register(item) if item.key == removal.kind && item.why_not_implicit().is_none())
     })
 }

@@ -45,7 +45,9 @@ fn packages_with_several_releases(
 ) -> BTreeMap<&'static str, BTreeSet<&'static str>> {
     let mut versions: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
     // A crate's entries are linked in long runs, and most scans cover one crate.
-    let runs = entries.chunk_by(|a, b| a.package == b.package);
+    // Comparing addresses is enough here, since a run that is split is only looked at twice.
+    let addresses = |entry: &Entry| entry.package.map(|text| text.map(std::ptr::from_ref));
+    let runs = entries.chunk_by(|a, b| addresses(a) == addresses(b));
     if runs.clone().nth(1).is_some() {
         for run in runs {
             if let [Some(package), Some(version)] = run[0].package {
