@@ -69,3 +69,18 @@ async fn a_missing_layer_is_a_bare_500_and_the_log_says_so(framework: Framework)
     let [entry] = &log::entries_with(wanted)[..] else { panic!("not logged once") };
     assert!(entry.contains("`ContainerLayer` is missing"), "{entry}");
 }
+
+#[tokio::test]
+async fn a_missing_layer_is_a_500_for_an_optional_on_axum() {
+    Site::start(Framework::Axum).await.get("/unlayered-optional").await.assert_bare_500();
+}
+
+/// Its `Option` extractor cannot fail, and with no layer nothing else sees the response.
+#[tokio::test]
+async fn a_missing_layer_is_logged_for_an_optional_on_actix() {
+    let site = Site::start(Framework::Actix).await;
+    site.get("/unlayered-optional").await;
+    let [entry] = &log::entries_with("Inject<i32>")[..] else { panic!("not logged once") };
+    assert!(entry.contains("`ContainerLayer` is missing"), "{entry}");
+    site.get("/unlayered-guarded").await.assert_bare_500();
+}

@@ -19,14 +19,18 @@ macro_rules! on_both {
     )*};
 }
 
+mod advice;
 mod checking;
 mod children;
+mod differential;
 mod extracting;
 mod grpc;
 mod isolation;
 mod outcomes;
+mod parents;
 mod protocols;
 mod reloading;
+mod reports;
 mod streams;
 mod support;
 mod tower_services;

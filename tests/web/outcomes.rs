@@ -18,6 +18,9 @@ on_both! {
     a_hook_that_fails_after_a_disconnect_is_logged,
     a_kept_container_is_closed_after_the_request,
     a_kept_container_does_not_delay_the_rollback_after_a_disconnect,
+    a_handler_that_commits_for_itself_is_answered_as_usual,
+    a_handler_that_rolls_back_for_itself_cannot_report_success,
+    the_response_waits_for_a_close_that_the_handler_began,
 }
 
 async fn the_status_decides_before_the_response_leaves(framework: Framework) {
@@ -134,4 +137,47 @@ async fn a_kept_container_does_not_delay_the_rollback_after_a_disconnect(framewo
     disconnect_at(&site, "/keep-and-hang", Event::Waiting).await;
     site.ledger.sees(Event::HookEnded(Dropped)).await;
     assert_eq!(lookup_in_a_task(&site).await, ErrorKind::Closed);
+}
+
+async fn a_handler_that_commits_for_itself_is_answered_as_usual(framework: Framework) {
+    let site = Site::start(framework).await;
+    assert_eq!(site.get("/close-own/success").await.text, "done");
+    assert_eq!((site.ledger.outcomes(), site.ledger.row_count()), (vec![Success], 1));
+}
+
+async fn a_handler_that_rolls_back_for_itself_cannot_report_success(framework: Framework) {
+    let site = Site::start(framework).await;
+    site.get("/close-own/failure").await.assert_bare_500();
+    site.ledger.break_hooks();
+    site.get("/close-own/success").await.assert_bare_500();
+    site.get("/close-own/in-a-task").await.assert_bare_500();
+    assert_eq!((site.ledger.outcomes(), site.ledger.row_count()), (vec![Failure, Success, Success], 0));
+    assert!(!log::entries_with("closed before its response").is_empty());
+}
+
+async fn the_response_waits_for_a_close_that_the_handler_began(framework: Framework) {
+    let site = Site::start(framework).await;
+    site.ledger.paused.send_replace(true);
+    let ask = async { (site.get("/close-own/in-a-task").await.status, site.ledger.row_count()) };
+    let resume = async {
+        site.ledger.sees(Event::HookBegan(Success)).await;
+        // Round trips on other connections give the response its chance to leave too soon.
+        for _ in 0..16 {
+            site.get("/greet").await;
+        }
+        site.ledger.paused.send_replace(false);
+    };
+    assert_eq!(tokio::join!(ask, resume).0, (200, 1));
+}
+
+#[tokio::test]
+async fn an_error_from_actix_middleware_counts_by_its_status() {
+    let site = Site::start(Framework::Actix).await;
+    for (route, status) in [("thrown", 200), ("thrown", 303), ("thrown", 403), ("thrown-contrary", 202)] {
+        let answer = site.get(&format!("/{route}/{status}")).await;
+        assert_eq!((answer.status, answer.text.as_str()), (status, "written"));
+    }
+    assert_eq!(site.ledger.outcomes(), [Success, Success, Failure, Failure]);
+    site.ledger.break_hooks();
+    site.get("/thrown/200").await.assert_bare_500();
 }

@@ -108,3 +108,11 @@ async fn a_failed_commit_fails_a_head_request(framework: Framework) {
     site.ledger.break_hooks();
     site.client().await.call("HEAD", "/stream/whole", "").await.unwrap().assert_bare_500();
 }
+
+#[tokio::test]
+async fn an_empty_chunk_does_not_end_a_body_on_actix() {
+    let site = Site::start(Framework::Actix).await;
+    assert_eq!(site.get("/gaps").await.text, "ab");
+    site.ledger.break_hooks();
+    assert!(site.client().await.get("/gaps").await.is_err());
+}

@@ -225,3 +225,36 @@ async fn layers_nest_only_over_the_same_fixed_container_and_context() {
         assert_eq!(response.unwrap().collect().await.unwrap().to_bytes(), nests.to_string());
     }
 }
+
+#[tokio::test]
+async fn middleware_further_out_can_read_the_body_of_a_response_to_head() {
+    for chunks in [&["abc"][..], &["ab", "c"]] {
+        let (app, ledger) = application();
+        let service = ContainerLayer::new(app).layer(service_fn(move |request| async move {
+            begin(&request).await;
+            Ok::<_, Infallible>(Response::new(Scripted::new(chunks, None)))
+        }));
+        let response = service.oneshot(Request::head("/").body(()).unwrap()).await.unwrap();
+        assert_eq!(ledger.outcomes(), [Success]);
+        assert_eq!(response.collect().await.unwrap().to_bytes(), "abc");
+    }
+}
+
+#[tokio::test]
+async fn an_interim_status_is_no_success() {
+    for (version, status, outcome) in
+        [(Version::HTTP_11, 101, Success), (Version::HTTP_11, 103, Failure), (Version::HTTP_2, 101, Failure)]
+    {
+        let response = Response::builder().status(status).body(Scripted::new(&[], None)).unwrap();
+        assert_eq!(answer_with(version, Ok(response)).await.1.outcomes(), [outcome], "{status}");
+    }
+}
+
+#[tokio::test]
+async fn a_failure_in_trailers_that_http1_may_drop_breaks_the_body_off() {
+    let response = Response::builder().header("transfer-encoding", "chunked");
+    let response = response.body(Scripted::new(&["abc"], Some(("grpc-status", "9")))).unwrap();
+    let (result, ledger) = answer_with(Version::HTTP_11, Ok(response)).await;
+    assert!(result.unwrap().collect().await.is_err());
+    assert_eq!(ledger.outcomes(), [Failure]);
+}

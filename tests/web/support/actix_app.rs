@@ -2,8 +2,10 @@
 
 use std::convert::Infallible;
 use std::net::TcpListener;
+use std::pin::Pin;
+use std::task::{Context, Poll};
 
-use actix_web::body::{MessageBody, SizedStream};
+use actix_web::body::{BodySize, MessageBody, SizedStream};
 use actix_web::dev::{HttpServiceFactory, ServerHandle, ServiceRequest, ServiceResponse};
 use actix_web::error::{ErrorNotFound, InternalError};
 use actix_web::http::StatusCode;
@@ -15,10 +17,17 @@ use container::{Builder, Container, Live, Outcome, injectable};
 
 use super::handlers::{self, CURSOR_LENGTH};
 use super::services::{self, French, Greeter, Transaction};
+use super::tenants::{self, Tenant};
 
 pub fn serve(listener: TcpListener, live: Live) -> ServerHandle {
     let app = move || {
-        App::new().service(resource("/unlayered").to(async |_: Inject<u32>| "ran")).service(routes(&live))
+        App::new()
+            .service(resource("/unlayered").to(async |_: Inject<u32>| "ran"))
+            .service(resource("/unlayered-optional").to(async |_: Option<Inject<i32>>| "ran"))
+            .service(
+                resource("/unlayered-guarded").to(async |_: Option<Inject<i8>>, _: RequestContainer| "ran"),
+            )
+            .service(routes(&live))
     };
     let server =
         HttpServer::new(app).workers(2).disable_signals().tcp_nodelay(true).h1_allow_half_closed(false);
@@ -46,8 +55,32 @@ fn routes(live: &Live) -> impl HttpServiceFactory + use<> {
         409 => Outcome::Success,
         _ => usual,
     });
+    let by_tenant = || layer().with_parent(|request, app| pick_tenant(request.path(), app));
+    let french = |name: &'static str| layer().with_child(move |_, child| child.context(French(name.into())));
+    let planned = layer().with_child(|_, child| child.add(tenants::loud_greeter()));
+    let awaited = layer()
+        .with_child_async(async |_, parent, child| {
+            Ok(child.context(French(parent.get::<Tenant>()?.name.clone())))
+        })
+        .with_parent_async(async |request, app| {
+            tokio::task::yield_now().await;
+            pick_tenant(request.path(), app)
+        });
+    let tenant = |path: &str| resource(path).to(handlers::tenant);
+    let tenants = scope("/tenants")
+        .service(tenant("/plain/{tenant}").wrap(by_tenant()))
+        .service(tenant("/awaited/{tenant}").wrap(awaited))
+        .service(tenant("/inside/{tenant}").wrap(by_tenant()).wrap(french("outside")))
+        .service(tenant("/outside/{tenant}").wrap(french("inside")).wrap(by_tenant()))
+        .service(tenant("/planned/{tenant}").wrap(by_tenant()).wrap(planned))
+        .service(tenant("/late/{tenant}").wrap(by_tenant()).wrap(from_fn(wait_before)));
 
     scope("")
+        .service(tenants)
+        .service(resource("/close-own/{how}").to(handlers::close_own))
+        .service(resource("/thrown/{status}").to(write).wrap(from_fn(throw)).wrap(layer()))
+        .service(resource("/thrown-contrary/{status}").to(write).wrap(from_fn(throw)).wrap(contrary.clone()))
+        .service(resource("/gaps").to(gaps))
         .service(resource("/greet").to(handlers::greet))
         .service(resource("/optional").to(handlers::optional))
         .service(resource("/all").to(handlers::all))
@@ -94,6 +127,38 @@ async fn load_customer(request: &mut ServiceRequest, parent: &Container, child: 
         return Err(InternalError::from_response("", redirect).into());
     }
     handlers::load_customer(name, parent, child).await?.ok_or_else(|| ErrorNotFound(""))
+}
+
+fn pick_tenant(path: &str, app: &Container) -> Result<Container> {
+    tenants::pick(path, app)?.ok_or_else(|| ErrorNotFound(""))
+}
+
+/// Turns the response into an error that carries it.
+async fn throw(request: ServiceRequest, next: Next<impl MessageBody + 'static>) -> Result<ServiceResponse> {
+    let (_, response) = next.call(request).await?.map_into_boxed_body().into_parts();
+    Err(InternalError::from_response("", response).into())
+}
+
+/// Streams an empty chunk, which in HTTP/1 is the mark for the end of the body.
+async fn gaps(_: Inject<Transaction>) -> HttpResponse {
+    struct Gaps(std::array::IntoIter<&'static str, 3>);
+
+    impl MessageBody for Gaps {
+        type Error = Infallible;
+
+        fn size(&self) -> BodySize {
+            BodySize::Stream
+        }
+
+        fn poll_next(
+            mut self: Pin<&mut Self>,
+            _: &mut Context<'_>,
+        ) -> Poll<Option<Result<Bytes, Infallible>>> {
+            Poll::Ready(self.0.next().map(|chunk| Ok(chunk.into())))
+        }
+    }
+
+    HttpResponse::Ok().body(Gaps(["a", "", "b"].into_iter()))
 }
 
 fn status_in(request: &HttpRequest) -> StatusCode {

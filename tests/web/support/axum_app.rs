@@ -18,6 +18,7 @@ use container::{Builder, Container, Live, Outcome, Result, injectable};
 
 use super::handlers::{self, CURSOR_LENGTH};
 use super::services::{self, French, Greeter, Transaction};
+use super::tenants::{self, Tenant};
 
 pub fn serve(listener: TcpListener, live: &Live) {
     let listener = tokio::net::TcpListener::from_std(listener).unwrap();
@@ -43,8 +44,29 @@ fn router(live: &Live) -> Router {
         409 => Outcome::Success,
         _ => usual,
     });
+    let by_tenant = || layer().with_parent(|parts, app| pick_tenant(parts.uri.path(), app));
+    let french = |name: &'static str| layer().with_child(move |_, child| child.context(French(name.into())));
+    let planned = layer().with_child(|_, child| child.add(tenants::loud_greeter()));
+    let awaited = layer()
+        .with_child_async(async |_, parent, child| {
+            Ok(child.context(French(parent.get::<Tenant>()?.name.clone())))
+        })
+        .with_parent_async(async |parts, app| {
+            tokio::task::yield_now().await;
+            pick_tenant(parts.uri.path(), app)
+        });
+    let tenant = || get(handlers::tenant);
+    let tenants = Router::new()
+        .route("/plain/{tenant}", tenant().layer(by_tenant()))
+        .route("/awaited/{tenant}", tenant().layer(awaited))
+        .route("/inside/{tenant}", tenant().layer(by_tenant()).route_layer(french("outside")))
+        .route("/outside/{tenant}", tenant().layer(french("inside")).route_layer(by_tenant()))
+        .route("/planned/{tenant}", tenant().layer(by_tenant()).route_layer(planned))
+        .route("/late/{tenant}", tenant().layer(by_tenant()).route_layer(from_fn(wait_before)));
 
     Router::new()
+        .nest("/tenants", tenants)
+        .route("/close-own/{how}", get(handlers::close_own))
         .route("/greet", get(handlers::greet))
         .route("/optional", get(handlers::optional))
         .route("/all", get(handlers::all))
@@ -81,6 +103,7 @@ fn router(live: &Live) -> Router {
         )
         .layer(layer().with_child(|parts, child| child.instance(services::Path(parts.uri.path().into()))))
         .route("/unlayered", get(async |_: Inject<u16>| "ran"))
+        .route("/unlayered-optional", get(async |_: Option<Inject<i16>>| "ran"))
 }
 
 async fn load_customer(parts: &mut Parts, parent: &Container, child: Builder) -> Result<Builder, Rejection> {
@@ -90,6 +113,10 @@ async fn load_customer(parts: &mut Parts, parent: &Container, child: Builder) ->
         return Err(Redirect::to("/elsewhere").into_response().into());
     }
     Ok(handlers::load_customer(&path["customer"], parent, child).await?.ok_or(StatusCode::NOT_FOUND)?)
+}
+
+fn pick_tenant(path: &str, app: &Container) -> Result<Container, Rejection> {
+    Ok(tenants::pick(path, app)?.ok_or(StatusCode::NOT_FOUND)?)
 }
 
 fn status_in(path: &HashMap<String, String>) -> StatusCode {

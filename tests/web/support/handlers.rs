@@ -6,12 +6,13 @@ use std::sync::atomic::Ordering;
 
 use axum::body::Bytes;
 use container::axum::{Inject, InjectAll, RequestContainer};
-use container::{Builder, Container, Error, Result, injectable, props};
+use container::{Builder, Container, Error, Outcome, Result, injectable, props};
 use futures_util::{Stream, StreamExt, stream};
 
 use super::services::{
     Absent, Edition, Event, French, Generation, Greeter, Ledger, Path, Signup, Transaction,
 };
+use super::tenants::Tenant;
 
 /// The length of what `cursor` yields.
 pub const CURSOR_LENGTH: u64 = 3;
@@ -98,6 +99,31 @@ pub async fn keep_and_hang(ledger: Inject<Ledger>, container: RequestContainer) 
     let transaction = container.get_async().await?;
     keep(ledger, container).await;
     Ok(hang(Inject(transaction)).await)
+}
+
+/// Says what it sees of its tenant, its generation, and what the outermost layer added.
+pub async fn tenant(container: RequestContainer) -> Result<String> {
+    container.get_async::<Transaction>().await?.write("row").await;
+    let tenant = container.get_optional::<Tenant>()?;
+    let (name, serial) = tenant.as_ref().map_or(("none", 0), |tenant| (&tenant.name, tenant.serial));
+    let (generation, path) = (container.get::<Generation>()?, container.get::<Path>()?);
+    Ok(format!("{name} #{serial}, {}, {}, {}", generation.0, path.0, container.get::<dyn Greeter>()?.greet()))
+}
+
+/// Closes its own child as the path says, overlooks any error, and reports success.
+pub async fn close_own(path: Inject<Path>, container: RequestContainer) -> Result<&'static str> {
+    let transaction = container.get_async::<Transaction>().await?;
+    transaction.write("row").await;
+    let how = path.0.0.rsplit('/').next().unwrap();
+    let outcome = if how == "failure" { Outcome::Failure } else { Outcome::Success };
+    let closing = async move { drop(container.close_async(outcome).await) };
+    if how == "in-a-task" {
+        tokio::spawn(closing);
+        transaction.ledger.sees(Event::HookBegan(outcome)).await;
+    } else {
+        closing.await;
+    }
+    Ok("done")
 }
 
 /// Reads the generation before and after a pause.

@@ -6,6 +6,7 @@ mod client;
 pub mod handlers;
 pub mod log;
 pub mod services;
+pub mod tenants;
 
 use std::net::SocketAddr;
 use std::sync::Arc;

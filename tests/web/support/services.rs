@@ -8,6 +8,7 @@ use container::{Container, Context, Injectable, Outcome, injectable};
 use tokio::sync::watch;
 
 use super::eventually;
+use super::tenants::Tenants;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
@@ -30,6 +31,7 @@ pub struct Ledger {
     /// While it is set, hooks and the `wait` route wait.
     pub paused: watch::Sender<bool>,
     pub kept: Mutex<Option<Container>>,
+    pub tenants: Tenants,
 }
 
 impl Ledger {
@@ -41,6 +43,7 @@ impl Ledger {
             hook_error: Mutex::default(),
             paused: watch::Sender::new(false),
             kept: Mutex::default(),
+            tenants: Tenants::default(),
         }
     }
 
