@@ -300,7 +300,17 @@ impl Scope {
 
     /// The executor for hooks that no one awaits.
     pub(super) fn spawner(&self) -> Option<Spawner> {
-        self.rules()?.spawner.clone()
+        let own = self.rules()?.spawner.clone();
+        #[cfg(feature = "host")]
+        let own = own.or_else(|| Some(Arc::clone(&self.started_hosting()?.executor.get()?.spawner)));
+        own
+    }
+
+    /// What the root shares with its host, if one has been started. It allocates nothing.
+    #[cfg(feature = "host")]
+    pub(super) fn started_hosting(&self) -> Option<&Arc<super::hooks::Hosting>> {
+        let generation = self.ancestry().last()?.rare.get()?.generation.get()?;
+        generation.hosting.get().filter(|hosting| hosting.executor.get().is_some())
     }
 
     /// The root's place among its generations.
@@ -309,7 +319,10 @@ impl Scope {
     }
 
     /// Called once, when the container first holds a built singleton.
-    pub(super) fn note_holds_singletons(self: &Arc<Self>) {}
+    pub(super) fn note_holds_singletons(self: &Arc<Self>) {
+        #[cfg(feature = "host")]
+        self.hosting().add_holder(Arc::downgrade(self) as _);
+    }
 
     /// Whether some lookup may have to await: something async is registered, and is not a built singleton.
     #[cfg(feature = "async")]

@@ -28,6 +28,8 @@ struct State {
     errors: Vec<Error>,
     /// The caller that began the close is still waiting, so the errors are its to take.
     has_caller: bool,
+    /// A waiter came while another had the queue, and has yet to see the hook under way.
+    has_latecomer: bool,
     waiters: Waiters,
 }
 
@@ -46,8 +48,13 @@ enum Stage {
 
 impl Closing {
     pub(crate) fn new(queue: Queue, has_caller: bool) -> Arc<Self> {
-        let state =
-            State { stage: Stage::Idle(queue), errors: Vec::new(), has_caller, waiters: Waiters::default() };
+        let state = State {
+            stage: Stage::Idle(queue),
+            errors: Vec::new(),
+            has_caller,
+            has_latecomer: false,
+            waiters: Waiters::default(),
+        };
         Arc::new(Self(Mutex::new(state)))
     }
 
@@ -170,7 +177,7 @@ impl Drop for Turn<'_> {
         state.errors.append(&mut self.errors);
         state.stage =
             self.queue.take().map_or(Stage::Done { has_rolled_back: self.has_rolled_back }, Stage::Idle);
-        if has_moved_on && !state.waiters.is_empty() {
+        if (std::mem::take(&mut state.has_latecomer) || has_moved_on) && !state.waiters.is_empty() {
             let woken = state.waiters.take(None);
             drop(state);
             woken.into_iter().for_each(Waker::wake);
@@ -212,6 +219,7 @@ impl Waiter {
         let mut state = lock(&self.closing.0);
         let waits =
             matches!(state.stage, Stage::Running(_)) || has_polled && matches!(state.stage, Stage::Idle(_));
+        state.has_latecomer |= !has_polled;
         let unused = if waits { state.waiters.join(0, &mut self.ticket, waker) } else { Some(waker) };
         drop((state, unused));
         waits

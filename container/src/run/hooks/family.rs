@@ -13,6 +13,9 @@ use crate::base::sync::{Mutex, lock};
 pub(crate) struct Generation {
     pub(crate) family: Arc<Family>,
     number: usize,
+    /// Not in the family, so that several rebuilds of one unused container can each have a host.
+    #[cfg(feature = "host")]
+    pub(crate) hosting: std::sync::OnceLock<Arc<super::Hosting>>,
 }
 
 #[derive(Default)]
@@ -38,7 +41,13 @@ pub(crate) struct Background {
 
 impl Generation {
     pub(crate) fn next(&self) -> Self {
-        Self { family: Arc::clone(&self.family), number: self.number + 1 }
+        #[cfg_attr(not(feature = "host"), expect(unused_mut, reason = "only a host can end"))]
+        let mut next = Self { number: self.number + 1, ..self.clone() };
+        #[cfg(feature = "host")]
+        if next.hosting.get().is_some_and(|hosting| hosting.has_ended()) {
+            next.hosting.take();
+        }
+        next
     }
 
     /// Notes that `closing`, of a container under `ancestors`, goes on in the background.
@@ -56,7 +65,7 @@ impl Generation {
 impl Background {
     /// One that has not finished.
     pub(super) fn next(&self) -> Option<Arc<Closing>> {
-        let Generation { family, number } = &self.generation;
+        let Generation { family, number, .. } = &self.generation;
         let is_awaited = |entry: &Detached| {
             entry.ancestors.contains(&self.scope) || self.is_root && entry.generation < *number
         };

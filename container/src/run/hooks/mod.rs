@@ -3,11 +3,17 @@
 mod closer;
 mod closing;
 mod family;
+#[cfg(feature = "host")]
+mod hosting;
 mod queue;
 
 pub(super) use closer::{Closer, Closers};
 pub(super) use closing::{Closing, Waiter};
 pub(super) use family::Generation;
+#[cfg(feature = "host")]
+pub(super) use hosting::Watched;
+#[cfg(feature = "host")]
+pub(crate) use hosting::{Executor, Hosting};
 #[cfg(feature = "host")]
 pub(crate) use queue::Patience;
 pub(super) use queue::{Queue, Runner};

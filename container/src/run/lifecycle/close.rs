@@ -116,7 +116,14 @@ pub(super) fn detach(scope: &Scope, closing: Arc<Closing>) {
         None => {
             let mut waiter = Waiter::new(closing);
             waiter.finish_blocking();
-            report_errors(waiter.closing().take_errors(false));
+            let errors = waiter.closing().take_errors(false);
+            #[cfg(feature = "host")]
+            if !errors.is_empty()
+                && let Some(watch) = super::supervise::Watch::of(scope)
+            {
+                return watch.collect(|| errors);
+            }
+            report_errors(errors);
         }
     }
 }
@@ -125,9 +132,19 @@ fn spawn(scope: &Scope, closing: Arc<Closing>, spawner: &Spawner) {
     let ancestors = scope.ancestry().skip(1);
     let ancestors = ancestors.inspect(|ancestor| ancestor.cache.lock().rare().awaits_background = true);
     scope.generation().detach(&closing, ancestors.map(Scope::address).collect());
+    #[cfg(feature = "host")]
+    let watch = super::supervise::Watch::of(scope);
+    #[cfg(feature = "host")]
+    let mut runner = watch.as_ref().map_or(Runner::Task(None), |watch| watch.begin(&closing));
+    #[cfg(not(feature = "host"))]
+    let mut runner = Runner::Task(None);
     let mut waiter = Waiter::new(closing);
     let task = Box::pin(async move {
-        std::future::poll_fn(|task| waiter.poll(&mut Runner::Task(None), task)).await;
+        std::future::poll_fn(|task| waiter.poll(&mut runner, task)).await;
+        #[cfg(feature = "host")]
+        if let Some(watch) = watch {
+            watch.collect(|| waiter.closing().take_errors(false));
+        }
         report_errors(waiter.closing().take_errors(false));
     });
     // A spawner panics if its runtime is gone. The task is then dropped, and the closing reports that.

@@ -5,8 +5,18 @@ mod close;
 mod close_async;
 mod order;
 mod rebuild;
+#[cfg(feature = "host")]
+mod stop_order;
+#[cfg(feature = "host")]
+mod supervise;
 
+#[cfg(feature = "host")]
+pub(crate) use super::hooks::{Executor, Hosting};
 pub(crate) use close::*;
 #[cfg(feature = "async")]
 pub(crate) use close_async::*;
 pub(crate) use rebuild::{become_current, succeed};
+#[cfg(feature = "host")]
+pub(crate) use stop_order::StopOrder;
+#[cfg(feature = "host")]
+pub(crate) use supervise::{Extent, close_with_holders, finish_background, take_panicked, unfinished};

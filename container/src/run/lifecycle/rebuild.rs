@@ -11,7 +11,7 @@ use crate::run::scope::Scope;
 
 /// Makes `new` the generation after `old`. It gets each singleton of `old` whose inputs, all the way
 /// down, are unchanged.
-pub(crate) fn succeed(old: &Scope, new: &Scope) {
+pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
     new.follow(old);
     let built: Vec<(Key, Object, Singleton)> = {
         let state = old.cache.lock();
@@ -48,6 +48,9 @@ pub(crate) fn succeed(old: &Scope, new: &Scope) {
             reaches.collect(),
         )
     };
+    if !shared.is_empty() {
+        new.note_holds_singletons();
+    }
     let mut state = new.cache.lock();
     (state.rare().closers, state.rare().reaches) = (closers, reaches);
     for (key, object, singleton) in shared {

@@ -1,0 +1,125 @@
+//! What a host and the containers under it know of each other.
+
+use std::any::Any;
+use std::sync::{Arc, OnceLock, Weak};
+
+use parking_lot::Mutex;
+
+use super::closing::Closing;
+use super::queue::Patience;
+use crate::base::{BoxFuture, Error, ErrorKind, push_pruning, report};
+use crate::plan::Spawner;
+
+/// A host keeps this many errors of background closings. All of them are logged.
+const MOST_ERRORS: usize = 100;
+
+/// Shared by a root, the generations after it, and all their descendants. It is made when one of
+/// them first needs it, which may be before there is a host.
+#[derive(Default)]
+pub(crate) struct Hosting {
+    /// What the host's handles share. Erased, because this module knows nothing of hosts.
+    pub(crate) link: OnceLock<Arc<dyn Any + Send + Sync>>,
+    /// Set by the host, of which there is only ever one.
+    pub(crate) executor: OnceLock<Executor>,
+    /// The scopes that hold singletons, oldest first.
+    holders: Mutex<Vec<Weak<dyn Any + Send + Sync>>>,
+    /// Taken before a closing's own lock.
+    background: Mutex<Unattended>,
+}
+
+/// How a host runs hooks.
+pub(crate) struct Executor {
+    /// For containers that have no spawner of their own.
+    pub(crate) spawner: Spawner,
+    /// Starts the time limit of one hook.
+    pub(crate) start_timer: Arc<dyn Fn() -> BoxFuture<'static, ()> + Send + Sync>,
+}
+
+/// The closings that have no caller, and their errors.
+#[derive(Default)]
+struct Unattended {
+    stage: Stage,
+    closings: Vec<Watched>,
+    errors: Vec<Error>,
+    omitted_errors: usize,
+}
+
+#[derive(Default, PartialEq)]
+enum Stage {
+    /// A request whose rollback fails does not spoil a later stop, so only singletons' errors are kept.
+    #[default]
+    Running,
+    /// Every error is kept.
+    Stopping,
+    Ended,
+}
+
+/// A closing in the background.
+pub(in crate::run) struct Watched {
+    pub(in crate::run) closing: Weak<Closing>,
+    pub(in crate::run) has_singletons: bool,
+}
+
+impl Hosting {
+    pub(in crate::run) fn add_holder(&self, scope: Weak<dyn Any + Send + Sync>) {
+        push_pruning(&mut self.holders.lock(), scope, |scope| scope.strong_count() > 0);
+    }
+
+    pub(in crate::run) fn holders(&self) -> Vec<Arc<dyn Any + Send + Sync>> {
+        self.holders.lock().iter().filter_map(Weak::upgrade).collect()
+    }
+
+    /// The host's time limit for each hook of one close.
+    pub(in crate::run) fn patience(&self) -> Option<Patience> {
+        let start_timer = Arc::clone(&self.executor.get()?.start_timer);
+        Some(Patience::new(Box::new(move || start_timer())))
+    }
+
+    pub(in crate::run) fn watch(&self, watched: Watched) {
+        push_pruning(&mut self.background.lock().closings, watched, |it| it.closing.strong_count() > 0);
+    }
+
+    pub(in crate::run) fn take_watched(&self) -> Vec<Watched> {
+        std::mem::take(&mut self.background.lock().closings)
+    }
+
+    /// Logs the errors that `take` gives, and keeps them for the host's own error.
+    ///
+    /// `take` runs under the lock, so a host that finds a closing's errors gone finds them here.
+    pub(in crate::run) fn collect(&self, has_singletons: bool, take: impl FnOnce() -> Vec<Error>) {
+        let mut background = self.background.lock();
+        let errors = take();
+        if background.stage == Stage::Stopping || background.stage == Stage::Running && has_singletons {
+            let room = MOST_ERRORS.saturating_sub(background.errors.len());
+            background.errors.extend(errors.iter().take(room).map(Error::duplicate));
+            background.omitted_errors += errors.len().saturating_sub(room);
+        }
+        drop(background);
+        if let Err(error) = Error::gather(errors) {
+            report(&error);
+        }
+    }
+
+    /// The errors that have been kept since the last call.
+    pub(crate) fn take_errors(&self) -> Vec<Error> {
+        let mut background = self.background.lock();
+        let mut errors = std::mem::take(&mut background.errors);
+        if let omitted @ 1.. = std::mem::take(&mut background.omitted_errors) {
+            let headline = format!("{omitted} more close hooks failed in the background, and are in the log");
+            errors.push(Error::new(ErrorKind::Close, headline));
+        }
+        errors
+    }
+
+    pub(crate) fn begin_stop(&self) {
+        self.background.lock().stage = Stage::Stopping;
+    }
+
+    pub(crate) fn end(&self) {
+        self.background.lock().stage = Stage::Ended;
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.background.lock().stage == Stage::Ended
+    }
+}

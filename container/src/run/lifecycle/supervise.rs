@@ -1,0 +1,132 @@
+//! What a host needs of the engine: to close a whole family of containers, and to know what they were doing.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use futures_util::future::join_all;
+
+use super::close_async::Close;
+use crate::base::{Error, IdMap, Label};
+use crate::model::Outcome;
+use crate::run::hooks::{Closing, Hosting, Runner, Waiter, Watched};
+use crate::run::scope::Scope;
+
+impl Scope {
+    /// What the root shares with the host that runs it, or will.
+    pub(crate) fn hosting(&self) -> &Arc<Hosting> {
+        self.generation().hosting.get_or_init(Arc::default)
+    }
+
+    /// Puts a root that comes from elsewhere under a host, unless it is tied to another.
+    pub(crate) fn adopt_hosting(&self, hosting: &Arc<Hosting>) {
+        self.generation().hosting.get_or_init(|| Arc::clone(hosting));
+    }
+}
+
+/// A host's interest in one closing that goes on in the background.
+pub(super) struct Watch {
+    hosting: Arc<Hosting>,
+    has_singletons: bool,
+}
+
+impl Watch {
+    /// `None` unless `scope` is under a host.
+    pub(super) fn of(scope: &Scope) -> Option<Self> {
+        let hosting = Arc::clone(scope.started_hosting()?);
+        let has_singletons = scope.cache.lock().rare.as_ref().is_some_and(|rare| !rare.singletons.is_empty());
+        Some(Self { hosting, has_singletons })
+    }
+
+    /// Has the host wait for `closing` at its end, and gives the runner for its hooks until then.
+    /// Those of a retired generation or a tenant are timed at once; a request's, only at the stop.
+    pub(super) fn begin(&self, closing: &Arc<Closing>) -> Runner {
+        self.hosting.watch(Watched { closing: Arc::downgrade(closing), has_singletons: self.has_singletons });
+        Runner::Task(self.has_singletons.then(|| self.hosting.patience()).flatten().map(Box::new))
+    }
+
+    pub(super) fn collect(&self, take_errors: impl FnOnce() -> Vec<Error>) {
+        self.hosting.collect(self.has_singletons, take_errors);
+    }
+}
+
+/// Runs the closings that are in the background now to their end. Their errors go to `hosting`.
+/// Says whether there were any.
+pub(crate) async fn finish_background(hosting: &Hosting) -> bool {
+    let watched = hosting.take_watched();
+    let finish = async |watched: Watched| {
+        let Some(closing) = watched.closing.upgrade() else { return };
+        let (mut waiter, mut runner) = (Waiter::new(closing), Runner::Task(hosting.patience().map(Box::new)));
+        std::future::poll_fn(|task| waiter.poll(&mut runner, task)).await;
+        hosting.collect(watched.has_singletons, || waiter.closing().take_errors(false));
+    };
+    let mut finishing = Vec::new();
+    for closing in watched {
+        finishing.push(finish(closing));
+    }
+    !join_all(finishing).await.is_empty()
+}
+
+/// Which containers `close_with_holders` closes before the root, if they hold singletons.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Extent {
+    Descendants,
+    /// Other generations and their descendants too, since a shared singleton closes with the last of them.
+    Family,
+}
+
+/// Closes children before their parents, and `root` last. Each hook has the host's time limit, and
+/// after a failure the containers further up get `Failure`.
+pub(crate) async fn close_with_holders(
+    root: &Arc<Scope>,
+    hosting: &Hosting,
+    extent: Extent,
+    outcome: Outcome,
+) -> Vec<Error> {
+    let mut holders: Vec<Arc<Scope>> =
+        hosting.holders().into_iter().filter_map(|scope| scope.downcast().ok()).collect();
+    holders.retain(|scope| {
+        !Arc::ptr_eq(scope, root) && (extent == Extent::Family || Arc::ptr_eq(scope.at(0), root))
+    });
+    holders.sort_by_key(|scope| Reverse(scope.level));
+    holders.push(Arc::clone(root));
+
+    let mut errors = Vec::new();
+    // Children of one depth are independent, so many that hang cost no more time than one.
+    let batches: Vec<_> = holders.chunk_by(|a, b| a.level == b.level && a.level > 0).collect();
+    for batch in batches {
+        let outcome = if errors.is_empty() { outcome } else { Outcome::Failure };
+        let mut closes = Vec::new();
+        for scope in batch {
+            let close = Close::new(Arc::clone(scope), outcome);
+            closes.push(match hosting.patience() {
+                Some(patience) => close.within(patience),
+                None => close,
+            });
+        }
+        for error in join_all(closes).await.into_iter().filter_map(Result::err) {
+            errors.extend(error.problems().map(Error::duplicate));
+        }
+    }
+    errors
+}
+
+/// The singleton that was being built when a panic began, if there has been one since the last call.
+pub(crate) fn take_panicked(scope: &Scope) -> Option<Label> {
+    let mut state = scope.cache.lock();
+    let position = state.rare.as_mut()?.first_unwound.take()?;
+    let recipe = state.slots[position as usize].key.recipe;
+    drop(state);
+    scope.layer().nodes.iter().find(|node| node.recipe.id == recipe).map(|node| *node.recipe.label())
+}
+
+/// The singletons that have been begun and not finished, the async ones first.
+pub(crate) fn unfinished(scope: &Scope) -> Vec<Label> {
+    let begun: IdMap<usize, ()> = {
+        let state = scope.cache.lock();
+        state.slots.iter().filter(|slot| slot.object.is_none()).map(|slot| (slot.key.recipe, ())).collect()
+    };
+    let recipes = scope.layer().nodes.iter().map(|node| &node.recipe);
+    let mut recipes: Vec<_> = recipes.filter(|recipe| begun.contains_key(&recipe.id)).collect();
+    recipes.sort_by_key(|recipe| !recipe.is_async());
+    recipes.into_iter().map(|recipe| *recipe.label()).collect()
+}
