@@ -3,7 +3,7 @@
 //! They are found by their names, which is good enough for a hint.
 
 use super::inventory::Inventory;
-use super::similar::first_few;
+use crate::base::first_few;
 use crate::base::TypeKey;
 
 pub(super) fn lookalikes(inventory: &Inventory, kind: &TypeKey) -> Vec<String> {

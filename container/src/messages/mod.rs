@@ -9,7 +9,6 @@ mod props;
 mod scans;
 #[cfg(feature = "config")]
 mod settings;
-mod similar;
 mod suppliers;
 mod unregistered;
 mod warnings;
@@ -25,7 +24,7 @@ pub(crate) use scans::*;
 #[cfg(feature = "config")]
 pub(crate) use settings::*;
 #[allow(unused_imports)]
-pub(crate) use similar::{listing, near_misses};
+pub(crate) use crate::base::{listing, near_misses};
 pub(crate) use suppliers::*;
 pub(crate) use warnings::*;
 #[cfg(any(feature = "tower", feature = "actix-web"))]

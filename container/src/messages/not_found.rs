@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::inventory::Inventory;
 use super::lifetimes::undeclared_ancestor;
 use super::lookalikes::{is_from_std, lookalikes};
-use super::similar::{listing, near_misses};
+use crate::base::{listing, near_misses};
 use super::unregistered;
 use crate::base::{Ancestry, Error, ErrorKind, Label, TypeKey};
 use crate::model::{Item, Query, lineages};

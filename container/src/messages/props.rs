@@ -1,6 +1,6 @@
 //! Errors of props.
 
-use super::similar::{listing, near_misses};
+use crate::base::{listing, near_misses};
 use crate::base::{Error, ErrorKind, Label, TypeKey};
 use crate::model::{Field, PropUse, Query};
 

@@ -1,6 +1,6 @@
 //! Errors of scanning.
 
-use super::similar::{listing, near_misses};
+use crate::base::{listing, near_misses};
 use crate::base::{BoxError, Error, ErrorKind, Label, Lint, Site};
 use crate::model::entries;
 

@@ -1,6 +1,6 @@
 //! Errors of settings. They name keys, never values.
 
-use super::similar::{listing, near_misses};
+use crate::base::{listing, near_misses};
 use crate::base::{Error, ErrorKind, Lint, Site};
 
 fn shorten(name: &str) -> String {

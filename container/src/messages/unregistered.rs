@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::inventory::Inventory;
-use super::similar::{first_few, listing};
+use crate::base::{first_few, listing};
 use crate::model::{Action, Entry, Item, Make, Query, entries};
 use crate::plan::{Absence, Filter};
 

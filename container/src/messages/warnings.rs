@@ -1,6 +1,6 @@
 //! Warnings: wiring that works, but probably not as it was meant.
 
-use super::similar::listing;
+use crate::base::listing;
 use crate::base::{Error, Label, Lint, Site, Subject, TypeKey};
 use crate::model::{Entry, Field, Query};
 use crate::plan::Slate;

@@ -1,6 +1,6 @@
 //! Errors of registrations that do not fit together.
 
-use super::similar::listing;
+use crate::base::listing;
 use super::warnings::subject;
 use crate::base::{Error, ErrorKind, Label, TypeKey};
 use crate::model::{Lifetime, Recipe};

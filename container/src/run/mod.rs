@@ -30,6 +30,7 @@ pub(crate) mod lookup;
 mod nesting;
 mod predict;
 mod props;
+mod registry;
 mod scope;
 mod waiters;
 mod walk;

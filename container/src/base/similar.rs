@@ -30,7 +30,7 @@ pub(crate) fn listing(items: impl IntoIterator<Item = String>) -> String {
 }
 
 /// The first three of `hints`, and a line that counts the rest.
-pub(super) fn first_few(mut hints: Vec<String>) -> Vec<String> {
+pub(crate) fn first_few(mut hints: Vec<String>) -> Vec<String> {
     const SHOWN: usize = 3;
     if hints.len() > SHOWN {
         let more = hints.split_off(SHOWN).len();
