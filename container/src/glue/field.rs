@@ -77,7 +77,7 @@ impl<F: Dependency> ExtractorField for F {
 /// A field with `name = ..` and no operator.
 #[diagnostic::on_unimplemented(
     message = "`name` cannot narrow a field of type `{Self}`",
-    note = "it fits `Arc<K>`, `Option<Arc<K>>`, `Vec<Arc<K>>`, `Lazy<K>` and `Provider<K>`, where `K` is `Send + Sync`",
+    note = "it fits `Arc<K>`, `Option<Arc<K>>`, `Vec<Arc<K>>`, `Lazy<K>`, `Provider<K>` and `PerChild<K>`, where `K` is `Send + Sync`",
     note = "for a clone of the named object, write `#[inject(get, name = \"..\")]`"
 )]
 pub trait Named: Sized {

@@ -15,3 +15,5 @@ fn main() {}
 //   std::collections::HashMap<String, Arc<dyn Greeter>> => container::Group<dyn Greeter>
 // Advice: take a `Lazy<_>`
 //   std::collections::HashMap<String, Arc<dyn Greeter>> => container::Lazy<dyn Greeter>
+// Advice: a `PerChild<_>`
+//   std::collections::HashMap<String, Arc<dyn Greeter>> => container::PerChild<dyn Greeter>

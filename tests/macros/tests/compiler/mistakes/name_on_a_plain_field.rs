@@ -17,3 +17,5 @@ fn main() {}
 // Advice: write `#[inject(get, name = "..")]`
 //   (name => (get, name
 //   struct Site => #[derive(Clone)] struct Site
+// Advice: `PerChild<K>`
+//   field: Site => field: container::PerChild<Site>
