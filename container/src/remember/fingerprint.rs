@@ -9,6 +9,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::time::Instant;
 
+use super::key::Key;
+
 /// A value that a remembered function can take or return.
 ///
 /// Two values must differ in fingerprint if any code can tell them apart. The derive sees to that:
@@ -68,7 +70,7 @@ pub trait Fingerprint: 'static {
 
 /// The BLAKE3 hash of a value's fingerprint.
 ///
-/// It covers the identity of types, so it is comparable only within one executable.
+/// It covers the identity of types, so another executable may give an equal value another digest.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Digest(pub(super) [u8; 32]);
 
@@ -76,6 +78,11 @@ impl Digest {
     /// The digest of `value`.
     pub fn of<T: Fingerprint + ?Sized>(value: &T) -> Self {
         Summary::of(value).digest
+    }
+
+    /// The hash itself, as for a stamp in a file.
+    pub fn as_bytes(&self) -> &[u8; 32] {
+        &self.0
     }
 
     /// The first 64 bits, for where a collision would do no harm.
@@ -167,7 +174,7 @@ impl Fingerprinter {
         self.write(&type_number(id).to_le_bytes());
     }
 
-    /// Writes seven bits to a byte, so that a key of short strings fits in one block of the hash.
+    /// Writes seven bits to a byte, so that a few short strings fit in a verbatim key.
     #[inline]
     pub(super) fn add_length(&mut self, mut length: usize) {
         while length >= 0x80 {
@@ -230,6 +237,12 @@ impl Fingerprinter {
 
     pub(super) fn slow_since(&self) -> Option<Instant> {
         self.slow_since
+    }
+
+    /// All that was added, if it is short enough to be a key without hashing.
+    #[inline]
+    pub(super) fn verbatim(&self) -> Option<Key> {
+        if self.overflow.is_some() { None } else { Key::verbatim(&self.buffer, self.filled) }
     }
 
     /// The digest of all that was added. Nothing may be added afterwards.

@@ -23,6 +23,13 @@ impl Keeper {
         }
     }
 
+    pub(super) fn persists(&self) -> bool {
+        #[cfg(feature = "persist")]
+        return self.codec.is_some();
+        #[cfg(not(feature = "persist"))]
+        false
+    }
+
     /// Lets the results go to disk.
     #[cfg(feature = "persist")]
     pub const fn with_codec(self, codec: Codec) -> Self {

@@ -38,6 +38,7 @@ pub mod glue;
 mod hashed;
 mod history;
 mod keeper;
+mod key;
 mod ledger;
 mod memory;
 mod messages;

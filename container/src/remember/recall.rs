@@ -1,6 +1,6 @@
 //! One call of a remembered function, from its key to its stored result.
 //!
-//! 1. Hash the function's identity and its parameters into the key. If the memory has it, that is a hit.
+//! 1. Make the key from the function's identity and its parameters. If the memory has it, that is a hit.
 //! 2. Otherwise take the key's turn. Other threads that miss the same key wait for this one.
 //! 3. If the disk has the key, and the decoded value has the stored digest, that is a hit too.
 //! 4. Otherwise run the body, and store its result. An error or a panic stores nothing, and passes
@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 
 use super::fingerprint::{Digest, Fingerprint, Fingerprinter, type_number};
 use super::keeper::Keeper;
+use super::key::Key;
 use super::ledger::{Account, nanos_since};
 use super::memory::Shared;
 use super::messages;
@@ -31,7 +32,7 @@ const TIMED_EVERY: u64 = 64;
 
 thread_local! {
     /// The keys whose bodies are running on this thread, which must not wait for itself.
-    static BUILDING: RefCell<Vec<Digest>> = const { RefCell::new(Vec::new()) };
+    static BUILDING: RefCell<Vec<Key>> = const { RefCell::new(Vec::new()) };
 }
 
 pub(super) struct Request<'a, 'p> {
@@ -46,43 +47,44 @@ pub(super) enum Lookup<'a> {
     NeedsBody(Box<Pending<'a>>),
 }
 
-#[derive(Clone, Copy)]
-struct Key {
-    digest: Digest,
+struct TimedKey {
+    key: Key,
     /// How long the hashing took, if the parameters were large enough to time it.
     nanos: Option<u64>,
 }
 
 impl<'a> Request<'a, '_> {
     pub(super) fn look_up(&self) -> Lookup<'a> {
-        let key = self.key();
-        match self.memory.results.get(&key.digest) {
-            Some(entry) => self.hit(key, &entry),
-            None => self.miss(key),
+        let timed = self.key();
+        match self.memory.results.get(&timed.key) {
+            Some(entry) => self.hit(&timed, &entry),
+            None => self.miss(&timed),
         }
     }
 
     #[inline]
-    fn key(&self) -> Key {
+    fn key(&self) -> TimedKey {
         let mut to = Fingerprinter::new();
         to.add_type(self.function.key.id);
         self.parameters.iter().for_each(|parameter| to.add_untyped(*parameter));
-        Key { digest: to.digest(), nanos: to.slow_since().map(nanos_since) }
+        // Only digests go to disk.
+        let key = to.verbatim().filter(|_| !self.keeper.persists()).unwrap_or_else(|| to.digest().into());
+        TimedKey { key, nanos: to.slow_since().map(nanos_since) }
     }
 
     #[inline]
-    fn hit(&self, key: Key, entry: &Entry) -> Lookup<'a> {
+    fn hit(&self, timed: &TimedKey, entry: &Entry) -> Lookup<'a> {
         let account = &entry.account;
         let hits = account.hits.fetch_add(1, Relaxed) + 1;
         account.saved_nanos.fetch_add(entry.build_nanos, Relaxed);
-        if let Some(nanos) = key.nanos.or_else(|| hits.is_multiple_of(TIMED_EVERY).then(|| self.sample())) {
+        if let Some(nanos) = timed.nanos.or_else(|| hits.is_multiple_of(TIMED_EVERY).then(|| self.sample())) {
             account.hashing_nanos.fetch_add(nanos, Relaxed);
         }
         if self.memory.explains.load(Relaxed) {
             self.record(None);
         }
         if self.memory.verifies.load(Relaxed) {
-            return self.needs_body(key.digest, Purpose::Verify(entry.digest));
+            return self.needs_body(timed.key, Purpose::Verify(entry.digest));
         }
         Lookup::Found(Arc::clone(&entry.object))
     }
@@ -96,33 +98,34 @@ impl<'a> Request<'a, '_> {
     }
 
     #[inline(never)]
-    fn miss(&self, key: Key) -> Lookup<'a> {
-        let is_building = BUILDING.try_with(|keys| keys.borrow().contains(&key.digest)).unwrap_or(false);
+    fn miss(&self, timed: &TimedKey) -> Lookup<'a> {
+        let is_building = BUILDING.try_with(|keys| keys.borrow().contains(&timed.key)).unwrap_or(false);
         let patience = if is_building { Duration::ZERO } else { PATIENCE };
-        let turn = match self.memory.results.claim(&key.digest, patience) {
-            Claim::Value(entry) => return self.hit(key, &entry),
+        let turn = match self.memory.results.claim(&timed.key, patience) {
+            Claim::Value(entry) => return self.hit(timed, &entry),
             Claim::Guard(turn) => Some(turn),
             Claim::Timeout => None,
         };
         let account = self.memory.ledger.account(self.function);
         #[cfg(feature = "persist")]
-        if let Some(entry) = self.load(&key.digest, &account) {
-            keep(self.memory, self.function, key.digest, Arc::clone(&entry), turn);
-            return self.hit(key, &entry);
+        if let Some(entry) = self.load(&timed.key, &account) {
+            keep(self.memory, self.function, timed.key, Arc::clone(&entry), turn);
+            return self.hit(timed, &entry);
         }
         account.builds.fetch_add(1, Relaxed);
-        account.hashing_nanos.fetch_add(key.nanos.unwrap_or(0), Relaxed);
+        account.hashing_nanos.fetch_add(timed.nanos.unwrap_or(0), Relaxed);
         if self.memory.explains.load(Relaxed) {
             self.record(Some(&account));
         }
-        self.needs_body(key.digest, Purpose::Store { account, turn })
+        self.needs_body(timed.key, Purpose::Store { account, turn })
     }
 
     #[cfg(feature = "persist")]
-    fn load(&self, key: &Digest, account: &Arc<Account>) -> Option<Arc<Entry>> {
+    fn load(&self, key: &Key, account: &Arc<Account>) -> Option<Arc<Entry>> {
         use super::disk::record;
 
         let (codec, disk) = (self.keeper.codec.as_ref()?, self.memory.disk.get()?);
+        let key = &key.digest()?;
         let bytes = disk.read(key, self.memory.surroundings())?;
         let start = Instant::now();
         let decoded = record::decode(key, &bytes, codec, self.keeper.summarize);
@@ -150,7 +153,7 @@ impl<'a> Request<'a, '_> {
     }
 
     #[cold]
-    fn needs_body(&self, key: Digest, purpose: Purpose<'a>) -> Lookup<'a> {
+    fn needs_body(&self, key: Key, purpose: Purpose<'a>) -> Lookup<'a> {
         let Self { memory, function, keeper, .. } = *self;
         let (_building, start) = (Building::enter(key), Instant::now());
         Lookup::NeedsBody(Box::new(Pending { memory, function, keeper, key, purpose, start, _building }))
@@ -162,7 +165,7 @@ pub(super) struct Pending<'a> {
     memory: &'a Shared,
     function: &'static Item,
     keeper: &'static Keeper,
-    key: Digest,
+    key: Key,
     purpose: Purpose<'a>,
     start: Instant,
     _building: Building,
@@ -190,14 +193,12 @@ impl Pending<'_> {
         // The waiting threads go on before the result is encoded.
         keep(self.memory, self.function, self.key, entry, turn);
         #[cfg(feature = "persist")]
-        if let Some(codec) = &self.keeper.codec
+        if let (Some(codec), Some(key)) = (&self.keeper.codec, self.key.digest())
             && let Some(disk) = self.memory.disk.get().filter(|disk| disk.is_usable())
         {
             let ledger = &self.memory.ledger;
-            match super::disk::record::encode(&self.key, &object, summary, build_nanos, codec) {
-                Ok(bytes) if disk.can_hold(bytes.len()) => {
-                    disk.add(self.key, bytes, self.memory.surroundings())
-                }
+            match super::disk::record::encode(&key, &object, summary, build_nanos, codec) {
+                Ok(bytes) if disk.can_hold(bytes.len()) => disk.add(key, bytes, self.memory.surroundings()),
                 Ok(_) => drop(ledger.note(&messages::too_large(self.function, "disk"))),
                 Err(error) => ledger.warn(&messages::not_encodable(self.function, &error)),
             }
@@ -206,7 +207,7 @@ impl Pending<'_> {
     }
 }
 
-fn keep(memory: &Shared, function: &Item, key: Digest, entry: Arc<Entry>, turn: Option<Turn<'_>>) {
+fn keep(memory: &Shared, function: &Item, key: Key, entry: Arc<Entry>, turn: Option<Turn<'_>>) {
     if entry.bytes > memory.results.largest_entry() {
         memory.ledger.note(&messages::too_large(function, "memory"));
     }
@@ -217,7 +218,7 @@ fn keep(memory: &Shared, function: &Item, key: Digest, entry: Arc<Entry>, turn: 
 struct Building;
 
 impl Building {
-    fn enter(key: Digest) -> Self {
+    fn enter(key: Key) -> Self {
         let _ = BUILDING.try_with(|keys| keys.borrow_mut().push(key));
         Self
     }

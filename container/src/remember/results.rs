@@ -8,11 +8,12 @@ use quick_cache::sync::{Cache, DefaultLifecycle, GuardResult, PlaceholderGuard};
 use quick_cache::{DefaultHashBuilder, OptionsBuilder, Weighter};
 
 use super::fingerprint::{Digest, Summary};
+use super::key::Key;
 use super::ledger::Account;
 use crate::base::Object;
 
 /// What an entry costs besides its value: itself, and its places in the cache's tables.
-const ENTRY_OVERHEAD: u64 = 256;
+const ENTRY_OVERHEAD: u64 = 320;
 
 /// A budget of at least this size is split into `SHARDS`, so that threads seldom share a lock.
 const SHARDED_FROM: u64 = 64 << 20;
@@ -52,22 +53,22 @@ impl Drop for Entry {
 #[derive(Clone)]
 pub(super) struct ByBytes;
 
-impl Weighter<Digest, Arc<Entry>> for ByBytes {
-    fn weight(&self, _: &Digest, entry: &Arc<Entry>) -> u64 {
+impl Weighter<Key, Arc<Entry>> for ByBytes {
+    fn weight(&self, _: &Key, entry: &Arc<Entry>) -> u64 {
         entry.bytes
     }
 }
 
-type Lifecycle = DefaultLifecycle<Digest, Arc<Entry>>;
+type Lifecycle = DefaultLifecycle<Key, Arc<Entry>>;
 
 /// The right to build one key, for which other threads wait. Dropping it passes it to one of them.
-pub(super) type Turn<'a> = PlaceholderGuard<'a, Digest, Arc<Entry>, ByBytes, DefaultHashBuilder, Lifecycle>;
+pub(super) type Turn<'a> = PlaceholderGuard<'a, Key, Arc<Entry>, ByBytes, DefaultHashBuilder, Lifecycle>;
 
 /// How waiting for a key ended.
-pub(super) type Claim<'a> = GuardResult<'a, Digest, Arc<Entry>, ByBytes, DefaultHashBuilder, Lifecycle>;
+pub(super) type Claim<'a> = GuardResult<'a, Key, Arc<Entry>, ByBytes, DefaultHashBuilder, Lifecycle>;
 
 pub(super) struct Results {
-    cache: Cache<Digest, Arc<Entry>, ByBytes>,
+    cache: Cache<Key, Arc<Entry>, ByBytes>,
     /// Advances with each new entry.
     clock: AtomicU64,
 }
@@ -88,19 +89,19 @@ impl Results {
     }
 
     #[inline]
-    pub(super) fn get(&self, key: &Digest) -> Option<Arc<Entry>> {
+    pub(super) fn get(&self, key: &Key) -> Option<Arc<Entry>> {
         let entry = self.cache.get(key)?;
         entry.last_used.store(self.now(), Relaxed);
         Some(entry)
     }
 
     /// Takes the turn to build `key`, or waits up to `patience` for the thread that has it.
-    pub(super) fn claim(&self, key: &Digest, patience: Duration) -> Claim<'_> {
+    pub(super) fn claim(&self, key: &Key, patience: Duration) -> Claim<'_> {
         self.cache.get_value_or_guard(key, Some(patience))
     }
 
     /// Keeps `entry` if it fits, and hands it to the threads that wait for it.
-    pub(super) fn insert(&self, key: Digest, entry: Arc<Entry>, turn: Option<Turn<'_>>) {
+    pub(super) fn insert(&self, key: Key, entry: Arc<Entry>, turn: Option<Turn<'_>>) {
         entry.last_used.store(self.clock.fetch_add(1, Relaxed), Relaxed);
         match turn {
             // This fails only if a thread that stopped waiting has inserted an equal result.
@@ -124,7 +125,7 @@ impl Results {
     }
 
     #[cfg(feature = "persist")]
-    pub(super) fn last_used(&self, key: &Digest) -> Option<u64> {
+    pub(super) fn last_used(&self, key: &Key) -> Option<u64> {
         self.cache.peek(key).map(|entry| entry.last_used.load(Relaxed))
     }
 }

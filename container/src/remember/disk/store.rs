@@ -100,7 +100,7 @@ impl Store {
                 index.insert(*key, number, cost(record.len()), results.now())
             })
             .collect();
-        removed.extend(index.evict(room, |key| results.last_used(key)));
+        removed.extend(index.evict(room, |key| results.last_used(&(*key).into())));
         drop(index);
         removed.sort_unstable();
         guarded(|| {

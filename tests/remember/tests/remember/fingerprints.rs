@@ -47,7 +47,8 @@ fn neighbouring_parameters_do_not_run_together() {
         format!("{left}|{right}")
     }
     let app = Container::builder().register::<Join>().memory(memory()).build().unwrap();
-    for (left, right) in cuts("aaaa") {
+    // Short keys are not hashed, and are padded with zeros. These lengths lie on both sides of the limit.
+    for (left, right) in (0..70).flat_map(|length| cuts(&"\0".repeat(length)).collect::<Vec<_>>()) {
         let expected = format!("{left}|{right}");
         assert_eq!(*app.get_with::<String>(props! { left: left, right: right }).unwrap(), expected);
     }

@@ -110,9 +110,11 @@ fn trait_objects_and_groups_are_keyed_by_their_real_types_and_names() {
         log("listing");
         shapes.iter().map(|(name, shape)| format!("{name}={}", shape.name())).collect()
     }
-    let app = Container::builder().register::<Pick>().register::<Listing>().memory(memory()).build().unwrap();
+    let memory = memory();
+    let picker = Container::builder().register::<Pick>().memory(memory.clone()).build().unwrap();
+    let app = Container::builder().register::<Listing>().memory(memory).build().unwrap();
     let list = |name: &'static str, round: bool| {
-        let shape = app.get_with::<dyn Shape>(props! { round: round }).unwrap();
+        let shape = picker.get_with::<dyn Shape>(props! { round: round }).unwrap();
         let member = container::Registration::instance(shape).name(name);
         String::clone(&app.child().add(member).build().unwrap().get().unwrap())
     };
