@@ -3,7 +3,9 @@
 mod components;
 mod pages;
 
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
+use std::thread;
 
 pub use components::User;
 use container::remember::Memory;
@@ -14,6 +16,9 @@ use site_kit::{MenuEntry, Options, Pages, Published, Publisher};
 
 /// The file of settings, in the folder of the pages.
 const SETTINGS: &str = "site.toml";
+
+/// In memory, and again on disk.
+const BUDGET: usize = 1 << 30;
 
 /// The framework, the theme over it, and the site's own components over both.
 pub fn builder(source: &Path) -> container::Result<Builder> {
@@ -34,9 +39,21 @@ pub struct Site {
 }
 
 impl Site {
-    /// Reads the pages. Without a memory, every pass renders all of them afresh.
-    pub fn open(source: &Path, output: &Path, user: User, memory: Option<Memory>) -> Result<Self, BoxError> {
-        Ok(Self { pages: Pages::read(source, make_page)?, publisher: Publisher::new(output), user, memory })
+    /// Reads the pages, and opens a memory with its store in `cache`. Without one, every pass renders
+    /// all the pages afresh.
+    pub fn open(source: &Path, output: &Path, user: User, cache: Option<&Path>) -> Result<Self, BoxError> {
+        // Opening a store checks all of it, so that is done while the pages are read.
+        thread::scope(|scope| {
+            let memory = scope.spawn(|| cache.map(|cache| Memory::new(BUDGET).folder(cache, BUDGET as u64)));
+            let (publisher, pages) = (Publisher::new(output), Pages::read(source, make_page)?);
+            let memory = memory.join().unwrap_or_else(|panic| resume_unwind(panic)).transpose()?;
+            Ok(Self { pages, publisher, user, memory })
+        })
+    }
+
+    /// The memory, if the site has a cache.
+    pub fn memory(&self) -> Option<&Memory> {
+        self.memory.as_ref()
     }
 
     /// Reads the changed files again. Returns whether any of them matters to the site.
@@ -57,9 +74,4 @@ impl Site {
         let edition = builder.build()?.child().instance(self.user).build()?;
         self.publisher.publish(&edition, &self.pages, options)
     }
-}
-
-/// The memory that the command uses, with its store in `cache`.
-pub fn memory_in(cache: &Path) -> container::Result<Memory> {
-    Memory::new(1 << 30).folder(cache, 1 << 30)
 }

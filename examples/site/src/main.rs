@@ -30,10 +30,10 @@ fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<bool, BoxError> {
     let start = Instant::now();
     let changes = arguments.watch.then(|| Changes::under(&arguments.source)).transpose()?;
-    let memory = arguments.cache.as_deref().map(example_site::memory_in).transpose()?;
+    let mut site =
+        Site::open(&arguments.source, &arguments.output, arguments.user, arguments.cache.as_deref())?;
     let has_history = arguments.cache.as_deref().is_some_and(|cache| note_explaining(cache, arguments.why));
-    let mut site = Site::open(&arguments.source, &arguments.output, arguments.user, memory.clone())?;
-    let mut pass = Pass { arguments, memory, has_history };
+    let mut pass = Pass { arguments, memory: site.memory().cloned(), has_history };
     let Some(changes) = changes else { return pass.run(&mut site, start) };
 
     // A mistake in the settings must not end the watch, since the next edit may mend it.

@@ -56,7 +56,11 @@ pub(crate) fn split(page: &str) -> Result<(FrontMatter, &str), String> {
     }
     let lines_above = page[..page.len() - rest.len()].matches('\n').count();
     let mut length = 0;
-    for line in rest.split_inclusive('\n') {
+    for (number, line) in (lines_above + 1..).zip(rest.split_inclusive('\n')) {
+        // Unseen in an editor, it would turn a field's name into one that nothing reads.
+        if let Some(control) = line.chars().find(|it| it.is_control() && !it.is_ascii_whitespace()) {
+            return Err(format!("line {number} has the control character {control:?}: remove it"));
+        }
         if line.trim_end() == fence {
             let parse = if fence == "---" { yaml } else { toml };
             return Ok((parse(&rest[..length], lines_above)?, &rest[length + line.len()..]));
@@ -96,7 +100,9 @@ fn yaml(text: &str, lines_above: usize) -> Result<FrontMatter, String> {
         };
         let line = lines_above + position.line();
         open.last_mut()
-            .ok_or_else(|| format!("line {line}: front matter is lines of `name: value`"))?
+            .ok_or_else(|| {
+                format!("line {line}: front matter is lines of `name: value`, with a plain space")
+            })?
             .push(value);
     }
 }

@@ -1,10 +1,10 @@
 //! How the pages lie in folders.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use container::injectable;
 use container::remember::{Fingerprint, Hashed};
+use foldhash::{HashMap, HashMapExt};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::Page;

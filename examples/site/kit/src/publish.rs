@@ -1,6 +1,5 @@
 //! One pass over the site: renders every page, and brings the output up to date.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::path::Path;
 use std::sync::Arc;
@@ -8,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use container::remember::{Memory, Report};
 use container::{Container, Result};
+use foldhash::HashMap;
 
 use crate::outline::Outline;
 use crate::output::{Output, Put};

@@ -38,14 +38,17 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
     let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() };
-    // A NUL means UTF-16 without its mark, or a file that is not text.
-    match if is_malformed { text.find(char::REPLACEMENT_CHARACTER) } else { text.find('\0') } {
-        Some(at) => {
-            let line = text[..at].matches('\n').count() + 1;
-            Err(format!("line {line} is not {} text: save the file as UTF-8", encoding.name()))
-        }
-        None => Ok(text),
+    let line = |at: usize| text[..at].matches('\n').count() + 1;
+    if is_malformed && let Some(at) = text.find(char::REPLACEMENT_CHARACTER) {
+        return Err(format!("line {} is not {} text: save the file as UTF-8", line(at), encoding.name()));
     }
+    if let Some(at) = text.find('\0') {
+        return Err(format!(
+            "line {} has a NUL character: remove it, or save a UTF-16 file as UTF-8",
+            line(at)
+        ));
+    }
+    Ok(text)
 }
 
 /// The heading that `text` starts with, and the rest.

@@ -178,8 +178,7 @@ fn follow_edits(seed: u64) {
             .unwrap();
         assert_eq!(after, files_under(&fresh), "seed {seed}, step {step}");
         fs::remove_dir_all(fresh).unwrap();
-        let differing =
-            after.iter().filter(|(file, html)| file.extension().is_some() && before.get(*file) != Some(html));
+        let differing = after.iter().filter(|(file, html)| before.get(*file) != Some(html));
         assert_eq!(published.written.len(), differing.count(), "seed {seed}, step {step}");
 
         for (function, _) in model.calls().into_iter().filter(|call| seen.insert(call.clone())) {

@@ -30,9 +30,10 @@ fn encodings_line_ends_and_styles_of_front_matter_give_the_same_page() {
 
 #[test]
 fn each_bad_page_is_reported_with_its_file_and_the_others_are_published() {
-    let bad: [(&str, &[u8], &str); 10] = [
+    let bad: [(&str, &[u8], &str); 11] = [
         ("latin.md", b"One\nCr\xE8me", "line 2 is not UTF-8 text"),
-        ("unmarked.md", b"O\0n\0e\0", "line 1 is not UTF-8 text"),
+        ("unmarked.md", b"O\0n\0e\0", "line 1 has a NUL character"),
+        ("coloured.md", b"---\n\x1B[32mtitle: a\n---\n", "line 2 has the control character"),
         ("open.md", b"---\ntitle: a\n", "never ends"),
         ("yaml.md", b"---\na: b\ntitle: c: d\n---\n", "line 3: the front matter is not YAML"),
         ("toml.md", b"+++\na = 1\ntitle = b\n+++\n", "line 3: the front matter is not TOML"),
@@ -46,7 +47,7 @@ fn each_bad_page_is_reported_with_its_file_and_the_others_are_published() {
     bad.iter().for_each(|(file, bytes, _)| site.write(&format!("pages/{file}"), bytes));
     let run = site.run(&[]);
     assert!(!run.succeeded);
-    run.assert_says("1 written, 0 unchanged, 0 removed, 10 failed");
+    run.assert_says("1 written, 0 unchanged, 0 removed, 11 failed");
     for (file, _, cause) in bad {
         let is_reported = |line: &str| line.contains(&format!("{file}: ")) && line.contains(cause);
         assert!(run.stderr.lines().any(is_reported), "{file}:\n{}", run.stderr);

@@ -61,14 +61,14 @@ impl Run {
     }
 }
 
-/// Every file under `folder`, with its contents.
+/// Every file under `folder`, with its contents, except the manifest, which has the times of writing.
 pub fn files_under(folder: &Path) -> BTreeMap<PathBuf, String> {
     let mut files = BTreeMap::new();
     for entry in fs::read_dir(folder).into_iter().flatten().map(Result::unwrap) {
         let name = PathBuf::from(entry.file_name());
         if entry.path().is_dir() {
             files.extend(files_under(&entry.path()).into_iter().map(|(file, text)| (name.join(file), text)));
-        } else {
+        } else if entry.file_name() != ".site-manifest" {
             files.insert(name, fs::read_to_string(entry.path()).unwrap());
         }
     }
