@@ -29,3 +29,10 @@ pub(crate) fn closed_before_response() -> Error {
         .help("pass on the error of `close`, or leave the closing to the layer")
         .help("to roll back and still answer with a success, use `ContainerLayer::outcome`")
 }
+
+#[cfg(feature = "host")]
+#[cold]
+pub(crate) fn request_without_host() -> Error {
+    Error::new(ErrorKind::Closed, "a request was refused: the layer's host is not running")
+        .help("start the host before the server, or run the server as one of its services")
+}

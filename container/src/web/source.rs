@@ -3,18 +3,22 @@
 use std::ops::Deref;
 
 use super::parent::{Parent, identity};
+#[cfg(feature = "host")]
+use crate::host::Handle;
 use crate::{Container, Live};
 
-/// What a layer opens children of: a [`Container`], or a [`Live`], whose current generation each
-/// request takes once and keeps. It is sealed.
+/// What a layer opens children of: a [`Container`], a [`Live`] or a `host::Handle`. Of the last
+/// two, each request takes the current generation once and keeps it. It is sealed.
 #[diagnostic::on_unimplemented(
     message = "a layer cannot open children of a `{Self}`",
-    note = "pass a `Container` or a `Live`; both are cheap to clone"
+    note = "pass a `Container`, a `Live` or a `host::Handle`; all are cheap to clone"
 )]
 pub trait ContainerSource: Sealed {}
 
 impl ContainerSource for Container {}
 impl ContainerSource for Live {}
+#[cfg(feature = "host")]
+impl ContainerSource for Handle {}
 
 pub trait Sealed {
     fn into_source(self) -> Source;
@@ -32,10 +36,19 @@ impl Sealed for Live {
     }
 }
 
+#[cfg(feature = "host")]
+impl Sealed for Handle {
+    fn into_source(self) -> Source {
+        Source::Host(self)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Source {
     Fixed(Container),
     Live(Live),
+    #[cfg(feature = "host")]
+    Host(Handle),
 }
 
 /// Equal for clones of one source: its address, and that of its context.
@@ -54,6 +67,8 @@ impl Source {
         let container = match self {
             Self::Fixed(container) => container.clone(),
             Self::Live(live) => live.current(),
+            #[cfg(feature = "host")]
+            Self::Host(host) => host.current().or_else(no_host)?,
         };
         Some(Parent { container, outer_layers: 0 })
     }
@@ -69,8 +84,17 @@ impl Source {
         match self {
             Self::Fixed(container) => identity(container),
             Self::Live(live) => (live.address(), 0),
+            #[cfg(feature = "host")]
+            Self::Host(host) => (host.address(), 0),
         }
     }
+}
+
+#[cfg(feature = "host")]
+#[cold]
+fn no_host() -> Option<Container> {
+    super::log::log(&crate::messages::request_without_host());
+    None
 }
 
 /// The child that the layer opened for this request. It dereferences to [`Container`].

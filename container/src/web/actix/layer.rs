@@ -50,7 +50,8 @@ type AsyncStep = dyn for<'a> Fn(&'a mut ServiceRequest, &'a Container, Builder) 
 type Overrule = dyn Fn(&ResponseHead, Outcome) -> Outcome;
 
 impl ContainerLayer {
-    /// A layer that opens children of `app`: a [`Container`] or a [`Live`](crate::Live).
+    /// A layer that opens children of `app`: a [`Container`], a [`Live`](crate::Live) or a
+    /// `host::Handle`. While a handle's host is not running, requests get a bare 503.
     pub fn new(app: impl ContainerSource) -> Self {
         Self { source: app.into_source(), pick: None, steps: Vec::new(), overrule: None }
     }

@@ -44,7 +44,8 @@ type Prepared<'a> = BoxFuture<'a, Result<Builder, Rejection>>;
 pub(super) type Overrule = dyn Fn(&response::Parts, Outcome) -> Outcome + Send + Sync;
 
 impl ContainerLayer {
-    /// A layer that opens children of `app`: a [`Container`] or a [`Live`](crate::Live).
+    /// A layer that opens children of `app`: a [`Container`], a [`Live`](crate::Live) or a
+    /// `host::Handle`. While a handle's host is not running, requests get a bare 503.
     pub fn new(app: impl ContainerSource) -> Self {
         let source = app.into_source();
         let options =
