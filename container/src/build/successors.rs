@@ -4,8 +4,8 @@
 //! Among those, a new instance takes the old one that is most like it.
 
 use std::any::TypeId;
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
 use super::draft::Step;
 use crate::base::{IdMap, Name};
@@ -121,10 +121,7 @@ fn tier(recipe: &Recipe) -> Tier {
 }
 
 /// Equal for two instances that are as alike as `LIKENESS` asks.
-fn traits(
-    recipe: &Recipe,
-    (by_predicate, by_priority): (bool, bool),
-) -> (Tier, Option<(&[Cow<'static, str>], Option<TypeId>)>) {
+fn traits(recipe: &Recipe, (by_predicate, by_priority): (bool, bool)) -> (Tier, Option<impl Hash + Eq>) {
     let (target, has_predicate, priority) = tier(recipe);
     let tier = (target, by_predicate && has_predicate, if by_priority { priority } else { 0 });
     (tier, recipe.terms().switch().map(|switch| switch.wording()))
