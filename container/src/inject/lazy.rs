@@ -31,7 +31,7 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     /// If the container is closed or gone, or the lookup fails.
     pub fn get(&self) -> Result<Arc<K>> {
         let (scope, label) = (self.provider.origin.upgrade()?, self.label());
-        match Request::only(self.cell(), &label).turn(&|| false)? {
+        match Request::only(self.cell()).turn(&label)? {
             Turn::Ready(object) => unwrap(&object),
             Turn::Build(claim) => {
                 let nested = claim.enter();
@@ -50,7 +50,12 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
         let (scope, label) = (self.provider.origin.upgrade()?, self.label());
-        match Request::only(self.cell(), &label).turn_async(true, &|| false).await? {
+        let request = Request::only(self.cell());
+        let turn = match request.try_turn(true) {
+            Some(turn) => turn,
+            None => request.turn_async(true, &label).await?,
+        };
+        match turn {
             Turn::Ready(object) => unwrap(&object),
             Turn::Build(claim) => {
                 let work = crate::run::Work::marked(Some(claim.mark()));

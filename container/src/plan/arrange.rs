@@ -293,14 +293,16 @@ impl<'a, P: Parent> Arranger<'a, P> {
         let lasts = |decorator: &Binding| {
             !decorator.is_conditional() && self.node(decorator).recipe.lifetime != Lifetime::Scoped
         };
-        let is_plain = || !recipe.opaque && recipe.terms().props.is_none();
         match Home::of(recipe, self.level) {
             Home::Holder(_) if slate.decorators.iter().all(lasts) => Target::Constant,
-            _ if !slate.decorators.is_empty() => Target::Choice,
-            Home::Nowhere if sole.supply == 0 && recipe.calls_constructor_of(slate.kind) && is_plain() => {
+            _ if !slate.decorators.is_empty() || recipe.terms().props.is_some() => Target::Choice,
+            Home::Nowhere
+                if sole.supply == 0 && recipe.calls_constructor_of(slate.kind) && !recipe.opaque =>
+            {
                 Target::Constructor(sole.node)
             }
-            _ => Target::Node { node: sole.node, supply: sole.supply },
+            Home::Nowhere => Target::Transient { node: sole.node, supply: sole.supply },
+            _ => Target::Scoped { node: sole.node, supply: sole.supply },
         }
     }
 }

@@ -12,6 +12,26 @@ pub(crate) struct Plan {
     /// What an async lookup awaits. `None` if user code declares some of it, and must be asked each time.
     #[cfg(feature = "async")]
     pub(crate) needs: Option<Box<[Need]>>,
+    /// Worked out by the first async lookup after the singletons beneath the registration are built.
+    #[cfg(feature = "async")]
+    pub(crate) first_await: std::sync::OnceLock<Option<FirstAwait>>,
+    /// How many singletons were built when `first_await` could last not be worked out.
+    #[cfg(feature = "async")]
+    pub(crate) first_await_tried_at: std::sync::atomic::AtomicU32,
+}
+
+/// An async scoped node that is built before anything else beneath a registration, and is all that
+/// the registration has to await.
+#[cfg(feature = "async")]
+pub(crate) struct FirstAwait {
+    pub(crate) node: u32,
+    pub(crate) supply: u32,
+    /// The fields that lead to it, outermost first, each with the node that has the field.
+    pub(crate) path: Box<[(&'static crate::model::Field, u32)]>,
+    /// The inputs that are read on the way. A lookup that lacks one fails before the node is built.
+    pub(crate) inputs: Box<[&'static crate::base::TypeKey]>,
+    /// The bits of the kinds that the fields of `path` ask for.
+    pub(crate) kinds: u64,
 }
 
 /// What can be predicted about a registration, as an index into [`Node::predictions`].
@@ -45,6 +65,10 @@ impl Layer {
                 routes: routes.collect(),
                 #[cfg(feature = "async")]
                 needs: (!needs.take_by_hand()).then(|| needs.list.into()),
+                #[cfg(feature = "async")]
+                first_await: std::sync::OnceLock::new(),
+                #[cfg(feature = "async")]
+                first_await_tried_at: u32::MAX.into(),
             })
         })
     }

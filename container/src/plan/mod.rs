@@ -22,6 +22,8 @@ mod test_items;
 pub(crate) use absence::{Absence, Absent, Filter, Filtered};
 pub(crate) use arrange::{Parent, arrange, arrange_beside, targets_of};
 pub(crate) use catalogue::{Catalogue, Catalogued, Registry};
+#[cfg(feature = "async")]
+pub(crate) use fields::{FirstAwait, Plan};
 pub(crate) use fields::Question;
 pub(crate) use history::{Choices, ExactlyOne, History, SetupRun};
 pub(crate) use items::ItemIndex;

@@ -32,10 +32,24 @@ pub(crate) enum Target {
     Choice,
     /// The result is the same each time, since it consists of instances, singletons or settings.
     Constant,
-    /// The winner is always this transient or scoped node of the layer, as this one of its supplies.
-    Node { node: u32, supply: u32 },
-    /// As `Node`, for a transient that is made by nothing but the constructor of the kind itself.
+    /// The winner is always this node of the layer, as this one of its supplies. It binds no props.
+    Transient { node: u32, supply: u32 },
+    /// As `Transient`, for a scoped node.
+    Scoped { node: u32, supply: u32 },
+    /// As `Transient`, for a node that is made by nothing but the constructor of the kind itself.
     Constructor(u32),
+}
+
+impl Target {
+    /// The node that always wins and has to be built, with the index of its supply.
+    #[inline]
+    pub(crate) fn node(self) -> Option<(u32, u32)> {
+        match self {
+            Self::Transient { node, supply } | Self::Scoped { node, supply } => Some((node, supply)),
+            Self::Constructor(node) => Some((node, 0)),
+            Self::Choice | Self::Constant => None,
+        }
+    }
 }
 
 impl Route {

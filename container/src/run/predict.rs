@@ -29,6 +29,19 @@ pub(super) fn may_await(scope: &Arc<Scope>, node: &Node, level: u32) -> bool {
     Prediction::new(scope, Question::MayAwait).of_node(node, level)
 }
 
+/// Whether `node` has nothing to wait for once `awaited` is cached. `None` if that depends on a
+/// singleton that is not built yet.
+#[cfg(feature = "async")]
+pub(super) fn awaits_only(scope: &Arc<Scope>, node: &Node, awaited: &Node) -> Option<bool> {
+    let prediction =
+        Prediction { remembers: false, cached: Some(awaited), ..Prediction::new(scope, Question::MayAwait) };
+    let mut walk = Walk::without_user_code(prediction.scope);
+    let own = prediction.examine(node, &mut walk);
+    Some(if own == NO { prediction.search(walk) } else { own })
+        .filter(|answer| *answer < FOR_NOW)
+        .map(|answer| answer == NO)
+}
+
 /// Whether what a handle to `slate` gives can depend on the context. It errs towards yes.
 pub(super) fn may_vary(scope: &Arc<Scope>, slate: &Slate, is_list: bool, takes_props: bool) -> bool {
     let mut prediction = Prediction::new(scope, Question::MayVary);
@@ -93,13 +106,21 @@ struct Prediction<'a> {
     remembers: bool,
     /// What a "yes" that depends on an unbuilt singleton is stored as.
     for_now: u32,
+    /// A scoped node that is taken to be in the cache.
+    cached: Option<&'a Node>,
 }
 
 impl<'a> Prediction<'a> {
     fn new(scope: &'a Arc<Scope>, question: Question) -> Self {
         let built =
             scope.planned_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
-        Self { scope: scope.at(scope.planned_level), question, remembers: true, for_now: FOR_NOW + built }
+        Self {
+            scope: scope.at(scope.planned_level),
+            question,
+            remembers: true,
+            for_now: FOR_NOW + built,
+            cached: None,
+        }
     }
 
     fn of_node(&self, node: &'a Node, level: u32) -> bool {
@@ -150,6 +171,9 @@ impl<'a> Prediction<'a> {
     /// The answer for `node` by itself. If that is "no", its fields are added to `walk`.
     fn examine(&self, node: &Node, walk: &mut Walk<'_>) -> u32 {
         let recipe = &node.recipe;
+        if self.cached.is_some_and(|cached| std::ptr::eq(cached, node)) {
+            return NO;
+        }
         if matches!(Home::of(recipe, 0), Home::Holder(_)) {
             let is_pending = self.question == Question::MayAwait && node.built.get().is_none();
             return if is_pending { self.for_now } else { NO };

@@ -17,31 +17,38 @@ pub(super) struct Ticket {
 /// caller to wake or drop afterwards.
 #[derive(Default)]
 pub(super) struct Waiters {
-    wakers: BTreeMap<Ticket, Waker>,
+    /// `None` until the first caller waits, because even an empty map is slow to drop.
+    wakers: Option<BTreeMap<Ticket, Waker>>,
     issued: u64,
 }
 
 impl Waiters {
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
-        self.wakers.is_empty()
+        self.wakers.as_ref().is_none_or(BTreeMap::is_empty)
     }
 
     /// Queues `waker` under `ticket`, which is issued if there is none. Returns the waker it replaces.
     pub(super) fn join(&mut self, queue: u32, ticket: &mut Option<Ticket>, waker: Waker) -> Option<Waker> {
         self.issued += 1;
-        self.wakers.insert(*ticket.get_or_insert(Ticket { queue, number: self.issued }), waker)
+        self.wakers
+            .get_or_insert_default()
+            .insert(*ticket.get_or_insert(Ticket { queue, number: self.issued }), waker)
     }
 
     pub(super) fn leave(&mut self, ticket: Ticket) -> Option<Waker> {
-        self.wakers.remove(&ticket)
+        self.wakers.as_mut()?.remove(&ticket)
     }
 
     /// Empties one queue, or with `None` every queue, in the order of arrival.
     pub(super) fn take(&mut self, queue: Option<u32>) -> Vec<Waker> {
         let first = Ticket { queue: queue.unwrap_or(0), number: 0 };
         let last = Ticket { queue: queue.unwrap_or(u32::MAX), number: u64::MAX };
-        self.wakers.extract_if(first..=last, |_, _| true).map(|(_, waker)| waker).collect()
+        self.wakers
+            .get_or_insert_default()
+            .extract_if(first..=last, |_, _| true)
+            .map(|(_, waker)| waker)
+            .collect()
     }
 }
 

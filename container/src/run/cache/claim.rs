@@ -4,8 +4,10 @@ use std::mem::ManuallyDrop;
 use std::task::{Context, Poll};
 
 use super::cycles::{self, Waiting};
-use super::slots::{Key, Slot, Stage};
-use super::{Cache, State, wake};
+use super::slots::{Key, NO_USER, Slot, Stage};
+use super::{Cache, State, narrow, wake};
+#[cfg(feature = "async")]
+use crate::base::BoxFuture;
 use crate::base::{Label, Object, Result, SharedContext};
 use crate::messages;
 use crate::run::nesting::{self, Mark, Nested};
@@ -20,9 +22,8 @@ pub(crate) struct Request<'a> {
     pub(crate) context: usize,
     /// The object is known to depend on the context.
     pub(crate) varies: bool,
-    /// The position of the scoped object that is being built and asks for this one.
-    pub(crate) user: Option<u32>,
-    pub(crate) label: &'a Label,
+    /// The position of the scoped object that is being built and asks for this one, or `NO_USER`.
+    pub(crate) user: u32,
 }
 
 pub(crate) enum Turn<'a> {
@@ -33,9 +34,7 @@ pub(crate) enum Turn<'a> {
 /// The right to build an object. If it is dropped, the next caller gets that right.
 pub(crate) struct Claim<'a> {
     cache: &'a Cache,
-    pub(crate) position: u32,
-    /// The slot served one context only when it was claimed.
-    pub(crate) is_narrow: bool,
+    position: usize,
 }
 
 /// What a task keeps of its claim while it awaits the object's dependencies.
@@ -54,30 +53,40 @@ struct Busy {
     is_narrow: bool,
 }
 
-enum Attempt<'a> {
-    Turn(Turn<'a>),
-    Busy(Busy),
-    Closed,
+/// What a caller says of its object. It is asked only when someone else is building that object.
+pub(crate) trait Wanted: Sync {
+    fn label(&self) -> Label;
+
+    /// Whether the object's declarations show that it reads the context.
+    fn reads_context(&self) -> bool {
+        false
+    }
 }
 
-/// Says whether the object's declarations show that it reads the context. It is asked only when a
-/// caller under another context is building the object.
-type ReadsContext<'a> = &'a (dyn Fn() -> bool + Sync);
+impl Wanted for Label {
+    fn label(&self) -> Label {
+        *self
+    }
+}
 
 impl<'a> Request<'a> {
     /// For the one object of a cache that has no other.
-    pub(crate) fn only(cache: &'a Cache, label: &'a Label) -> Self {
-        Self { cache, key: Key { recipe: 0, wraps: 0 }, context: 0, varies: false, user: None, label }
+    pub(crate) fn only(cache: &'a Cache) -> Self {
+        Self { cache, key: Key { recipe: 0, wraps: 0 }, context: 0, varies: false, user: NO_USER }
     }
 
     /// Blocks while another thread builds the object.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn turn(&self, reads_context: ReadsContext<'_>) -> Result<Turn<'a>> {
+    pub(crate) fn turn(&self, wanted: &dyn Wanted) -> Result<Turn<'a>> {
         loop {
-            match self.attempt(false) {
-                Attempt::Turn(turn) => return Ok(turn),
-                Attempt::Busy(busy) => self.block(busy, reads_context)?,
-                Attempt::Closed => return Err(messages::closed()),
+            if let Some(turn) = self.try_turn(false) {
+                return Ok(turn);
+            }
+            match self.watch(false, wanted)? {
+                Some(watch) if watch.busy.stage == Stage::Suspended => {
+                    return Err(messages::being_built_async(&wanted.label()));
+                }
+                Some(mut watch) => block_on(|task| watch.poll(task)),
+                None => {}
             }
         }
     }
@@ -85,73 +94,80 @@ impl<'a> Request<'a> {
     /// Waits while someone else builds the object. Only the task that has reserved the slot may pass
     /// `false` for `honours_reservation`.
     #[cfg(feature = "async")]
-    pub(crate) async fn turn_async(
-        &self,
+    pub(crate) fn turn_async<'w>(
+        self,
         honours_reservation: bool,
-        reads_context: ReadsContext<'_>,
-    ) -> Result<Turn<'a>> {
-        loop {
-            let mut watch = match self.attempt(honours_reservation) {
-                Attempt::Turn(turn) => return Ok(turn),
-                Attempt::Busy(busy) => self.watch(busy, reads_context)?,
-                Attempt::Closed => return Err(messages::closed()),
-            };
-            std::future::poll_fn(|task| watch.as_mut().map_or(Poll::Ready(()), |watch| watch.poll(task)))
-                .await;
-        }
+        wanted: &'w dyn Wanted,
+    ) -> BoxFuture<'w, Result<Turn<'a>>>
+    where
+        'a: 'w,
+    {
+        Box::pin(async move {
+            loop {
+                if let Some(turn) = self.try_turn(honours_reservation) {
+                    return Ok(turn);
+                }
+                if let Some(mut watch) = self.watch(honours_reservation, wanted)? {
+                    std::future::poll_fn(|task| watch.poll(task)).await;
+                }
+            }
+        })
     }
 
+    /// The object or the claim to it. `None` if the caller has to wait, or the container is closed.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn attempt(&self, honours_reservation: bool) -> Attempt<'a> {
-        let mut state = self.cache.lock();
-        if self.cache.is_closed() {
-            return Attempt::Closed;
+    pub(crate) fn try_turn(&self, honours_reservation: bool) -> Option<Turn<'a>> {
+        let Self { cache, key, context, varies, user } = *self;
+        let mut state = cache.lock();
+        if cache.is_closed() {
+            return None;
         }
-        let position = state.slots.position(self.key, self.context, self.varies);
-        let slot = &mut state.slots[position as usize];
-        let is_narrow = slot.is_narrow;
-        let turn = match (&slot.object, slot.stage) {
-            (Some(object), _) => Turn::Ready(object.clone()),
-            (None, stage) if stage == Stage::Vacant || stage == Stage::Reserved && !honours_reservation => {
-                (slot.stage, slot.context, slot.user) = (Stage::Claimed, self.context, self.user);
-                Turn::Build(Claim { cache: self.cache, position, is_narrow })
+        let (position, is_narrow, object) = match state.slots.find(key, context) {
+            Err(has_others) => {
+                let is_narrow = varies || has_others;
+                (state.slots.push(Slot::new(key, context, is_narrow, Stage::Claimed, user)), is_narrow, None)
             }
-            (None, stage) => {
-                return Attempt::Busy(Busy { position, stage, context: slot.context, is_narrow });
+            Ok(position) => {
+                let slot = &mut state.slots[position];
+                if slot.object.is_none() {
+                    if !is_free(slot.stage, honours_reservation) {
+                        return None;
+                    }
+                    (slot.stage, slot.context, slot.user) = (Stage::Claimed, context, user);
+                }
+                (position, slot.is_narrow, slot.object.clone())
             }
         };
-        if let Some(user) = self.user {
-            state.slots.note_use(user, position);
-            if is_narrow && state.slots.narrow(user) {
-                wake(state, None);
+        if user != NO_USER {
+            state.slots.note_use(user as usize, position);
+            if is_narrow {
+                narrow(state, user);
             }
         }
-        Attempt::Turn(turn)
+        Some(object.map_or_else(|| Turn::Build(Claim { cache, position }), Turn::Ready))
     }
 
+    /// Begins to wait for the slot. `None` if there is no longer a reason to, or if the caller is to get
+    /// a slot of its own instead.
     #[cold]
-    fn block(&self, busy: Busy, reads_context: ReadsContext<'_>) -> Result<()> {
-        match self.watch(busy, reads_context)? {
-            Some(_) if busy.stage == Stage::Suspended => return Err(messages::being_built_async(self.label)),
-            Some(mut watch) => block_on(|task| watch.poll(task)),
-            None => {}
+    fn watch(&self, honours_reservation: bool, wanted: &dyn Wanted) -> Result<Option<Watch<'a>>> {
+        let mut state = self.cache.lock();
+        if self.cache.is_closed() {
+            return Err(messages::closed());
         }
-        Ok(())
-    }
-
-    /// Begins to wait for `busy`. `None` if the caller is to get a slot of its own instead.
-    #[cold]
-    fn watch(&self, busy: Busy, reads_context: ReadsContext<'_>) -> Result<Option<Box<Watch<'a>>>> {
+        let busy =
+            state.slots.find(self.key, self.context).ok().map(|position| Busy::at(&state, position as u32));
+        drop(state);
+        let Some(busy) =
+            busy.filter(|busy| busy.stage != Stage::Ready && !is_free(busy.stage, honours_reservation))
+        else {
+            return Ok(None);
+        };
         let is_for_other_context = busy.context != self.context;
-        if !(is_for_other_context && reads_context()) {
-            match cycles::announce(mark(self.cache, busy.position), *self.label) {
+        if !(is_for_other_context && wanted.reads_context()) {
+            match cycles::announce(mark(self.cache, busy.position), wanted.label()) {
                 Ok(waiting) => {
-                    return Ok(Some(Box::new(Watch {
-                        cache: self.cache,
-                        busy,
-                        ticket: None,
-                        _waiting: waiting,
-                    })));
+                    return Ok(Some(Watch { cache: self.cache, busy, ticket: None, _waiting: waiting }));
                 }
                 // An object that needs its like under another context depends on the context.
                 Err(_) if is_for_other_context => {}
@@ -163,6 +179,18 @@ impl<'a> Request<'a> {
     }
 }
 
+#[inline]
+fn is_free(stage: Stage, honours_reservation: bool) -> bool {
+    stage == Stage::Vacant || stage == Stage::Reserved && !honours_reservation
+}
+
+impl Busy {
+    fn at(state: &State, position: u32) -> Self {
+        let slot = &state.slots[position as usize];
+        Self { position, stage: slot.stage, context: slot.context, is_narrow: slot.is_narrow }
+    }
+}
+
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn mark(cache: &Cache, position: u32) -> Mark {
     Mark::Slot { cache: std::ptr::from_ref(cache).addr(), position }
@@ -171,7 +199,12 @@ fn mark(cache: &Cache, position: u32) -> Mark {
 impl<'a> Claim<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn mark(&self) -> Mark {
-        mark(self.cache, self.position)
+        mark(self.cache, self.position())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn position(&self) -> u32 {
+        self.position as u32
     }
 
     /// Shows the claim as this thread's work, until the result is dropped.
@@ -183,15 +216,17 @@ impl<'a> Claim<'a> {
     /// Turns away the sync callers that wait for the object, now and from now on.
     #[cfg(feature = "async")]
     pub(crate) fn suspend(&self) {
-        change(self.cache, self.position, |slot| slot.stage = Stage::Suspended);
+        change(self.cache, self.position(), |slot| slot.stage = Stage::Suspended);
     }
 
     /// Gives the claim up for a reservation.
     #[cfg(feature = "async")]
     pub(crate) fn reserve(self) -> Reservation<'a> {
         let claim = ManuallyDrop::new(self);
-        change(claim.cache, claim.position, |slot| (slot.stage, slot.is_reserved) = (Stage::Reserved, true));
-        Reservation { cache: claim.cache, position: claim.position }
+        change(claim.cache, claim.position(), |slot| {
+            (slot.stage, slot.is_reserved) = (Stage::Reserved, true)
+        });
+        Reservation { cache: claim.cache, position: claim.position() }
     }
 
     /// Stores an object that has no hook and serves every context.
@@ -208,22 +243,22 @@ impl<'a> Claim<'a> {
         context: Option<&SharedContext>,
         keep: impl FnOnce(&mut State),
     ) -> bool {
-        let Self { cache, position, .. } = *ManuallyDrop::new(self);
+        let Self { cache, position } = *ManuallyDrop::new(self);
         let mut state = cache.lock();
         let is_open = !cache.is_closed();
-        let slot = &mut state.slots[position as usize];
+        let slot = &mut state.slots[position];
         if is_open {
             slot.stage = Stage::Ready;
             // The slot was empty, so there is nothing to drop.
             std::mem::forget(slot.object.replace(object.clone()));
             if let Some(context) = context.filter(|_| slot.is_narrow) {
-                state.rare().contexts.push(context.clone());
+                state.keep_context(context);
             }
             keep(&mut state);
         } else {
             slot.vacate();
         }
-        wake(state, Some(position));
+        wake(state, Some(position as u32));
         is_open
     }
 }
@@ -242,7 +277,7 @@ fn change(cache: &Cache, position: u32, change: fn(&mut Slot)) {
 impl Drop for Claim<'_> {
     #[inline]
     fn drop(&mut self) {
-        change(self.cache, self.position, Slot::vacate);
+        change(self.cache, self.position(), Slot::vacate);
     }
 }
 
@@ -270,10 +305,7 @@ impl Watch<'_> {
     fn poll(&mut self, task: &mut Context<'_>) -> Poll<()> {
         let (waker, position) = (task.waker().clone(), self.busy.position);
         let mut state = self.cache.lock();
-        let slot = &state.slots[position as usize];
-        if self.busy
-            != (Busy { position, stage: slot.stage, context: slot.context, is_narrow: slot.is_narrow })
-        {
+        if self.busy != Busy::at(&state, position) {
             return Poll::Ready(());
         }
         let replaced = state.rare().waiters.join(position, &mut self.ticket, waker);

@@ -34,10 +34,10 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Weak};
 use std::task::Waker;
 
-pub(super) use claim::Claim;
+pub(super) use claim::{Claim, Wanted};
 pub(crate) use claim::{Request, Turn};
 pub(crate) use reach::{CurrentScope, Reach};
-pub(super) use slots::{Key, Slots};
+pub(super) use slots::{Key, NO_USER, Slots};
 pub(super) use trace::{NodeId, Read, Singleton, Trace};
 
 use super::hooks::{Closers, Closing};
@@ -107,10 +107,7 @@ impl Cache {
 
     /// Notes that the object being built in the slot at `position` depends on the context.
     pub(super) fn narrow(&self, position: u32) {
-        let mut state = self.lock();
-        if state.slots.narrow(position) {
-            wake(state, None);
-        }
+        narrow(self.lock(), position);
     }
 
     /// Notes what the object at `position` can look up later.
@@ -124,18 +121,25 @@ impl Cache {
     }
 }
 
+#[inline(never)]
+fn narrow(mut state: MutexGuard<'_, State>, position: u32) {
+    if state.slots.narrow(position) {
+        wake(state, None);
+    }
+}
+
 /// Releases the lock, and wakes the callers that wait for the slot at `position`, or for any slot.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn wake(mut state: MutexGuard<'_, State>, position: Option<u32>) {
-    if let Some(rare) = state.rare.as_mut().filter(|rare| !rare.waiters.is_empty()) {
-        let woken = rare.waiters.take(position);
-        drop(state);
-        wake_all(woken);
+fn wake(state: MutexGuard<'_, State>, position: Option<u32>) {
+    if state.rare.as_ref().is_some_and(|rare| !rare.waiters.is_empty()) {
+        wake_waiters(state, position);
     }
 }
 
 #[cold]
-fn wake_all(woken: Vec<Waker>) {
+fn wake_waiters(mut state: MutexGuard<'_, State>, position: Option<u32>) {
+    let woken = state.rare().waiters.take(position);
+    drop(state);
     woken.into_iter().for_each(Waker::wake);
 }
 
@@ -151,6 +155,11 @@ impl State {
         self.rare.as_ref().is_some_and(|rare| {
             !rare.closers.is_empty() || !rare.closings.is_empty() || rare.awaits_background
         })
+    }
+
+    #[inline(never)]
+    fn keep_context(&mut self, context: &SharedContext) {
+        self.rare().contexts.push(context.clone());
     }
 
     pub(super) fn rare(&mut self) -> &mut Rare {

@@ -1,17 +1,20 @@
 //! The table in which a cache finds its slots.
 
-use std::ops::{Deref, DerefMut};
-
-use smallvec::SmallVec;
+use std::mem::ManuallyDrop;
+use std::ops::{Index, IndexMut};
 
 use crate::base::{IdMap, Object};
 
 /// This many slots need no allocation.
 const INLINE: usize = 6;
+/// Further slots come in blocks of this many, which are small enough for an allocator's fast path.
+const BLOCK: usize = 16;
 /// Up to this many slots are searched one by one.
-const UNINDEXED: usize = 32;
+const UNINDEXED: usize = INLINE + 2 * BLOCK;
 /// Stands in the index for the first slot of a key, whatever its context.
 const FIRST: usize = usize::MAX;
+/// Stands for no slot, where a position is expected.
+pub(crate) const NO_USER: u32 = u32::MAX;
 
 /// Identifies a cached object, apart from its context.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,7 +24,7 @@ pub(crate) struct Key {
     pub(crate) wraps: usize,
 }
 
-/// The module's documentation explains each stage.
+/// The documentation of the parent module explains each stage.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stage {
     Vacant,
@@ -40,8 +43,8 @@ pub(crate) struct Slot {
     pub(super) stage: Stage,
     /// A task has reserved the slot. It goes back to `Reserved` if a sync caller claims it and fails.
     pub(super) is_reserved: bool,
-    /// The position of the object that was being built when this one was claimed.
-    pub(super) user: Option<u32>,
+    /// The position of the object that was being built when this one was claimed, or `NO_USER`.
+    pub(super) user: u32,
     /// One bit for each of the first 64 positions whose object this one was built from.
     uses: u64,
     pub(crate) object: Option<Object>,
@@ -49,15 +52,18 @@ pub(crate) struct Slot {
 
 /// No slot is ever removed, so a position stays valid.
 pub(crate) struct Slots {
-    list: SmallVec<[Slot; INLINE]>,
-    /// The bits of the keys in `list`, which spare most misses a search.
+    len: usize,
+    /// The bits of the keys that have slots, which spare most misses a search.
     key_bits: u64,
     large: Option<Box<Large>>,
+    /// Emptied by `drop`, which need not look at the slots that are not in use.
+    inline: ManuallyDrop<[Slot; INLINE]>,
 }
 
 /// What only a cache with many slots needs.
 #[derive(Default)]
 struct Large {
+    blocks: Vec<Vec<Slot>>,
     index: IdMap<(Key, usize), u32>,
     /// The number of slots that `index` covers.
     indexed: usize,
@@ -66,9 +72,21 @@ struct Large {
 }
 
 impl Slot {
+    const UNUSED: Self = Self::new(Key { recipe: 0, wraps: 0 }, 0, false, Stage::Vacant, 0);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) const fn new(key: Key, context: usize, is_narrow: bool, stage: Stage, user: u32) -> Self {
+        Self { key, context, is_narrow, stage, is_reserved: false, user, uses: 0, object: None }
+    }
+
     /// Ends a claim that has not filled the slot.
     pub(super) fn vacate(&mut self) {
         self.stage = if self.is_reserved { Stage::Reserved } else { Stage::Vacant };
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serves(&self, context: usize) -> bool {
+        !self.is_narrow || self.context == context
     }
 }
 
@@ -81,104 +99,138 @@ impl Key {
 
 impl Slots {
     pub(super) const fn new() -> Self {
-        Self { list: SmallVec::new_const(), key_bits: 0, large: None }
+        Self { len: 0, key_bits: 0, large: None, inline: ManuallyDrop::new([Slot::UNUSED; INLINE]) }
     }
 
-    /// The position of the slot that serves `key` under `context`. If there is none, a vacant one is
-    /// added, which is narrow if `is_narrow` or if the key has narrow slots already.
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Slot> {
+        self.inline
+            .iter()
+            .take(self.len)
+            .chain(self.large.iter().flat_map(|large| large.blocks.iter().flatten()))
+    }
+
+    /// The position of the slot that serves `key` under `context`. The error says whether the key has
+    /// slots for other contexts.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn position(&mut self, key: Key, context: usize, mut is_narrow: bool) -> u32 {
-        if self.key_bits & key.bit() != 0 {
-            match self.search(key, context) {
-                Ok(position) => return position,
-                Err(has_others) => is_narrow |= has_others,
-            }
+    pub(super) fn find(&mut self, key: Key, context: usize) -> Result<usize, bool> {
+        if self.key_bits & key.bit() == 0 {
+            return Err(false);
         }
-        self.key_bits |= key.bit();
-        let position = self.list.len();
-        if position == INLINE {
-            self.list.reserve_exact(UNINDEXED - INLINE);
+        let mut position = 0;
+        while position < INLINE && self.inline[position].key != key {
+            position += 1;
         }
-        self.list.push(Slot {
-            key,
-            context,
-            is_narrow,
-            stage: Stage::Vacant,
-            is_reserved: false,
-            user: None,
-            uses: 0,
-            object: None,
-        });
-        position as u32
+        if position < INLINE && position < self.len && self.inline[position].serves(context) {
+            return Ok(position);
+        }
+        self.search(key.recipe, key.wraps, context)
     }
 
-    /// The error says whether the key has slots for other contexts.
-    #[inline]
-    fn search(&mut self, key: Key, context: usize) -> Result<u32, bool> {
-        if self.list.len() > UNINDEXED {
+    /// It takes the key in pieces, so that its caller need not lay one out in memory.
+    #[inline(never)]
+    fn search(&mut self, recipe: usize, wraps: usize, context: usize) -> Result<usize, bool> {
+        let key = Key { recipe, wraps };
+        if self.len > UNINDEXED {
             return self.search_index(key, context);
         }
-        let mut has_others = false;
-        for (position, slot) in self.list.iter().enumerate().filter(|(_, slot)| slot.key == key) {
-            if !slot.is_narrow || slot.context == context {
-                return Ok(position as u32);
+        let (mut position, mut has_others) = (0, false);
+        let blocks = self.large.iter().flat_map(|large| large.blocks.iter().map(Vec::as_slice));
+        for block in [&self.inline[..self.len.min(INLINE)]].into_iter().chain(blocks) {
+            for slot in block {
+                if slot.key == key && slot.serves(context) {
+                    return Ok(position);
+                }
+                has_others |= slot.key == key;
+                position += 1;
             }
-            has_others = true;
         }
         Err(has_others)
     }
 
-    #[inline(never)]
-    fn search_index(&mut self, key: Key, context: usize) -> Result<u32, bool> {
-        let Large { index, indexed, .. } = &mut **self.large.get_or_insert_default();
-        for (position, slot) in self.list.iter().enumerate().skip(*indexed) {
+    fn search_index(&mut self, key: Key, context: usize) -> Result<usize, bool> {
+        let mut position = self.large().indexed;
+        while position < self.len {
+            let (key, context) = (self[position].key, self[position].context);
+            let index = &mut self.large().index;
             // Only a key's first slot can change its context, so the others are indexed by theirs.
-            if *index.entry((slot.key, FIRST)).or_insert(position as u32) != position as u32 {
-                index.insert((slot.key, slot.context), position as u32);
+            if *index.entry((key, FIRST)).or_insert(position as u32) != position as u32 {
+                index.insert((key, context), position as u32);
             }
+            position += 1;
         }
-        *indexed = self.list.len();
-        let first = *index.get(&(key, FIRST)).ok_or(false)?;
-        let slot = &self.list[first as usize];
-        if !slot.is_narrow || slot.context == context {
-            Ok(first)
-        } else {
-            index.get(&(key, context)).copied().ok_or(true)
+        self.large().indexed = position;
+        let first = *self.large().index.get(&(key, FIRST)).ok_or(false)? as usize;
+        if self[first].serves(context) {
+            return Ok(first);
         }
+        self.large().index.get(&(key, context)).map(|&position| position as usize).ok_or(true)
+    }
+
+    /// Adds `slot`, and gives its position.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push(&mut self, slot: Slot) -> usize {
+        let position = self.len;
+        self.len += 1;
+        self.key_bits |= slot.key.bit();
+        match self.inline.get_mut(position) {
+            // The slot was unused, so there is nothing to drop.
+            Some(unused) => std::mem::forget(std::mem::replace(unused, slot)),
+            None => self.last_block().push(slot),
+        }
+        position
+    }
+
+    /// The last block, which has room for one more slot.
+    #[inline(never)]
+    fn last_block(&mut self) -> &mut Vec<Slot> {
+        let blocks = &mut self.large().blocks;
+        if blocks.last().is_none_or(|block| block.len() == BLOCK) {
+            blocks.push(Vec::with_capacity(BLOCK));
+        }
+        let last = blocks.len() - 1;
+        &mut blocks[last]
+    }
+
+    #[inline]
+    fn large(&mut self) -> &mut Large {
+        self.large.get_or_insert_default()
     }
 
     /// Stores an object that another generation built, and gives its position.
     pub(crate) fn adopt(&mut self, key: Key, object: Object) -> u32 {
-        let position = self.position(key, 0, false);
-        let slot = &mut self.list[position as usize];
-        (slot.stage, slot.object) = (Stage::Ready, Some(object));
-        position
+        self.push(Slot { object: Some(object), ..Slot::new(key, 0, false, Stage::Ready, NO_USER) }) as u32
     }
 
     /// Narrows the slot at `position` and those of its users, and says whether that changed any.
-    pub(super) fn narrow(&mut self, position: u32) -> bool {
-        let (mut next, mut is_changed) = (Some(position), false);
-        while let Some(slot) = next.and_then(|position| self.list.get_mut(position as usize))
+    pub(super) fn narrow(&mut self, mut position: u32) -> bool {
+        let mut is_changed = false;
+        while position != NO_USER
+            && let slot = &mut self[position as usize]
             && !slot.is_narrow
             && slot.stage != Stage::Ready
         {
-            (slot.is_narrow, is_changed, next) = (true, true, slot.user);
+            (slot.is_narrow, is_changed, position) = (true, true, slot.user);
         }
         is_changed
     }
 
     /// Notes that the object at `user` is built from the one at `used`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn note_use(&mut self, user: u32, used: u32) {
-        match 1_u64.checked_shl(used) {
-            Some(bit) => self.list[user as usize].uses |= bit,
-            None => self.note_distant_use(user, used),
+    pub(super) fn note_use(&mut self, user: usize, used: usize) {
+        if used < 64 {
+            self[user].uses |= 1 << used;
+        } else {
+            self.note_distant_use(user, used);
         }
     }
 
     #[inline(never)]
-    fn note_distant_use(&mut self, user: u32, used: u32) {
-        self.large.get_or_insert_default().uses.insert((user as usize, used as usize), ());
+    fn note_distant_use(&mut self, user: usize, used: usize) {
+        self.large().uses.insert((user, used), ());
     }
 
     /// The position of each scoped object, with that of a scoped object that it was built from.
@@ -189,27 +241,35 @@ impl Slots {
                 .filter(move |used| uses >> used & 1 == 1)
                 .map(move |used| (user, used))
         };
-        self.list
-            .iter()
+        self.iter()
             .enumerate()
             .flat_map(bits)
             .chain(self.large.iter().flat_map(|large| large.uses.keys().copied()))
     }
 }
 
-impl Deref for Slots {
-    type Target = [Slot];
+impl Index<usize> for Slots {
+    type Output = Slot;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deref(&self) -> &[Slot] {
-        &self.list
+    fn index(&self, position: usize) -> &Slot {
+        match &self.large {
+            Some(large) if position >= INLINE => {
+                &large.blocks[(position - INLINE) / BLOCK][(position - INLINE) % BLOCK]
+            }
+            _ => &self.inline[position],
+        }
     }
 }
 
-impl DerefMut for Slots {
+impl IndexMut<usize> for Slots {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deref_mut(&mut self) -> &mut [Slot] {
-        &mut self.list
+    fn index_mut(&mut self, position: usize) -> &mut Slot {
+        if position < INLINE {
+            return &mut self.inline[position];
+        }
+        let blocks = self.large.as_mut().map_or(&mut [][..], |large| &mut large.blocks);
+        &mut blocks[(position - INLINE) / BLOCK][(position - INLINE) % BLOCK]
     }
 }
 
@@ -217,6 +277,9 @@ impl Drop for Slots {
     /// Newest first. In the other order, the last object of a long chain would drop it recursively.
     #[inline]
     fn drop(&mut self) {
-        self.list.iter_mut().rev().for_each(|slot| slot.object = None);
+        if let Some(large) = &mut self.large {
+            large.blocks.iter_mut().rev().for_each(|block| while block.pop().is_some() {});
+        }
+        self.inline[..self.len.min(INLINE)].iter_mut().rev().for_each(|slot| slot.object = None);
     }
 }

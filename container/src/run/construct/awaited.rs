@@ -8,16 +8,16 @@ use std::sync::Arc;
 
 use super::args::{Answers, Args};
 use super::frame::{Frame, Owner};
-use super::guards::{admit_depth, admit_transient};
+use super::guards::{admit_depth, admit_scoped, admit_transient};
 use super::job::{Job, Late};
+use super::soon::Soon;
 use super::sync::call;
-use crate::base::{BoxFuture, Label, Object, Result, TypeKey};
+use crate::base::{Label, Object, Result, TypeKey};
 use crate::model::{Make, Source};
 use crate::plan::Home;
 use crate::run::cache::{Claim, Turn};
 use crate::run::lifecycle::close_late_async;
 use crate::run::nesting::{self, Mark};
-use crate::run::predict;
 
 /// Makes the lookups that a job's constructor declares, from the frame that it is to run in.
 pub(crate) trait Prepare {
@@ -28,21 +28,27 @@ pub(crate) trait Prepare {
 }
 
 /// As `obtain`, for an object that is not ready and may have to wait.
+#[inline]
 pub(crate) fn obtain_async<'a, P: Prepare + 'a>(
     frame: &'a Frame<'a>,
     job: &'a Job<'a>,
     args: &'a Args<'a>,
-) -> BoxFuture<'a, Result<Object>> {
-    if job.home != Home::Nowhere {
-        Box::pin(obtain_cached::<P>(frame, job, args))
-    } else {
-        Box::pin(build_transient::<P>(frame, job, args))
-    }
+) -> Soon<'a, Object> {
+    let claim = match job.home {
+        Home::Nowhere => return Soon::later(build_transient::<P>(frame, job, args)),
+        Home::Asked if admit_scoped(frame, job.recipe).is_ok() => match job.request(frame).try_turn(true) {
+            Some(Turn::Ready(object)) => return Soon::now(Ok(object)),
+            Some(Turn::Build(claim)) => Some(claim),
+            None => None,
+        },
+        _ => None,
+    };
+    Soon::later(obtain_cached::<P>(frame, job, args, claim))
 }
 
 async fn build_transient<P: Prepare>(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
     let mark = admit_transient(frame, job.recipe, args.props.is_some())?;
-    let work = Work::building(frame, &job.supply.kind, job.recipe.label(), mark);
+    let work = Work::building(frame, &job.supply().kind, job.recipe.label(), mark);
     let bound = job.bound_props(args.props);
     let mut building =
         job.frame(frame, frame.owner, Args { props: bound.as_deref().or(args.props), ..*args });
@@ -52,17 +58,25 @@ async fn build_transient<P: Prepare>(frame: &Frame<'_>, job: &Job<'_>, args: &Ar
     frame.scope.ensure_open_up_to(job.layer.level).map(|()| object)
 }
 
-async fn obtain_cached<P: Prepare>(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
+/// `claim` is the claim to the object, if the caller has it already.
+async fn obtain_cached<P: Prepare>(
+    frame: &Frame<'_>,
+    job: &Job<'_>,
+    args: &Args<'_>,
+    claim: Option<Claim<'_>>,
+) -> Result<Object> {
     let holder = job.holder(frame)?.map(Box::new);
     let home = holder.as_deref().unwrap_or(frame);
-    let reads_context = || predict::reads_context(home.scope, job.recipe);
-    let request = job.request(home);
-    let claim = match request.turn_async(true, &reads_context).await? {
-        Turn::Ready(object) => return Ok(object),
-        Turn::Build(claim) => claim,
+    let wanted = (&**home.scope, job.recipe);
+    let claim = match claim {
+        Some(claim) => claim,
+        None => match job.request(home).turn_async(true, &wanted).await? {
+            Turn::Ready(object) => return Ok(object),
+            Turn::Build(claim) => claim,
+        },
     };
-    admit_depth(home, job.recipe.label())?;
-    let mut work = Work::building(home, &job.supply.kind, job.recipe.label(), Some(claim.mark()));
+    admit_depth(home, || job.recipe.label())?;
+    let mut work = Work::building(home, &job.supply().kind, job.recipe.label(), Some(claim.mark()));
     let (owner, bound) = (job.owner(&claim, args.inner), job.bound_props(None));
     let mut building = job.frame(home, owner.map(|trace| trace), Args { props: bound.as_deref(), ..*args });
 
@@ -71,7 +85,7 @@ async fn obtain_cached<P: Prepare>(frame: &Frame<'_>, job: &Job<'_>, args: &Args
         work.drive(pin!(P::prepare(&building, job)), || reservation = claim.take().map(Claim::reserve)).await;
     let claim = match claim {
         Some(claim) => claim,
-        None => match Box::pin(request.turn_async(false, &reads_context)).await? {
+        None => match job.request(home).turn_async(false, &wanted).await? {
             Turn::Ready(object) => return Ok(object),
             Turn::Build(claim) => claim,
         },
@@ -80,7 +94,7 @@ async fn obtain_cached<P: Prepare>(frame: &Frame<'_>, job: &Job<'_>, args: &Args
     // While the slot was reserved, a sync caller may have narrowed it to another context.
     work.mark = Some(claim.mark());
     if let Owner::Scoped { position, .. } = &mut building.owner {
-        *position = claim.position;
+        *position = claim.position();
     }
     building.args.answers = answers.as_ref();
 
@@ -110,6 +124,7 @@ impl Work {
 
     /// The building of what `label` names as a `kind`.
     #[cfg_attr(not(feature = "tracing"), expect(unused_variables, reason = "only the span needs them"))]
+    #[inline]
     pub(crate) fn building(frame: &Frame<'_>, kind: &TypeKey, label: &Label, mark: Option<Mark>) -> Self {
         Self {
             mark,

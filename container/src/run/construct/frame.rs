@@ -197,7 +197,7 @@ impl<'a> Frame<'a> {
 
 /// Whether a subscriber may want the spans of constructions.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn spans_are_wanted() -> bool {
+pub(crate) fn spans_are_wanted() -> bool {
     #[cfg(feature = "tracing")]
     return tracing::level_filters::LevelFilter::current() >= tracing::Level::DEBUG;
     #[cfg(not(feature = "tracing"))]

@@ -1,7 +1,7 @@
 //! The checks that work must pass before it begins: depth, cycles and lifetimes.
 
 use super::frame::Frame;
-use crate::base::{Label, Result, SharedContext};
+use crate::base::{Error, Label, Result, SharedContext};
 use crate::messages;
 use crate::model::{Item, Recipe};
 use crate::run::nesting::{self, Mark, Nested, Subject};
@@ -11,15 +11,15 @@ use crate::run::nesting::{self, Mark, Nested, Subject};
 const WATCHED_DEPTH: usize = 16;
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn is_shallow(frame: &Frame<'_>) -> bool {
+pub(crate) fn is_shallow(frame: &Frame<'_>) -> bool {
     let depth = nesting::depth();
     depth < WATCHED_DEPTH && depth < frame.scope.max_depth
 }
 
-#[inline]
-pub(super) fn admit_depth(frame: &Frame<'_>, label: &Label) -> Result<()> {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn admit_depth<'a>(frame: &Frame<'_>, label: impl FnOnce() -> &'a Label) -> Result<()> {
     let limit = frame.scope.max_depth;
-    if nesting::depth() < limit { Ok(()) } else { Err(messages::too_deep(label, limit)) }
+    if nesting::depth() < limit { Ok(()) } else { Err(messages::too_deep(label(), limit)) }
 }
 
 /// Lets an object that is not cached be built, and gives its mark if it is to be watched.
@@ -71,17 +71,24 @@ fn admit_watched(
     if mark.as_ref().is_some_and(nesting::is_inside) {
         return Err(messages::cycle_at_run_time(&[*label]));
     }
-    admit_depth(frame, label).map(|()| mark)
+    admit_depth(frame, || label).map(|()| mark)
 }
 
 /// Lets the asked child keep an object of `recipe`.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn admit_scoped(frame: &Frame<'_>, recipe: &Recipe) -> Result<()> {
-    if frame.is_for_singleton() {
-        Err(messages::captive(None, Some(messages::State::Scoped(recipe.label()))))
-    } else if frame.scope.level == 0 {
-        Err(messages::outside_scope(recipe.label()))
+    if frame.is_for_singleton() || frame.scope.level == 0 {
+        Err(refuse_scoped(frame, recipe))
     } else {
         Ok(())
+    }
+}
+
+#[cold]
+fn refuse_scoped(frame: &Frame<'_>, recipe: &Recipe) -> Error {
+    if frame.is_for_singleton() {
+        messages::captive(None, Some(messages::State::Scoped(recipe.label())))
+    } else {
+        messages::outside_scope(recipe.label())
     }
 }

@@ -3,20 +3,20 @@
 use std::sync::Arc;
 
 use super::args::{Args, Inner, PassedProps};
-use super::frame::{Frame, Owner};
+use super::frame::{Frame, Owner, spans_are_wanted};
 use super::guards::admit_scoped;
 use crate::base::{Object, Result, SharedContext, Supply, address};
-use crate::model::{Item, Recipe};
-use crate::plan::{Binding, Home, Layer, Node};
-use crate::run::cache::{Claim, Key, NodeId, Reach, Read, Request, Trace};
+use crate::model::Recipe;
+use crate::plan::{Binding, Home, Layer, Node, Target};
+use crate::run::cache::{Claim, Key, NO_USER, NodeId, Reach, Read, Request, Trace, Wanted};
 use crate::run::hooks::Closer;
 use crate::run::scope::Scope;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
     pub(crate) recipe: &'a Recipe,
-    /// The way from the object to the kind that was asked for.
-    pub(crate) supply: &'a Supply,
+    /// The index of the supply that turns the object into the kind that was asked for.
+    supply: u32,
     pub(crate) home: Home,
     /// `None` for a type that is built without being registered.
     pub(crate) node: Option<&'a Node>,
@@ -26,6 +26,8 @@ pub(crate) struct Job<'a> {
     wraps: usize,
     /// It is a wrapper with a hook, which the asked child keeps although the object inside is a transient.
     wraps_transient: bool,
+    /// A route of the asking frame leads to it, so it binds no props, and `layer` is that frame's.
+    is_routed: bool,
 }
 
 /// An object that was finished after its container closed, with its closer if it has a hook.
@@ -34,18 +36,43 @@ pub(super) struct Late(pub(super) Option<Closer>);
 impl<'a> Job<'a> {
     /// For the node at `index` in `layer`, as its supply at `supply`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn in_layer(layer: &'a Layer, index: u32, supply: u32) -> Self {
+    fn in_layer(layer: &'a Layer, index: u32, supply: u32) -> Self {
         let node = &layer.nodes[index as usize];
         let (recipe, home) = (&node.recipe, Home::of(&node.recipe, layer.level));
         Self {
             recipe,
-            supply: &recipe.supplies[supply as usize],
+            supply,
             home,
             node: Some(node),
             layer,
             wraps: 0,
             wraps_transient: false,
+            is_routed: false,
         }
+    }
+
+    /// For `node`, to which a route of `frame` leads.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn routed(frame: &Frame<'a>, node: &'a Node, home: Home) -> Self {
+        let (recipe, layer) = (&node.recipe, frame.layer);
+        Self {
+            recipe,
+            supply: 0,
+            home,
+            node: Some(node),
+            layer,
+            wraps: 0,
+            wraps_transient: false,
+            is_routed: true,
+        }
+    }
+
+    /// For the winner of `target`, which is that of a route of `frame`, if there is nothing to choose.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn of_target(frame: &Frame<'a>, target: Target) -> Option<Self> {
+        let (node, supply) = target.node()?;
+        let home = if matches!(target, Target::Scoped { .. }) { Home::Asked } else { Home::Nowhere };
+        Some(Self { supply, ..Self::routed(frame, &frame.layer.nodes[node as usize], home) })
     }
 
     /// For `binding`, which `scope` or one of its ancestors holds.
@@ -56,16 +83,18 @@ impl<'a> Job<'a> {
         Ok(Self::in_layer(holder.layer(), binding.node, binding.supply))
     }
 
-    /// For `recipe`, which was made from `item` for one field of what `frame` builds.
-    pub(crate) fn implicit(frame: &Frame<'a>, item: &'static Item, recipe: &'a Recipe) -> Self {
+    /// For `recipe`, which was made from an unregistered item for one field of what `frame` builds.
+    pub(crate) fn implicit(frame: &Frame<'a>, recipe: &'a Recipe) -> Self {
+        let (home, layer) = (Home::Nowhere, frame.layer);
         Self {
-            wraps_transient: false,
             recipe,
-            supply: &item.supplies[0],
-            home: Home::Nowhere,
+            supply: 0,
+            home,
             node: None,
-            layer: frame.layer,
+            layer,
             wraps: 0,
+            wraps_transient: false,
+            is_routed: false,
         }
     }
 
@@ -88,7 +117,33 @@ impl<'a> Job<'a> {
             Home::Holder(level) if !self.recipe.is_instance() => Some((level, self.key())),
             _ => None,
         };
-        (wrapper, Inner { object, supply: self.supply.clone(), base, singleton })
+        (wrapper, Inner { object, supply: self.supply().clone(), base, singleton })
+    }
+
+    #[inline]
+    pub(crate) fn supply(&self) -> &'a Supply {
+        &self.recipe.supplies[self.supply as usize]
+    }
+
+    #[cfg(feature = "async")]
+    pub(crate) fn is_routed(&self) -> bool {
+        self.is_routed
+    }
+
+    /// Whether its constructor needs neither a span nor bound props.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn is_plain(&self) -> bool {
+        !spans_are_wanted() && (self.is_routed || self.recipe.terms().props.is_none())
+    }
+
+    /// Gives `object` to the lookup that stands at `frame`, unless a container has closed meanwhile.
+    /// Inside a constructor there is no need to look, since that constructor's object will be refused.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn hand_over(&self, frame: &Frame<'_>, object: Object) -> Result<Object> {
+        if frame.building == 0 {
+            frame.scope.ensure_open_up_to(self.layer.level)?;
+        }
+        Ok(object)
     }
 
     pub(crate) fn id(&self) -> NodeId {
@@ -129,6 +184,10 @@ impl<'a> Job<'a> {
     /// The props for the constructor, if the registration binds some: those, under the `passed` ones.
     #[inline]
     pub(super) fn bound_props(&self, passed: Option<&PassedProps>) -> Option<Box<PassedProps>> {
+        if self.is_routed { None } else { self.merge_props(passed) }
+    }
+
+    fn merge_props(&self, passed: Option<&PassedProps>) -> Option<Box<PassedProps>> {
         let bound = self.recipe.terms().props.as_ref()?;
         let passed = passed.map(|passed| std::mem::take(&mut *passed.lock())).unwrap_or_default();
         Some(Box::new(PassedProps::new(passed.over((bound.make)(), self.recipe.fields()))))
@@ -138,13 +197,13 @@ impl<'a> Job<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn frame(&self, home: &Frame<'a>, owner: Owner<&'a Arc<Trace>>, args: Args<'a>) -> Frame<'a> {
         let overridden = match owner {
-            Owner::Singleton(_) => Frame::NO_ROUTES,
-            _ if std::ptr::eq(home.layer, self.layer) => home.overridden,
+            Owner::Singleton(_) if !self.is_routed => Frame::NO_ROUTES,
+            _ if self.is_routed || std::ptr::eq(home.layer, self.layer) => home.overridden,
             _ => home.scope.overridden_since(self.layer.level),
         };
         let routes = self
             .node
-            .filter(|_| overridden != Frame::NO_ROUTES)
+            .filter(|_| self.is_routed || overridden != Frame::NO_ROUTES)
             .map_or(&[][..], |node| &self.layer.plan_of(node).routes);
         Frame {
             scope: home.scope,
@@ -169,34 +228,25 @@ impl<'a> Job<'a> {
     /// The request to the cache of `home`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn request(&self, home: &Frame<'a>) -> Request<'a> {
-        let user = if let Owner::Scoped { position, .. } = home.owner { Some(position) } else { None };
+        let user = if let Owner::Scoped { position, .. } = home.owner { position } else { NO_USER };
         let varies = self.home == Home::Asked
             && (self.node.is_some_and(|node| node.varies)
-                || home.scope.planned_level > self.layer.level && self.has_variants_in(home.scope));
+                || home.scope.planned_level > self.layer.level
+                    && has_variants_in(home.scope, self.recipe, self.layer.level)
+                    && self.wraps == 0);
         let (cache, context) = (&home.scope.cache, SharedContext::identity(home.context));
-        Request { cache, key: self.key(), context, varies, user, label: self.recipe.label() }
-    }
-
-    /// Whether a child has added variants by context or predicate to one of the object's kinds.
-    #[inline(never)]
-    fn has_variants_in(&self, scope: &Scope) -> bool {
-        let overridden = scope.overridden_since(self.layer.level);
-        let mut kinds = self
-            .recipe
-            .supplies
-            .iter()
-            .map(|supply| &supply.kind)
-            .filter(|kind| overridden & kind.bit() != 0);
-        let name = self.recipe.terms().name.as_deref();
-        self.wraps == 0 && kinds.any(|kind| scope.planned_slate(kind, name).is_some_and(|slate| slate.varies))
+        Request { cache, key: self.key(), context, varies, user }
     }
 
     /// What follows the building of the object in the slot of `claim`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn owner(&self, claim: &Claim<'_>, inner: Option<&Inner>) -> Owner<Arc<Trace>> {
         match self.home {
-            Home::Holder(_) => Owner::Singleton(self.trace(claim.position, inner)),
-            _ => Owner::Scoped { position: claim.position, is_narrow: claim.is_narrow },
+            Home::Holder(_) => Owner::Singleton(self.trace(claim.position(), inner)),
+            _ => Owner::Scoped {
+                position: claim.position(),
+                is_narrow: self.node.is_some_and(|node| node.varies),
+            },
         }
     }
 
@@ -205,7 +255,7 @@ impl<'a> Job<'a> {
         let trace = Trace::new(position);
         if let Some(Inner { base, singleton, .. }) = inner {
             singleton.iter().for_each(|&(level, key)| trace.record(Read::Singleton(level, key)));
-            let (kind, name) = (self.supply.kind, self.recipe.terms().name.clone());
+            let (kind, name) = (self.supply().kind, self.recipe.terms().name.clone());
             trace.record(Read::Wraps { kind, name, base: *base, decorator: self.id() });
         }
         Arc::new(trace)
@@ -218,7 +268,7 @@ impl<'a> Job<'a> {
             SharedContext::identity(frame.context) == SharedContext::identity(frame.scope.context.as_ref());
         let context = frame.context.filter(|_| !is_own);
         if frame.in_singleton() || self.recipe.has_hooks() {
-            return self.store_with_records(frame, claim, object, context);
+            return { *self }.store_with_records(frame, claim, object, context);
         }
         if claim.store(object, context, |_| {}) { Ok(()) } else { Err(Late(None)) }
     }
@@ -232,9 +282,9 @@ impl<'a> Job<'a> {
         context: Option<&SharedContext>,
     ) -> Result<(), Late> {
         if self.wraps_transient {
-            frame.note_reach(Reach::Inside(self.supply.kind, self.recipe.terms().name.clone()));
+            frame.note_reach(Reach::Inside(self.supply().kind, self.recipe.terms().name.clone()));
         }
-        let mut closer = Closer::of(self.recipe, claim.position, object);
+        let mut closer = Closer::of(self.recipe, claim.position(), object);
         let singleton = if let Owner::Singleton(trace) = frame.owner { Some(trace.finish()) } else { None };
         let mut is_first_singleton = false;
         let is_stored = claim.store(object, context, |state| {
@@ -254,5 +304,25 @@ impl<'a> Job<'a> {
             frame.scope.note_holds_singletons();
         }
         if is_stored { Ok(()) } else { Err(Late(closer)) }
+    }
+}
+
+/// Whether a container below `level` has added variants by context or predicate to a kind of `recipe`.
+#[inline(never)]
+fn has_variants_in(scope: &Scope, recipe: &Recipe, level: u32) -> bool {
+    let (overridden, name) = (scope.overridden_since(level), recipe.terms().name.as_deref());
+    let mut kinds =
+        recipe.supplies.iter().map(|supply| &supply.kind).filter(|kind| overridden & kind.bit() != 0);
+    kinds.any(|kind| scope.planned_slate(kind, name).is_some_and(|slate| slate.varies))
+}
+
+/// A recipe's object as a scope would build it.
+impl Wanted for (&Scope, &Recipe) {
+    fn label(&self) -> crate::base::Label {
+        *self.1.label()
+    }
+
+    fn reads_context(&self) -> bool {
+        crate::run::predict::reads_context(self.0, self.1)
     }
 }

@@ -16,6 +16,8 @@ mod frame;
 mod guards;
 mod job;
 mod resolver;
+#[cfg(feature = "async")]
+mod soon;
 mod sync;
 mod typed;
 
@@ -27,12 +29,14 @@ pub(crate) use awaited::Work;
 #[cfg(feature = "async")]
 pub(super) use awaited::{Prepare, obtain_async};
 pub use frame::Frame;
-pub(super) use frame::Owner;
+pub(super) use frame::{Owner, spans_are_wanted};
 pub(super) use guards::enter_predicate;
 #[cfg(feature = "async")]
-pub(super) use guards::{admit_injection, admit_lookup};
+pub(super) use guards::{admit_injection, admit_lookup, is_shallow};
 pub(super) use job::Job;
 pub use resolver::Resolver;
 pub(super) use resolver::lend;
-pub(super) use sync::obtain;
+#[cfg(feature = "async")]
+pub(super) use soon::Soon;
+pub(super) use sync::{obtain, obtain_scoped, obtain_transient};
 pub(super) use typed::{construct_field, inject};

@@ -2,69 +2,109 @@
 
 use super::args::Args;
 use super::frame::Frame;
-use super::guards::{admit_depth, admit_transient};
+use super::guards::{admit_depth, admit_scoped, admit_transient};
 use super::job::{Job, Late};
 use crate::base::{Object, Result};
 use crate::messages;
 use crate::model::{Make, Recipe, Source};
-use crate::plan::Home;
-use crate::run::cache::Turn;
+use crate::plan::{Home, Node};
+use crate::run::cache::{Claim, Turn};
 use crate::run::lifecycle::close_late;
-use crate::run::{nesting, predict};
+use crate::run::nesting;
 
 /// The object of `job`, for a lookup that stands at `frame`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn obtain(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
     match job.ready(frame) {
         Some(object) => Ok(object.clone()),
-        None if job.home != Home::Nowhere => obtain_cached(frame, job, args),
-        None => build_transient(frame, job, args),
+        None => obtain_any(frame, job, args),
     }
 }
 
 #[inline(never)]
-fn build_transient(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
-    let _nested = nesting::enter(admit_transient(frame, job.recipe, args.props.is_some())?);
-    let object = construct(&job.frame(frame, frame.owner, *args), job)?;
-    frame.scope.ensure_open_up_to(job.layer.level).map(|()| object)
+fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
+    if job.home == Home::Nowhere {
+        return build_transient(frame, job, args);
+    }
+    let holder = job.holder(frame)?;
+    let home = holder.as_ref().unwrap_or(frame);
+    match job.request(home).turn(&(&**home.scope, job.recipe))? {
+        Turn::Ready(object) => Ok(object),
+        Turn::Build(claim) => build_cached(frame, home, job, args, claim),
+    }
+}
+
+// The next two are `obtain` for the node that a route leads to. That job is so plain that the compiler
+// can fold most of the shared steps away, which halves their cost. A span would name the wrong kind, so
+// a lookup that wants spans does not come here.
+
+#[inline(never)]
+pub(crate) fn obtain_transient(frame: &Frame<'_>, node: &Node) -> Result<Object> {
+    build_transient(frame, &Job::routed(frame, node, Home::Nowhere), &Args::NONE)
 }
 
 #[inline(never)]
-fn obtain_cached(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
-    let holder = job.holder(frame)?;
-    let home = holder.as_ref().unwrap_or(frame);
-    let claim = match job.request(home).turn(&|| predict::reads_context(home.scope, job.recipe))? {
-        Turn::Ready(object) => return Ok(object),
-        Turn::Build(claim) => claim,
-    };
-    admit_depth(home, job.recipe.label())?;
+pub(crate) fn obtain_scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
+    #[inline(never)]
+    fn build(frame: &Frame<'_>, node: &Node, claim: Claim<'_>) -> Result<Object> {
+        build_cached(frame, frame, &Job::routed(frame, node, Home::Asked), &Args::NONE, claim)
+    }
+
+    #[cold]
+    fn wait(frame: &Frame<'_>, node: &Node) -> Result<Object> {
+        obtain_any(frame, &Job::routed(frame, node, Home::Asked), &Args::NONE)
+    }
+
+    admit_scoped(frame, &node.recipe)?;
+    match Job::routed(frame, node, Home::Asked).request(frame).try_turn(false) {
+        Some(Turn::Ready(object)) => Ok(object),
+        Some(Turn::Build(claim)) => build(frame, node, claim),
+        None => wait(frame, node),
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn build_transient(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
+    let _nested = nesting::enter(admit_transient(frame, job.recipe, args.props.is_some())?);
+    let object = construct(&job.frame(frame, frame.owner, *args), job)?;
+    job.hand_over(frame, object)
+}
+
+/// Builds the object of `claim` in `home`, for a lookup that stands at `frame`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn build_cached(
+    frame: &Frame<'_>,
+    home: &Frame<'_>,
+    job: &Job<'_>,
+    args: &Args<'_>,
+    claim: Claim<'_>,
+) -> Result<Object> {
+    admit_depth(home, || job.recipe.label())?;
     let owner = job.owner(&claim, args.inner);
     let building = job.frame(home, owner.map(|trace| trace), *args);
     let nested = claim.enter();
     let object = construct(&building, job)?;
     drop(nested);
     match job.store(&building, claim, &object) {
-        Ok(()) => frame.scope.ensure_open_up_to(job.layer.level).map(|()| object),
+        Ok(()) => job.hand_over(frame, object),
         Err(Late(closer)) => Err(close_late(home.scope, closer)),
     }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn construct(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
-    #[cfg(feature = "tracing")]
-    let _span =
-        super::frame::spans_are_wanted().then(|| frame.span(&job.supply.kind, job.recipe.label()).entered());
-    if job.recipe.terms().props.is_some() {
-        call_with_bound_props(frame, job)
-    } else {
-        call(frame, job.recipe)
-    }
+    if job.is_plain() { call(frame, job.recipe) } else { call_in_span_with_bound_props(frame, &{ *job }) }
 }
 
 #[inline(never)]
-fn call_with_bound_props(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
-    let props = job.bound_props(frame.args.props);
-    call(&Frame { args: Args { props: props.as_deref(), ..frame.args }, ..*frame }, job.recipe)
+fn call_in_span_with_bound_props(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
+    #[cfg(feature = "tracing")]
+    let _span = frame.span(&job.supply().kind, job.recipe.label()).entered();
+    let bound = job.bound_props(frame.args.props);
+    call(
+        &Frame { args: Args { props: bound.as_deref().or(frame.args.props), ..frame.args }, ..*frame },
+        job.recipe,
+    )
 }
 
 /// Calls the sync constructor of `recipe`.

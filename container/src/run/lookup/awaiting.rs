@@ -4,50 +4,18 @@
 //! other object with the sync call. The comment on stack use in `construct/awaited.rs` holds here too.
 
 use std::borrow::Cow;
-use std::future::{Ready, ready};
-use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll};
 
 use super::choose::{Choice, Chooser, Chosen, Registered, Replay};
-use super::find::{Supplied, first_job, fixed_job, implicit_item, locate};
+use super::find::{Supplied, first_job, fixed_job, given, implicit_item, locate, obtain_fixed};
+use super::first_await::{first_await, raised_along};
 use crate::base::{BoxFuture, Name, Object, Result};
 use crate::model::{Field, Need, Needs, Query, Recipe, Shape, Timing, Want};
-use crate::plan::{Home, Route};
+use crate::plan::{Home, Route, Target};
 use crate::run::construct::{
-    Answers, Args, Frame, Job, Member, Members, PassedProps, Prepare, Work, admit_lookup, obtain,
+    Answers, Args, Frame, Job, Member, Members, PassedProps, Prepare, Soon, Work, admit_lookup, obtain,
     obtain_async,
 };
-
-/// A result that is at hand, or the future that gives it.
-pub(crate) enum Soon<'a, T> {
-    Now(Ready<Result<T>>),
-    Later(BoxFuture<'a, Result<T>>),
-}
-
-impl<'a, T> Soon<'a, T> {
-    #[inline]
-    pub(super) fn now(result: Result<T>) -> Self {
-        Self::Now(ready(result))
-    }
-
-    #[inline]
-    pub(super) fn later(future: impl Future<Output = Result<T>> + Send + 'a) -> Self {
-        Self::Later(Box::pin(future))
-    }
-}
-
-impl<T> Future for Soon<'_, T> {
-    type Output = Result<T>;
-
-    #[inline]
-    fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Result<T>> {
-        match &mut *self {
-            Self::Now(result) => Pin::new(result).poll(task),
-            Self::Later(future) => future.as_mut().poll(task),
-        }
-    }
-}
 
 /// The object of `job`, by the sync call unless that may have to wait.
 #[inline]
@@ -58,9 +26,25 @@ pub(super) fn obtain_or_await<'a>(
 ) -> Soon<'a, Object> {
     match job.ready(frame) {
         Some(object) => Soon::now(Ok(object.clone())),
-        None if job.may_await(frame) => Soon::Later(obtain_async::<DeclaredNeeds>(frame, job, args)),
+        None if job.may_await(frame) => obtain_async::<DeclaredNeeds>(frame, job, args),
         None => Soon::now(obtain(frame, job, args)),
     }
+}
+
+/// As `obtain_or_await`, for a job that a route leads to.
+pub(super) async fn obtain_routed(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
+    if job.may_await(frame) {
+        let first = first_await(frame, job);
+        let target = first.and_then(|first| {
+            Job::of_target(frame, Target::Scoped { node: first.node, supply: first.supply })
+        });
+        let awaited = obtain_async::<DeclaredNeeds>(frame, target.as_ref().unwrap_or(job), &Args::NONE).await;
+        match first {
+            Some(first) => drop(awaited.map_err(|error| raised_along(frame, first, error))?),
+            None => return awaited,
+        }
+    }
+    obtain_fixed(frame, job)
 }
 
 /// Adds the objects for `query` to `found`.
@@ -143,7 +127,7 @@ pub(super) async fn deliver_async<'a>(
     let job = first_job(frame, chosen, props)?;
     let object = obtain_or_await(frame, &job, &Args { props, ..Args::NONE }).await?;
     if chosen.slate.decorators.is_empty() {
-        return Ok(Supplied { object, supply: job.supply });
+        return Ok(Supplied { object, supply: job.supply() });
     }
     wrap_async(frame, chosen, &job, object).await
 }
@@ -161,7 +145,7 @@ fn wrap_async<'b, 'a>(
             (job, inner) = job.wrap(frame.scope, object, base, decorator);
             object = obtain_or_await(frame, &job, &Args { inner: Some(&inner), ..Args::NONE }).await?;
         }
-        Ok(Supplied { object, supply: job.supply })
+        Ok(Supplied { object, supply: job.supply() })
     })
 }
 
@@ -206,7 +190,7 @@ pub(super) async fn prepare<'a>(
             Step::Skip => true,
             Step::Stop => false,
             Step::Obtain(query, job) => {
-                let object = obtain_or_await(frame, &job, &Args::NONE).await;
+                let object = obtain_routed(frame, &job).await;
                 keep_object(&mut answers, query, &job, object) || need.is_by_hand
             }
             Step::Find(query) => find_answer(frame, need, query, &mut answers).await || need.is_by_hand,
@@ -238,6 +222,7 @@ enum Step<'a> {
     ListSuppliers(&'a Query<'static>),
 }
 
+#[inline]
 fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
     if !matches!(need.timing, Timing::Now | Timing::Supplier)
         || frame.args.props.is_some_and(|props| props.lock().fills(need.field))
@@ -264,8 +249,11 @@ fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
         frame.route(query.kind, query.name(), if need.is_by_hand { &Field::PLAIN } else { need.field });
     match fixed_job(frame, route) {
         Some(job) => Step::Obtain(query, job),
-        None if route.and_then(Route::kept_erased).is_some() => Step::Skip,
-        None if query.name.is_none() && frame.scope.given_for(query.kind).is_some() => Step::Skip,
+        None if route.and_then(Route::kept_erased).is_some()
+            || given(frame, query.kind, query.name()).is_some() =>
+        {
+            Step::Skip
+        }
         None => Step::Find(query),
     }
 }
@@ -279,7 +267,8 @@ fn keep_object(
 ) -> bool {
     let is_built = object.is_ok();
     if !is_built || job.home == Home::Nowhere {
-        let member = |object| Members::from_buf([Member { name: None, object, supply: job.supply.clone() }]);
+        let member =
+            |object| Members::from_buf([Member { name: None, object, supply: job.supply().clone() }]);
         Answers::add(answers, query, object.map(member));
     }
     is_built
@@ -298,7 +287,7 @@ fn find_answer<'a>(
         let is_missing = result.is_ok() && found.is_empty() && !need.optional;
         if let Some(item) = is_missing.then(|| implicit_item(frame, query, need.field)).flatten() {
             let recipe = Box::new(Recipe::of(item));
-            let job = Box::new(Job::implicit(frame, item, &recipe));
+            let job = Box::new(Job::implicit(frame, &recipe));
             let object = obtain_or_await(frame, &job, &Args::NONE).await;
             return keep_object(answers, query, &job, object);
         }

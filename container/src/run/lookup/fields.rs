@@ -6,7 +6,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::find::{Supplied, find_required};
+use super::find::{Supplied, find_required, find_required_apart};
 use super::typed;
 use crate::base::{Context, Error, Object, Result, TypeKey, key_of, view_as};
 use crate::messages;
@@ -102,13 +102,25 @@ impl Frame<'_> {
     /// The prop for `field`, or else the best match: an object of `kind`, or a `handle` to one.
     #[inline(never)]
     fn object_for(&self, field: &'static Field, kind: &'static TypeKey, handle: &TypeKey) -> Result<Object> {
-        let object = match self.take_prop(field) {
-            Some(prop) => prop.into_object(handle),
-            None => find_required(self, kind, self.route(kind, None, field), field).and_then(|found| {
-                found.supply.convert(found.object).ok_or_else(|| messages::foreign_object(kind))
-            }),
-        };
+        if self.args.props.is_some()
+            && let Some(prop) = self.prop_as_object(field, handle)
+        {
+            return prop;
+        }
+        let found = find_required(self, kind, self.route(kind, None, field), field);
+        let object = found.and_then(|found| {
+            found.supply.convert(found.object).ok_or_else(|| messages::foreign_object(kind))
+        });
         object.map_err(|error| error.at_field(field.name, field.site))
+    }
+
+    #[inline(never)]
+    fn prop_as_object(&self, field: &Field, handle: &TypeKey) -> Option<Result<Object>> {
+        Some(
+            self.take_prop(field)?
+                .into_object(handle)
+                .map_err(|error| error.at_field(field.name, field.site)),
+        )
     }
 
     fn fill_from_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
@@ -145,7 +157,7 @@ impl Frame<'_> {
     ) -> Result<Arc<T>> {
         let kind = key_of::<K>();
         let Supplied { object, .. } =
-            find_required(self, kind, self.route(kind, field.qualifier, field), field)?;
+            find_required_apart(self, kind, self.route(kind, field.qualifier, field), field)?;
         let found =
             object.downcast::<T>().or_else(|object| object.downcast_ref::<Arc<T>>().cloned().ok_or(()));
         found.map_err(|()| messages::other_implementation(kind, key_of::<T>()))

@@ -4,10 +4,12 @@ use super::choose::{Choice, Chooser, Chosen, Registered};
 use crate::base::{Error, ErrorKind, Name, Object, Result, Supply, TypeKey};
 use crate::messages;
 use crate::model::{Field, Item, Query, Recipe, Shape};
-use crate::plan::{Binding, Home, Route, Target};
+use crate::plan::{Binding, Home, Route};
 use crate::run::cache::Read;
-use crate::run::construct::{Args, Frame, Job, PassedProps, obtain};
-use crate::run::scope::Located;
+use crate::run::construct::{
+    Args, Frame, Job, PassedProps, obtain, obtain_scoped, obtain_transient, spans_are_wanted,
+};
+use crate::run::scope::{Given, Located};
 
 /// An object, with the way to the kind that was asked for.
 pub(crate) struct Supplied<'a> {
@@ -16,37 +18,63 @@ pub(crate) struct Supplied<'a> {
 }
 
 /// The best match for `field`, or else a new object of the annotated type that it names.
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn find_required<'a>(
     frame: &Frame<'a>,
     kind: &'static TypeKey,
     route: Option<&'a Route>,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    match fixed_job(frame, route) {
-        Some(job) => obtain(frame, &job, &Args::NONE).map(|object| Supplied { object, supply: job.supply }),
-        None => choose_required(frame, &Query::new(kind, field.qualifier, Shape::One), route, field),
+    if let Some(job) = fixed_job(frame, route) {
+        return obtain_fixed(frame, &job).map(|object| Supplied { object, supply: job.supply() });
     }
+    match given(frame, kind, field.qualifier).filter(|_| route.is_none() && frame.args.answers.is_none()) {
+        Some(given) => Ok(Supplied { object: given.object.clone(), supply: given.supply }),
+        None => choose_required(frame, kind, route, field),
+    }
+}
+
+/// As `find_required`, for a caller that is compiled for each kind and so must stay small.
+#[inline(never)]
+pub(super) fn find_required_apart<'a>(
+    frame: &Frame<'a>,
+    kind: &'static TypeKey,
+    route: Option<&'a Route>,
+    field: &'static Field,
+) -> Result<Supplied<'a>> {
+    find_required(frame, kind, route, field)
 }
 
 /// The job of the registration that `route` leads to, if there is nothing to choose.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn fixed_job<'a>(frame: &Frame<'a>, route: Option<&Route>) -> Option<Job<'a>> {
-    let (node, supply) = match route.filter(|_| frame.args.answers.is_none())?.target {
-        Target::Node { node, supply } => (node, supply),
-        Target::Constructor(node) => (node, 0),
-        Target::Choice | Target::Constant => return None,
-    };
-    Some(Job::in_layer(frame.layer, node, supply))
+    Job::of_target(frame, route.filter(|_| frame.args.answers.is_none())?.target)
+}
+
+/// As `obtain`, for the result of `fixed_job`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn obtain_fixed(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
+    match job.node.filter(|_| !spans_are_wanted()) {
+        Some(node) if job.home == Home::Asked => obtain_scoped(frame, node),
+        Some(node) => obtain_transient(frame, node),
+        None => obtain(frame, &{ *job }, &Args::NONE),
+    }
+}
+
+/// The instance that the asked container was given for `kind`, unless the lookup has to be recorded or refused.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn given<'a>(frame: &Frame<'a>, kind: &TypeKey, name: Option<&str>) -> Option<&'a Given> {
+    if name.is_some() || frame.overridden == Frame::NO_ROUTES { None } else { frame.scope.given_for(kind) }
 }
 
 #[inline(never)]
 fn choose_required<'a>(
     frame: &Frame<'a>,
-    query: &Query<'_>,
+    kind: &'static TypeKey,
     route: Option<&'a Route>,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
+    let query = &Query::new(kind, field.qualifier, Shape::One);
     match choose_and_deliver(frame, query, route, None)? {
         Some(supplied) => Ok(supplied),
         None => build_implicit(frame, query, field),
@@ -61,12 +89,17 @@ pub(super) fn find<'a>(
     route: Option<&'a Route>,
     props: Option<&PassedProps>,
 ) -> Result<Option<Supplied<'a>>> {
-    match fixed_job(frame, route).filter(|_| props.is_none()) {
-        Some(job) => {
-            obtain(frame, &job, &Args::NONE).map(|object| Some(Supplied { object, supply: job.supply }))
+    let object = match (fixed_job(frame, route), props) {
+        (Some(job), None) => obtain_fixed(frame, &job).map(|object| (object, job)),
+        (Some(mut job), Some(passed))
+            if !job.recipe.has_hooks() && passed.lock().all_fit(job.recipe.fields()) =>
+        {
+            job.home = Home::Nowhere;
+            obtain(frame, &job, &Args { props, ..Args::NONE }).map(|object| (object, job))
         }
-        None => choose_and_deliver(frame, query, route, props),
-    }
+        _ => return choose_and_deliver(frame, query, route, props),
+    };
+    object.map(|(object, job)| Some(Supplied { object, supply: job.supply() }))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -155,13 +188,13 @@ pub(super) fn deliver_registered<'a>(
         (job, inner) = job.wrap(frame.scope, object, base, decorator);
         object = obtain(frame, &job, &Args { inner: Some(&inner), ..Args::NONE })?;
     }
-    Ok(Supplied { object, supply: job.supply })
+    Ok(Supplied { object, supply: job.supply() })
 }
 
 #[inline(never)]
 pub(super) fn deliver_undecorated<'a>(frame: &Frame<'a>, binding: &Binding) -> Result<Supplied<'a>> {
     let job = Job::of(frame.scope, binding)?;
-    obtain(frame, &job, &Args::NONE).map(|object| Supplied { object, supply: job.supply })
+    obtain(frame, &job, &Args::NONE).map(|object| Supplied { object, supply: job.supply() })
 }
 
 /// The job of the winner. With `props` it neither reads nor fills a cache.
@@ -181,7 +214,7 @@ pub(super) fn first_job<'a>(
 #[inline(never)]
 fn build_implicit<'a>(frame: &Frame<'a>, query: &Query<'_>, field: &'static Field) -> Result<Supplied<'a>> {
     let Some(item) = implicit_item(frame, query, field) else { return Err(not_found(frame, query, field)) };
-    let object = obtain(frame, &Job::implicit(frame, item, &Recipe::of(item)), &Args::NONE)?;
+    let object = obtain(frame, &Job::implicit(frame, &Recipe::of(item)), &Args::NONE)?;
     Ok(Supplied { object, supply: &item.supplies[0] })
 }
 

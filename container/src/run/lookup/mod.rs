@@ -5,6 +5,8 @@ mod awaiting;
 mod choose;
 mod fields;
 mod find;
+#[cfg(feature = "async")]
+mod first_await;
 #[cfg(feature = "config")]
 mod settings;
 mod start;

@@ -112,8 +112,9 @@ pub(crate) fn get_supplier_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
     binding: &'a Binding,
     props: Props,
-) -> super::awaiting::Soon<'a, Arc<K>> {
-    use super::awaiting::{Soon, choose, deliver_async};
+) -> crate::run::construct::Soon<'a, Arc<K>> {
+    use super::awaiting::{choose, deliver_async};
+    use crate::run::construct::Soon;
     if !frame.scope.may_suspend() {
         return Soon::now(get_supplier(frame, binding, true, props));
     }

@@ -6,14 +6,16 @@
 use std::pin::pin;
 use std::sync::Arc;
 
-use super::awaiting::{Soon, choose, declare, deliver_async, find_async, obtain_or_await, prepare};
+use super::awaiting::{choose, declare, deliver_async, find_async, obtain_routed, prepare};
 use super::choose::Choice;
 use super::find::{Supplied, deliver, fixed_job, locate, not_found};
 use super::typed::{self, lend_ref, lendable, props_for};
 use crate::base::{Name, Result, key_of};
-use crate::model::{Field, Injectable, Query, Shape};
-use crate::plan::Route;
-use crate::run::construct::{Answers, Args, Frame, Member, Members, PassedProps, Work, admit_injection};
+use crate::model::{Field, Injectable, Item, Query, Shape};
+use crate::plan::{Route, Target};
+use crate::run::construct::{
+    Answers, Args, Frame, Member, Members, PassedProps, Soon, Work, admit_injection,
+};
 use crate::run::props::Props;
 
 /// The best match under `name`, if there is one.
@@ -44,8 +46,8 @@ pub(crate) fn get_async<'a, K: ?Sized + Send + Sync + 'static>(
     }
     let Some(job) = fixed_job(&frame, route) else { return find_required(frame, name, route, None, field) };
     Soon::later(async move {
-        let object = obtain_or_await(&frame, &job, &Args::NONE).await?;
-        Supplied { object, supply: job.supply }.typed()
+        let object = obtain_routed(&frame, &job).await?;
+        Supplied { object, supply: job.supply() }.typed()
     })
 }
 
@@ -153,7 +155,7 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
         Work::building(&frame, &item.key, &item.label, admit_injection(&frame, item, props.is_some())?);
     let mut building =
         Frame { args: Args { props: props.as_deref(), ..Args::NONE }, routes: &[], building: 0, ..frame };
-    let answers = work.drive(pin!(prepare_fields(&building, item.fields)), || ()).await;
+    let answers = work.drive(pin!(prepare_item(&building, item)), || ()).await;
     building.ensure_still_open()?;
     building.args.answers = answers.as_ref();
     let built =
@@ -174,6 +176,19 @@ pub(crate) async fn resolve_async<T>(
     let answers = prepare_fields(&frame, fields).await;
     frame.ensure_still_open()?;
     resolve(&Frame { args: Args { answers: answers.as_ref(), ..frame.args }, ..frame })
+}
+
+/// As `prepare_fields`. If `item` is registered as it is annotated, its plan has the needs already.
+async fn prepare_item(frame: &Frame<'_>, item: &'static Item) -> Option<Arc<Answers>> {
+    let node = match frame.layer.unnamed.find(&item.key).map(|route| route.target) {
+        Some(Target::Constructor(node)) => frame.layer.nodes.get(node as usize),
+        _ => None,
+    };
+    match node.and_then(|node| frame.layer.plan_of(node).needs.as_deref()) {
+        Some(_) if !frame.scope.may_suspend() => None,
+        Some(needs) => prepare(frame, item.fields, needs.into()).await,
+        None => Box::pin(prepare_fields(frame, item.fields)).await,
+    }
 }
 
 async fn prepare_fields(frame: &Frame<'_>, fields: &'static [Field]) -> Option<Arc<Answers>> {

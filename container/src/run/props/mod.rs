@@ -125,6 +125,15 @@ impl Props {
         Ok(filled.iter().map(|field| field.index).collect())
     }
 
+    /// Whether each prop has one of `fields` to go to.
+    #[inline]
+    pub(crate) fn all_fit(&self, fields: &[Field]) -> bool {
+        self.named
+            .iter()
+            .all(|(name, _)| fields.iter().any(|field| field.name == name && field.prop != PropUse::Refused))
+            && self.keys().all(|key| fields.iter().any(|field| field.prop_key == Some(*key)))
+    }
+
     /// Fails on a prop that neither the winner's `fields` nor any of `others` could take.
     pub(crate) fn check_against<I: Iterator<Item = &'static Field>>(
         &self,
@@ -132,13 +141,10 @@ impl Props {
         fields: &'static [Field],
         others: impl Fn() -> I,
     ) -> Result<()> {
-        // The others are not looked at while the winner has every name.
-        let settable = || {
-            fields
-                .iter()
-                .chain(std::iter::once_with(&others).flatten())
-                .filter(|field| field.prop != PropUse::Refused)
-        };
+        if self.all_fit(fields) {
+            return Ok(());
+        }
+        let settable = || fields.iter().chain(others()).filter(|field| field.prop != PropUse::Refused);
         for (name, _) in &self.named {
             if !settable().any(|field| field.name == name) {
                 return Err(messages::unknown_prop(winner, name, fields, settable()));

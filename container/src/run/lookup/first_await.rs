@@ -1,0 +1,115 @@
+//! Spares a lookup most of its futures when one async scoped object is all that it has to wait for.
+//!
+//! That is the usual request: a handler over repositories over one transaction. If the transaction is
+//! the first thing that a sync lookup would build, then to await it alone and to make the sync lookup
+//! afterwards builds the same objects in the same order.
+
+use std::sync::atomic::Ordering;
+
+use crate::base::Error;
+use crate::model::{Shape, Timing, Want};
+use crate::plan::{FirstAwait, Node, Plan, Target};
+use crate::run::construct::{Frame, Job, is_shallow, spans_are_wanted};
+use crate::run::predict;
+use crate::run::scope::Located;
+
+/// A longer way to the async object is left to the general path, which watches the depth.
+const LONGEST_PATH: usize = 8;
+
+/// The one object that building `job` from `frame` has to await, if there is such an object.
+#[inline]
+pub(super) fn first_await<'a>(frame: &Frame<'a>, job: &Job<'a>) -> Option<&'a FirstAwait> {
+    let scope = frame.scope;
+    let node =
+        job.node.filter(|_| job.is_routed() && scope.planned_level == job.layer.level && scope.level > 0)?;
+    let plan = job.layer.plan_of(node);
+    if plan.first_await.get().is_none() {
+        work_out(frame, node, plan);
+    }
+    let first = plan.first_await.get()?.as_ref()?;
+    let is_given = |kind| matches!(scope.locate(kind, None), Ok(Located::Given(..)));
+    let applies = frame.overridden & first.kinds == 0
+        && !frame.is_for_singleton()
+        && is_shallow(frame)
+        && scope.max_depth > 4 * LONGEST_PATH
+        && !spans_are_wanted()
+        && first.inputs.iter().copied().all(is_given);
+    applies.then_some(first)
+}
+
+/// `error`, from the async object, as it would have left the constructors on the way to that object.
+#[cold]
+pub(super) fn raised_along(frame: &Frame<'_>, first: &FirstAwait, error: Error) -> Error {
+    first.path.iter().rev().fold(error, |error, &(field, node)| {
+        frame.layer.nodes[node as usize].recipe.raised(error.at_field(field.name, field.site))
+    })
+}
+
+/// Fills `plan.first_await`, unless that depends on a singleton that is not built yet.
+#[cold]
+fn work_out(frame: &Frame<'_>, node: &Node, plan: &Plan) {
+    let built =
+        frame.scope.planned_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
+    if plan.first_await_tried_at.swap(built, Ordering::Relaxed) == built {
+        return;
+    }
+    let first = find(frame, node);
+    let is_all = first.as_ref().map_or(Some(false), |first| {
+        predict::awaits_only(frame.scope, node, &frame.layer.nodes[first.node as usize])
+    });
+    if let Some(is_all) = is_all {
+        plan.first_await.get_or_init(|| first.filter(|_| is_all));
+    }
+}
+
+/// Follows the first field that builds anything, down to an async scoped node.
+fn find(frame: &Frame<'_>, start: &Node) -> Option<FirstAwait> {
+    let layer = frame.layer;
+    let mut index = layer.nodes.element_offset(start)? as u32;
+    let (mut path, mut inputs, mut kinds) = (Vec::new(), Vec::new(), 0);
+    while path.len() < LONGEST_PATH {
+        let node = &layer.nodes[index as usize];
+        let plan = layer.plan_of(node);
+        if node.recipe.opaque || node.recipe.fields().iter().any(|field| field.requires_prop()) {
+            return None;
+        }
+        let mut needs = plan
+            .needs
+            .as_deref()?
+            .iter()
+            .filter(|need| matches!(need.timing, Timing::Now | Timing::Supplier));
+        let (field, target) = loop {
+            let need = needs.next()?;
+            let Want::Kind(query) = &need.want else { return None };
+            let route = plan
+                .routes
+                .get(need.field.index)
+                .filter(|_| need.timing == Timing::Now && query.shape == Shape::One)?;
+            let slate = layer.slates.get(route.slate as usize)?;
+            match route.target {
+                Target::Choice if slate.input && slate.listed.is_empty() && query.name.is_none() => {
+                    inputs.push(query.kind)
+                }
+                Target::Constant if slate.decorators.is_empty() => {}
+                target => {
+                    kinds |= query.kind.bit();
+                    break (need.field, target);
+                }
+            }
+        };
+        path.push((field, index));
+        let supply;
+        (index, supply) = target.node()?;
+        let next = &layer.nodes[index as usize];
+        if next.recipe.is_async() {
+            return matches!(target, Target::Scoped { .. }).then(|| FirstAwait {
+                node: index,
+                supply,
+                path: path.into(),
+                inputs: inputs.into(),
+                kinds,
+            });
+        }
+    }
+    None
+}
