@@ -22,9 +22,9 @@ mod test_items;
 pub(crate) use absence::{Absence, Absent, Filter, Filtered};
 pub(crate) use arrange::{Parent, arrange, arrange_beside, targets_of};
 pub(crate) use catalogue::{Catalogue, Catalogued, Registry};
+pub(crate) use fields::Question;
 #[cfg(feature = "async")]
 pub(crate) use fields::{FirstAwait, Plan};
-pub(crate) use fields::Question;
 pub(crate) use history::{Choices, ExactlyOne, History, SetupRun};
 pub(crate) use items::ItemIndex;
 pub(crate) use layer::{Layer, Node};

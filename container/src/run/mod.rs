@@ -19,8 +19,9 @@
 //!
 //! # Locks
 //!
-//! No lock is held while user code runs, which includes drops and wakers. Only one lock is taken
-//! under another: a shared closer's count, under its cache's lock or the lock for releasing closers.
+//! No lock that anyone could wait for is held while user code runs, which includes drops and wakers.
+//! Only one such lock is taken under another: a shared closer's count, under its cache's lock or under
+//! the lock for releasing closers.
 
 mod cache;
 mod construct;

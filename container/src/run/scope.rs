@@ -256,18 +256,23 @@ impl Scope {
         self.ancestry().filter_map(|scope| scope.planned.as_deref())
     }
 
-    /// The layer of the nearest container that has one, and whether any container up to that is closed.
+    /// The layer of the nearest container that has one.
+    #[inline(never)]
+    pub(super) fn nearest_layer(&self) -> &Layer {
+        self.planned_layers().next().unwrap_or_else(|| self.lazy_layer())
+    }
+
+    /// As `nearest_layer`, unless that container or one below it is closed.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn nearest_layer(&self) -> (&Layer, bool) {
-        let (mut scope, mut is_closed) = (self, false);
-        loop {
-            is_closed |= scope.cache.is_closed();
-            match (&scope.planned, scope.above()) {
-                (Some(layer), _) => return (layer, is_closed),
-                (None, Some(above)) => scope = above,
-                (None, None) => return (scope.lazy_layer(), is_closed),
+    pub(super) fn nearest_open_layer(&self) -> Option<&Layer> {
+        let mut scope = self;
+        while !scope.cache.is_closed() {
+            match &scope.planned {
+                Some(layer) => return Some(layer),
+                None => scope = scope.above()?,
             }
         }
+        None
     }
 
     /// The bits of the kinds that the containers below `level` may override.
@@ -295,7 +300,7 @@ impl Scope {
     /// This container's settings, laid over its ancestors'.
     #[cfg(feature = "config")]
     pub(crate) fn settings(&self) -> &crate::settings::Settings {
-        &self.nearest_layer().0.rules.settings
+        &self.nearest_layer().rules.settings
     }
 
     /// The executor for hooks that no one awaits.
@@ -412,6 +417,19 @@ impl Scope {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn given_for(&self, kind: &TypeKey) -> Option<&Given> {
         self.given.iter().rfind(|given| given.supply.kind == *kind)
+    }
+
+    /// What the containers below `level` have for `kind`, which overrides what the one at `level` has.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn override_since(&self, level: u32, kind: &TypeKey, name: Option<&str>) -> Located<'_> {
+        let mut scope = self;
+        while scope.level > level {
+            match (scope.locate_here(kind, name), scope.above()) {
+                (Located::Nowhere, Some(above)) => scope = above,
+                (located, _) => return located,
+            }
+        }
+        Located::Nowhere
     }
 
     /// The slate that decides lookups of `kind` under `name`.

@@ -231,16 +231,16 @@ impl<'a> Claim<'a> {
 
     /// Stores an object that has no hook and serves every context.
     pub(crate) fn store_plain(self, object: &Object) {
-        self.store(object, None, |_| {});
+        self.store(object, || None, |_| {});
     }
 
     /// Stores `object` and calls `keep` under the same lock, unless the container has been closed.
-    /// `context` is the builder's, if that does not live as long as the container anyway.
+    /// `context` gives the builder's, if that does not live as long as the container anyway.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::run) fn store(
+    pub(in crate::run) fn store<'c>(
         self,
         object: &Object,
-        context: Option<&SharedContext>,
+        context: impl FnOnce() -> Option<&'c SharedContext>,
         keep: impl FnOnce(&mut State),
     ) -> bool {
         let Self { cache, position } = *ManuallyDrop::new(self);
@@ -251,7 +251,7 @@ impl<'a> Claim<'a> {
             slot.stage = Stage::Ready;
             // The slot was empty, so there is nothing to drop.
             std::mem::forget(slot.object.replace(object.clone()));
-            if let Some(context) = context.filter(|_| slot.is_narrow) {
+            if let Some(context) = slot.is_narrow.then(context).flatten() {
                 state.keep_context(context);
             }
             keep(&mut state);

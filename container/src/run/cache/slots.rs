@@ -179,20 +179,17 @@ impl Slots {
         match self.inline.get_mut(position) {
             // The slot was unused, so there is nothing to drop.
             Some(unused) => std::mem::forget(std::mem::replace(unused, slot)),
-            None => self.last_block().push(slot),
+            None => match self.large.as_mut().and_then(|large| large.blocks.last_mut()) {
+                Some(block) if block.len() < BLOCK => block.push(slot),
+                _ => self.new_block().push(slot),
+            },
         }
         position
     }
 
-    /// The last block, which has room for one more slot.
     #[inline(never)]
-    fn last_block(&mut self) -> &mut Vec<Slot> {
-        let blocks = &mut self.large().blocks;
-        if blocks.last().is_none_or(|block| block.len() == BLOCK) {
-            blocks.push(Vec::with_capacity(BLOCK));
-        }
-        let last = blocks.len() - 1;
-        &mut blocks[last]
+    fn new_block(&mut self) -> &mut Vec<Slot> {
+        self.large().blocks.push_mut(Vec::with_capacity(BLOCK))
     }
 
     #[inline]

@@ -61,8 +61,10 @@ impl<'a> Frame<'a> {
     /// A frame for a caller outside any constructor.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(scope: &'a Arc<Scope>, context: Option<&'a SharedContext>) -> Self {
-        let (layer, is_closed) = scope.nearest_layer();
-        let overridden = if is_closed { Self::NO_ROUTES } else { scope.given_kinds };
+        let (layer, overridden) = match scope.nearest_open_layer() {
+            Some(layer) => (layer, scope.given_kinds),
+            None => (scope.nearest_layer(), Self::NO_ROUTES),
+        };
         Self {
             scope,
             context,
@@ -86,6 +88,17 @@ impl<'a> Frame<'a> {
         if self.overridden & kind.bit() != 0 {
             return None;
         }
+        self.trusted_route(kind, name, field)
+    }
+
+    /// As `route`, for a kind that is known not to be overridden.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(in crate::run) fn trusted_route(
+        &self,
+        kind: &TypeKey,
+        name: Option<&str>,
+        field: &Field,
+    ) -> Option<&'a Route> {
         match self.routes.get(field.index) {
             None if name.is_none() => self.layer.unnamed.find(kind),
             planned => planned,
@@ -100,6 +113,14 @@ impl<'a> Frame<'a> {
     #[inline]
     pub(in crate::run) fn in_singleton(&self) -> bool {
         matches!(self.owner, Owner::Singleton(_))
+    }
+
+    /// The context, unless it is the container's own and so lives as long as the container.
+    #[inline]
+    pub(super) fn foreign_context(&self) -> Option<&'a SharedContext> {
+        self.context.filter(|_| {
+            SharedContext::identity(self.context) != SharedContext::identity(self.scope.context.as_ref())
+        })
     }
 
     /// Whether what is looked up would outlive every request.

@@ -264,39 +264,34 @@ impl<'a> Job<'a> {
     /// Stores `object` in the slot of `claim`. `frame` is the one that it was built in.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn store(&self, frame: &Frame<'_>, claim: Claim<'_>, object: &Object) -> Result<(), Late> {
-        let is_own =
-            SharedContext::identity(frame.context) == SharedContext::identity(frame.scope.context.as_ref());
-        let context = frame.context.filter(|_| !is_own);
         if frame.in_singleton() || self.recipe.has_hooks() {
-            return { *self }.store_with_records(frame, claim, object, context);
+            return { *self }.store_with_records(frame, claim, object);
         }
-        if claim.store(object, context, |_| {}) { Ok(()) } else { Err(Late(None)) }
+        if claim.store(object, || frame.foreign_context(), |_| {}) { Ok(()) } else { Err(Late(None)) }
     }
 
     #[inline(never)]
-    fn store_with_records(
-        &self,
-        frame: &Frame<'_>,
-        claim: Claim<'_>,
-        object: &Object,
-        context: Option<&SharedContext>,
-    ) -> Result<(), Late> {
+    fn store_with_records(&self, frame: &Frame<'_>, claim: Claim<'_>, object: &Object) -> Result<(), Late> {
         if self.wraps_transient {
             frame.note_reach(Reach::Inside(self.supply().kind, self.recipe.terms().name.clone()));
         }
         let mut closer = Closer::of(self.recipe, claim.position(), object);
         let singleton = if let Owner::Singleton(trace) = frame.owner { Some(trace.finish()) } else { None };
         let mut is_first_singleton = false;
-        let is_stored = claim.store(object, context, |state| {
-            let rare = state.rare();
-            if let Some(closer) = closer.take() {
-                rare.closers.push(closer);
-            }
-            if let Some(singleton) = singleton {
-                is_first_singleton = rare.singletons.is_empty();
-                rare.singletons.push(singleton);
-            }
-        });
+        let is_stored = claim.store(
+            object,
+            || frame.foreign_context(),
+            |state| {
+                let rare = state.rare();
+                if let Some(closer) = closer.take() {
+                    rare.closers.push(closer);
+                }
+                if let Some(singleton) = singleton {
+                    is_first_singleton = rare.singletons.is_empty();
+                    rare.singletons.push(singleton);
+                }
+            },
+        );
         if let Some(node) = self.node.filter(|_| is_stored && frame.in_singleton() && self.wraps == 0) {
             self.layer.keep_singleton(node, object);
         }

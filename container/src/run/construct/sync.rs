@@ -43,7 +43,7 @@ pub(crate) fn obtain_transient(frame: &Frame<'_>, node: &Node) -> Result<Object>
     build_transient(frame, &Job::routed(frame, node, Home::Nowhere), &Args::NONE)
 }
 
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn obtain_scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
     #[inline(never)]
     fn build(frame: &Frame<'_>, node: &Node, claim: Claim<'_>) -> Result<Object> {

@@ -9,7 +9,7 @@ use crate::base::Object;
 use crate::model::{Details, Recipe};
 
 /// In the order in which the objects were finished.
-pub(crate) type Closers = SmallVec<[Closer; 2]>;
+pub(crate) type Closers = SmallVec<[Closer; 1]>;
 
 pub(crate) struct Closer {
     /// The position of the object's slot in its cache.
@@ -44,6 +44,11 @@ impl Closer {
         Self { position, details: Arc::clone(&self.details), object: self.object.clone(), sharing }
     }
 
+    #[inline]
+    pub(super) fn is_shared(&self) -> bool {
+        self.sharing.is_some()
+    }
+
     /// The closings that must finish before the hook runs, if no other generation still holds the object.
     #[inline]
     pub(crate) fn earlier(&self) -> Vec<Weak<Closing>> {
@@ -53,14 +58,11 @@ impl Closer {
 }
 
 /// Takes out of `closers` those that another generation still holds. `closing` is to run the rest.
-#[inline]
+#[cold]
 pub(super) fn release_shared(closers: &mut Closers, closing: Option<&Arc<Closing>>) {
     // One generation releases all its closers before the next begins. If two took turns, each could
     // be the last holder of a different singleton, and they would wait for each other.
     static RELEASING: Mutex<()> = Mutex::new(());
-    if closers.iter().all(|closer| closer.sharing.is_none()) {
-        return;
-    }
     let releasing = lock(&RELEASING);
     let (own, others): (Closers, Closers) = closers.drain(..).partition(|closer| {
         let Some(mut sharing) = closer.sharing.as_deref().map(lock) else { return true };

@@ -1,11 +1,11 @@
 //! One close in progress, which any number of callers can wait for.
 //!
-//! Whoever waits also helps: it takes the queue, runs hooks until one has to wait, and puts the
-//! queue back. So the hooks go on if the first caller is cancelled, or if the spawner is slow.
+//! Whoever waits also helps: it takes a turn, and runs hooks until one has to wait. So the hooks go
+//! on if the first caller is cancelled, or if the spawner is slow.
 //!
 //! ```text
-//! Idle(queue) -- a waiter takes the queue --> Running -- the queue is empty --> Done
-//!      ^------------- a hook has to wait -------'
+//! Idle -- a waiter takes a turn --> Running -- the queue is empty --> Done
+//!   ^------- a hook has to wait -------'
 //! ```
 
 use std::any::Any;
@@ -21,45 +21,50 @@ use crate::run::waiters::{Ticket, Waiters, block_on};
 
 /// If it is dropped before the end, it runs the sync hooks. It reports the async ones, and the
 /// errors that no one has taken.
-pub(crate) struct Closing(Mutex<State>);
+pub(crate) struct Closing {
+    state: Mutex<State>,
+    /// Only the waiter whose turn it is locks this, so no one ever waits for the lock.
+    queue: Mutex<Queue>,
+}
 
 struct State {
     stage: Stage,
+    /// A hook that only a task can run, as of the last turn.
+    awaited: Option<Arc<Details>>,
     errors: Vec<Error>,
     /// The caller that began the close is still waiting, so the errors are its to take.
     has_caller: bool,
-    /// A waiter came while another had the queue, and has yet to see the hook under way.
+    /// A waiter came during another's turn, and has yet to see the hook under way.
     has_latecomer: bool,
+    /// Some hook was told of an outcome other than `Success`, or failed.
+    has_rolled_back: bool,
     waiters: Waiters,
 }
 
+#[derive(Clone, Copy, PartialEq)]
 enum Stage {
-    Idle(Queue),
-    /// A waiter has the queue, which has this hook that only a task can run.
-    Running(Option<Arc<Details>>),
-    Done {
-        #[cfg_attr(
-            not(any(feature = "tower", feature = "actix-web")),
-            expect(dead_code, reason = "only the web layers ask")
-        )]
-        has_rolled_back: bool,
-    },
+    Idle,
+    Running,
+    Done,
 }
 
 impl Closing {
+    #[inline]
     pub(crate) fn new(queue: Queue, has_caller: bool) -> Arc<Self> {
         let state = State {
-            stage: Stage::Idle(queue),
+            stage: Stage::Idle,
+            awaited: queue.awaited_hook().cloned(),
             errors: Vec::new(),
             has_caller,
             has_latecomer: false,
+            has_rolled_back: false,
             waiters: Waiters::default(),
         };
-        Arc::new(Self(Mutex::new(state)))
+        Arc::new(Self { state: Mutex::new(state), queue: Mutex::new(queue) })
     }
 
     pub(crate) fn is_done(&self) -> bool {
-        matches!(lock(&self.0).stage, Stage::Done { .. })
+        lock(&self.state).stage == Stage::Done
     }
 
     /// Whether the current thread is in one of the hooks, and so must not wait for them.
@@ -69,74 +74,79 @@ impl Closing {
 
     /// A hook that only a task can run. A thread that cannot await must not wait for it.
     pub(crate) fn awaited_hook(&self) -> Option<Label> {
-        match &lock(&self.0).stage {
-            Stage::Idle(queue) => queue.awaited_hook().map(|hook| hook.label),
-            Stage::Running(awaited) => awaited.as_ref().map(|hook| hook.label),
-            Stage::Done { .. } => None,
-        }
+        lock(&self.state).awaited.as_ref().map(|hook| hook.label)
     }
 
     /// As `awaited_hook`, if the caller that began the close has been cancelled.
     pub(crate) fn abandoned_hook(&self) -> Option<Label> {
-        let has_caller = lock(&self.0).has_caller;
+        let has_caller = lock(&self.state).has_caller;
         self.awaited_hook().filter(|_| !has_caller)
     }
 
     #[cfg(any(feature = "tower", feature = "actix-web"))]
     pub(crate) fn has_rolled_back(&self) -> bool {
-        matches!(lock(&self.0).stage, Stage::Done { has_rolled_back: true })
+        lock(&self.state).has_rolled_back
     }
 
     /// Prepares to go on without a caller, keeping `parent` alive. Says whether that needs a task.
     pub(crate) fn detach(self: &Arc<Self>, parent: Option<Arc<dyn Any + Send + Sync>>) -> bool {
-        let mut turn = self.try_turn();
-        let Some(queue) = turn.as_mut().and_then(|turn| turn.queue.as_mut()) else { return !self.is_done() };
+        let Some(_turn) = self.try_turn() else { return !self.is_done() };
+        let mut queue = lock(&self.queue);
         queue.parent = parent;
         if queue.background.is_none() {
             queue.release(Some(self));
         }
-        queue.background.is_some() || queue.needs_task()
+        let (awaited, needs_task) =
+            (queue.awaited_hook().cloned(), queue.background.is_some() || queue.needs_task());
+        drop(queue);
+        let replaced = std::mem::replace(&mut lock(&self.state).awaited, awaited);
+        drop(replaced);
+        needs_task
     }
 
-    /// The errors so far, unless they belong to another caller.
+    /// The errors of the finished close, unless they belong to another caller.
+    #[inline]
     pub(crate) fn take_errors(&self, is_caller: bool) -> Vec<Error> {
-        let mut state = lock(&self.0);
+        let mut state = lock(&self.state);
         if is_caller || !state.has_caller { std::mem::take(&mut state.errors) } else { Vec::new() }
     }
 
     /// Notes that the caller which began the close has stopped waiting.
     #[cfg(feature = "async")]
     pub(crate) fn lose_caller(&self) {
-        lock(&self.0).has_caller = false;
+        lock(&self.state).has_caller = false;
     }
 
-    /// Runs the hooks as far as they go. `None` if someone else has the queue, or if it is finished.
+    /// Runs the hooks as far as they go. `None` if it is someone else's turn, or if they are finished.
     fn run(self: &Arc<Self>, runner: &mut Runner, task: &mut Context<'_>) -> Option<Poll<()>> {
         let mut turn = self.try_turn()?;
         let _nested = nesting::enter(Some(self.mark()));
-        let queue = turn.queue.as_mut()?;
+        let mut queue = lock(&self.queue);
+        let remaining = queue.remaining();
         let poll = queue.poll(Some(self), runner, task);
+        // The others are woken when a new hook starts too, so that they can time it.
+        turn.has_moved_on = poll.is_ready() || queue.remaining() != remaining;
         if poll.is_ready() {
-            turn.errors = std::mem::take(&mut queue.errors);
-            turn.has_rolled_back = queue.has_rolled_back || !turn.errors.is_empty();
-            // Dropping the queue may begin the parent's close, which the waiters must then find.
-            turn.queue = None;
+            // Dropping the parent may begin its close, which the waiters must then find.
+            queue.parent = None;
+            turn.next = Stage::Done;
         }
+        let mut state = lock(&self.state);
+        if poll.is_ready() {
+            state.has_rolled_back = queue.has_rolled_back || !queue.errors.is_empty();
+            std::mem::swap(&mut state.errors, &mut queue.errors);
+        }
+        let replaced = std::mem::replace(&mut state.awaited, queue.awaited_hook().cloned());
+        drop((state, queue, replaced));
         Some(poll)
     }
 
-    /// The queue, if no one else has it and it is not finished.
+    #[inline]
     fn try_turn(&self) -> Option<Turn<'_>> {
-        let mut state = lock(&self.0);
-        let Stage::Idle(queue) = &state.stage else { return None };
-        let running = Stage::Running(queue.awaited_hook().cloned());
-        let Stage::Idle(queue) = std::mem::replace(&mut state.stage, running) else { return None };
-        Some(Turn {
-            closing: self,
-            remaining: queue.remaining(),
-            queue: Some(queue),
-            errors: Vec::new(),
-            has_rolled_back: false,
+        let mut state = lock(&self.state);
+        (state.stage == Stage::Idle).then(|| {
+            state.stage = Stage::Running;
+            Turn { closing: self, next: Stage::Idle, has_moved_on: false }
         })
     }
 
@@ -146,38 +156,40 @@ impl Closing {
 }
 
 impl Drop for Closing {
+    #[inline]
     fn drop(&mut self) {
-        let state = unshared(&mut self.0);
-        if let Stage::Idle(queue) = &mut state.stage {
-            block_on(|task| queue.poll(None, &mut Runner::Blocking, task));
-            state.errors.append(&mut queue.errors);
+        let state = unshared(&mut self.state);
+        if state.stage != Stage::Done || !state.errors.is_empty() {
+            self.abandon();
         }
+    }
+}
+
+impl Closing {
+    #[cold]
+    fn abandon(&mut self) {
+        let (state, queue) = (unshared(&mut self.state), unshared(&mut self.queue));
+        block_on(|task| queue.poll(None, &mut Runner::Blocking, task));
+        state.errors.append(&mut queue.errors);
         if let Err(error) = Error::gather(std::mem::take(&mut state.errors)) {
             report(&error);
         }
     }
 }
 
-/// The right to run the queue. Dropping it puts the queue back, also after a panic.
+/// The right to use the queue. Dropping it ends the turn, also after a panic.
 struct Turn<'a> {
     closing: &'a Closing,
-    /// `None` once it is finished.
-    queue: Option<Queue>,
-    errors: Vec<Error>,
-    has_rolled_back: bool,
-    /// The number of hooks that had not been started when the turn began.
-    remaining: usize,
+    next: Stage,
+    has_moved_on: bool,
 }
 
 impl Drop for Turn<'_> {
+    #[inline]
     fn drop(&mut self) {
-        // The others are woken when a new hook starts too, so that they can time it.
-        let has_moved_on = self.queue.as_ref().is_none_or(|queue| queue.remaining() != self.remaining);
-        let mut state = lock(&self.closing.0);
-        state.errors.append(&mut self.errors);
-        state.stage =
-            self.queue.take().map_or(Stage::Done { has_rolled_back: self.has_rolled_back }, Stage::Idle);
-        if (std::mem::take(&mut state.has_latecomer) || has_moved_on) && !state.waiters.is_empty() {
+        let mut state = lock(&self.closing.state);
+        state.stage = self.next;
+        if (std::mem::take(&mut state.has_latecomer) || self.has_moved_on) && !state.waiters.is_empty() {
             let woken = state.waiters.take(None);
             drop(state);
             woken.into_iter().for_each(Waker::wake);
@@ -192,10 +204,12 @@ pub(crate) struct Waiter {
 }
 
 impl Waiter {
+    #[inline]
     pub(crate) fn new(closing: Arc<Closing>) -> Self {
         Self { closing, ticket: None }
     }
 
+    #[inline]
     pub(crate) fn closing(&self) -> &Arc<Closing> {
         &self.closing
     }
@@ -214,11 +228,11 @@ impl Waiter {
     }
 
     /// Has `task` woken at the next change. `false` if there is nothing to wait for.
+    #[inline(never)]
     fn join(&mut self, task: &Context<'_>, has_polled: bool) -> bool {
         let waker = task.waker().clone();
-        let mut state = lock(&self.closing.0);
-        let waits =
-            matches!(state.stage, Stage::Running(_)) || has_polled && matches!(state.stage, Stage::Idle(_));
+        let mut state = lock(&self.closing.state);
+        let waits = state.stage == Stage::Running || has_polled && state.stage == Stage::Idle;
         state.has_latecomer |= !has_polled;
         let unused = if waits { state.waiters.join(0, &mut self.ticket, waker) } else { Some(waker) };
         drop((state, unused));
@@ -226,23 +240,32 @@ impl Waiter {
     }
 
     /// Runs the sync hooks on this thread, and skips the async ones.
+    #[inline]
     pub(crate) fn finish_blocking(&mut self) {
         let mut poll = |task: &mut Context<'_>| self.poll(&mut Runner::Blocking, task);
         if poll(&mut Context::from_waker(Waker::noop())).is_pending() {
             block_on(poll);
         }
     }
+
+    /// The hook under way may have this caller's waker only, so the other waiters must poll it again.
+    #[cold]
+    fn leave(&self, ticket: Ticket) {
+        let turn = self.closing.try_turn();
+        let nested = turn.as_ref().and_then(|_| lock(&self.closing.queue).waiting.take());
+        let mut state = lock(&self.closing.state);
+        let own = state.waiters.leave(ticket);
+        let woken = state.waiters.take(None);
+        drop((state, turn, own, nested));
+        woken.into_iter().for_each(Waker::wake);
+    }
 }
 
 impl Drop for Waiter {
-    /// The hook under way may have this caller's waker only, so the other waiters must poll it again.
+    #[inline]
     fn drop(&mut self) {
-        let Some(ticket) = self.ticket else { return };
-        let mut state = lock(&self.closing.0);
-        let own = state.waiters.leave(ticket);
-        let nested = if let Stage::Idle(queue) = &mut state.stage { queue.waiting.take() } else { None };
-        let woken = state.waiters.take(None);
-        drop((state, own, nested));
-        woken.into_iter().for_each(Waker::wake);
+        if let Some(ticket) = self.ticket {
+            self.leave(ticket);
+        }
     }
 }

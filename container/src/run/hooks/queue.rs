@@ -86,6 +86,7 @@ impl Queue {
     }
 
     /// The first hook that only a task can run.
+    #[inline]
     pub(super) fn awaited_hook(&self) -> Option<&Arc<Details>> {
         let mut waiting = self.closers.iter().rev().map(|closer| &closer.details);
         let running = self.running.as_ref().map(|running| &running.details);
@@ -99,7 +100,7 @@ impl Queue {
     /// Lets go of the singletons that other generations share.
     #[inline]
     pub(super) fn release(&mut self, closing: Option<&Arc<Closing>>) {
-        if !std::mem::replace(&mut self.is_released, true) {
+        if !std::mem::replace(&mut self.is_released, true) && self.closers.iter().any(Closer::is_shared) {
             release_shared(&mut self.closers, closing);
         }
     }
@@ -118,25 +119,48 @@ impl Queue {
         runner: &mut Runner,
         task: &mut Context<'_>,
     ) -> Poll<()> {
-        if !matches!(runner, Runner::Blocking) {
-            while let Some(other) = self.background.as_ref().and_then(|background| background.next()) {
-                ready!(self.wait_for(other, runner, task));
-            }
+        if self.background.is_some() {
+            ready!(self.wait_for_background(runner, task));
         }
-        self.background = None;
         self.release(closing);
         loop {
-            ready!(self.poll_running(runner, task));
+            if self.running.is_some() {
+                ready!(self.poll_running(runner, task));
+            }
             let Some(next) = self.closers.last() else { return Poll::Ready(()) };
-            for other in next.earlier().iter().filter_map(Weak::upgrade) {
-                if !matches!(runner, Runner::Blocking) || other.awaited_hook().is_none() {
-                    ready!(self.wait_for(other, runner, task));
-                }
+            if next.is_shared() {
+                ready!(self.wait_for_earlier(next.earlier(), runner, task));
             }
             if let Some(next) = self.closers.pop() {
                 self.start(next, runner);
             }
         }
+    }
+
+    #[cold]
+    fn wait_for_background(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
+        while let (Runner::Task(_), Some(other)) =
+            (&runner, self.background.as_ref().and_then(|it| it.next()))
+        {
+            ready!(self.wait_for(other, runner, task));
+        }
+        self.background = None;
+        Poll::Ready(())
+    }
+
+    #[cold]
+    fn wait_for_earlier(
+        &mut self,
+        earlier: Vec<Weak<Closing>>,
+        runner: &mut Runner,
+        task: &mut Context<'_>,
+    ) -> Poll<()> {
+        for other in earlier.iter().filter_map(Weak::upgrade) {
+            if !matches!(runner, Runner::Blocking) || other.awaited_hook().is_none() {
+                ready!(self.wait_for(other, runner, task));
+            }
+        }
+        Poll::Ready(())
     }
 
     fn wait_for(&mut self, other: Arc<Closing>, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
@@ -160,6 +184,7 @@ impl Queue {
         }
     }
 
+    #[inline(never)]
     fn poll_running(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
         let Some(mut running) = self.running.take() else { return Poll::Ready(()) };
         let label = &running.details.label;

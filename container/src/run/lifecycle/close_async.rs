@@ -22,13 +22,22 @@ pub(crate) struct Close<S: Deref<Target = Scope>> {
     runner: Runner,
     /// The closing that it waits for, and whether that is the one it began.
     waiter: Option<(Waiter, bool)>,
+    /// One of the container's closings is the one that this future began.
+    has_begun: bool,
     errors: Vec<Error>,
 }
 
 impl<S: Deref<Target = Scope>> Close<S> {
     #[inline]
     pub(crate) fn new(scope: S, outcome: Outcome) -> Self {
-        Self { scope, outcome: Some(outcome), runner: Runner::Task(None), waiter: None, errors: Vec::new() }
+        Self {
+            scope,
+            outcome: Some(outcome),
+            runner: Runner::Task(None),
+            waiter: None,
+            has_begun: false,
+            errors: Vec::new(),
+        }
     }
 
     /// Cancels each async hook that outlasts a timer of its own.
@@ -50,7 +59,16 @@ impl<S: Deref<Target = Scope>> Close<S> {
 
     /// Another close of the container that has not finished. An object that is finished late has one of its own.
     fn unfinished(&self) -> Option<Arc<Closing>> {
-        let closings = self.scope.cache.lock().rare.as_ref()?.closings.clone();
+        // Mostly there is only the closing that this future has just seen finish.
+        let closings = self
+            .scope
+            .cache
+            .lock()
+            .rare
+            .as_ref()
+            .filter(|rare| rare.closings.len() > usize::from(self.has_begun))?
+            .closings
+            .clone();
         closings.into_iter().rfind(|closing| !closing.is_done() && !closing.is_calling())
     }
 }
@@ -61,6 +79,7 @@ impl<S: Deref<Target = Scope> + Unpin> Future for Close<S> {
     fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Result<()>> {
         if let Some(outcome) = self.outcome.take() {
             self.waiter = begin(&self.scope, outcome, Caller::Task)?.map(|own| (Waiter::new(own), true));
+            self.has_begun = self.waiter.is_some();
         }
         loop {
             ready!(self.poll_waiter(task));

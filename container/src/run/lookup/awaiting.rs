@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::choose::{Choice, Chooser, Chosen, Registered, Replay};
-use super::find::{Supplied, first_job, fixed_job, given, implicit_item, locate, obtain_fixed};
+use super::find::{Supplied, first_job, fixed_job, implicit_item, locate, obtain_fixed};
 use super::first_await::{first_await, raised_along};
 use crate::base::{BoxFuture, Name, Object, Result};
 use crate::model::{Field, Need, Needs, Query, Recipe, Shape, Timing, Want};
@@ -16,6 +16,7 @@ use crate::run::construct::{
     Answers, Args, Frame, Job, Member, Members, PassedProps, Prepare, Soon, Work, admit_lookup, obtain,
     obtain_async,
 };
+use crate::run::scope::Located;
 
 /// The object of `job`, by the sync call unless that may have to wait.
 #[inline]
@@ -249,13 +250,13 @@ fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
         frame.route(query.kind, query.name(), if need.is_by_hand { &Field::PLAIN } else { need.field });
     match fixed_job(frame, route) {
         Some(job) => Step::Obtain(query, job),
-        None if route.and_then(Route::kept_erased).is_some()
-            || given(frame, query.kind, query.name()).is_some() =>
-        {
-            Step::Skip
-        }
+        None if route.and_then(Route::kept_erased).is_some() || is_given(frame, query) => Step::Skip,
         None => Step::Find(query),
     }
+}
+
+fn is_given(frame: &Frame<'_>, query: &Query<'_>) -> bool {
+    !frame.in_singleton() && matches!(frame.scope.locate(query.kind, query.name()), Ok(Located::Given(..)))
 }
 
 /// Keeps `object` as an answer, unless the constructor will find it in the cache. Says if it was built.

@@ -6,14 +6,14 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::find::{Supplied, find_required, find_required_apart};
+use super::find::{Supplied, find_required, follows_routes};
 use super::typed;
 use crate::base::{Context, Error, Object, Result, TypeKey, key_of, view_as};
 use crate::messages;
 use crate::model::{Field, Injectable, Lifetime, PropUse};
-use crate::plan::Route;
+use crate::plan::{Route, Target};
 use crate::run::cache::Read;
-use crate::run::construct::{Frame, Resolver, construct_field, lend};
+use crate::run::construct::{Frame, Resolver, construct_field, lend, obtain_scoped};
 use crate::run::props::{PropKey, PropValue};
 
 /// Gives a field its value when no prop does.
@@ -73,11 +73,17 @@ impl Frame<'_> {
         self.any_winner(field)
     }
 
-    #[inline(never)]
+    #[inline]
     #[expect(clippy::question_mark, reason = "it would be two more functions for each type")]
     fn any_winner<T: Injectable + Send + Sync>(&self, field: &'static Field) -> Result<Arc<T>> {
         let kind = key_of::<T>();
-        let object = match self.object_for(field, kind, const { &TypeKey::of::<Arc<T>>() }) {
+        let handle = const { &TypeKey::of::<Arc<T>>() };
+        let found = if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
+            self.scoped_object_for(field, kind, handle)
+        } else {
+            self.object_for(field, kind, handle)
+        };
+        let object = match found {
             Ok(object) => object,
             Err(error) => return Err(error),
         };
@@ -114,6 +120,23 @@ impl Frame<'_> {
         object.map_err(|error| error.at_field(field.name, field.site))
     }
 
+    /// As `object_for`, where the winner is likely to be the scoped registration of `kind` itself.
+    #[inline(never)]
+    fn scoped_object_for(
+        &self,
+        field: &'static Field,
+        kind: &'static TypeKey,
+        handle: &TypeKey,
+    ) -> Result<Object> {
+        match self.route(kind, None, field).map(|route| route.target) {
+            Some(Target::Scoped { node, supply: 0 }) if self.args.props.is_none() && follows_routes(self) => {
+                obtain_scoped(self, &self.layer.nodes[node as usize])
+                    .map_err(|error| error.at_field(field.name, field.site))
+            }
+            _ => self.object_for(field, kind, handle),
+        }
+    }
+
     #[inline(never)]
     fn prop_as_object(&self, field: &Field, handle: &TypeKey) -> Option<Result<Object>> {
         Some(
@@ -124,8 +147,8 @@ impl Frame<'_> {
     }
 
     fn fill_from_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
-        let filled = self.take_prop(field).map_or(Ok(()), |prop| prop.fill(Some(slot), wanted));
-        filled.map_err(|error| error.at_field(field.name, field.site))
+        let Some(prop) = self.take_prop(field) else { return Ok(()) };
+        prop.fill(Some(slot), wanted).map_err(|error| error.at_field(field.name, field.site))
     }
 
     #[inline]
@@ -157,7 +180,7 @@ impl Frame<'_> {
     ) -> Result<Arc<T>> {
         let kind = key_of::<K>();
         let Supplied { object, .. } =
-            find_required_apart(self, kind, self.route(kind, field.qualifier, field), field)?;
+            find_required(self, kind, self.route(kind, field.qualifier, field), field)?;
         let found =
             object.downcast::<T>().or_else(|object| object.downcast_ref::<Arc<T>>().cloned().ok_or(()));
         found.map_err(|()| messages::other_implementation(kind, key_of::<T>()))

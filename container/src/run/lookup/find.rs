@@ -4,12 +4,12 @@ use super::choose::{Choice, Chooser, Chosen, Registered};
 use crate::base::{Error, ErrorKind, Name, Object, Result, Supply, TypeKey};
 use crate::messages;
 use crate::model::{Field, Item, Query, Recipe, Shape};
-use crate::plan::{Binding, Home, Route};
+use crate::plan::{Binding, Home, Route, Target};
 use crate::run::cache::Read;
 use crate::run::construct::{
     Args, Frame, Job, PassedProps, obtain, obtain_scoped, obtain_transient, spans_are_wanted,
 };
-use crate::run::scope::{Given, Located};
+use crate::run::scope::Located;
 
 /// An object, with the way to the kind that was asked for.
 pub(crate) struct Supplied<'a> {
@@ -18,31 +18,65 @@ pub(crate) struct Supplied<'a> {
 }
 
 /// The best match for `field`, or else a new object of the annotated type that it names.
-#[cfg_attr(not(debug_assertions), inline(always))]
+///
+/// This only picks a function to jump to, which keeps each of those small.
+#[inline(never)]
 pub(super) fn find_required<'a>(
     frame: &Frame<'a>,
     kind: &'static TypeKey,
     route: Option<&'a Route>,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    if let Some(job) = fixed_job(frame, route) {
-        return obtain_fixed(frame, &job).map(|object| Supplied { object, supply: job.supply() });
+    #[inline(never)]
+    fn scoped<'a>(frame: &Frame<'a>, node: u32, supply: u32) -> Result<Supplied<'a>> {
+        let node = &frame.layer.nodes[node as usize];
+        obtain_scoped(frame, node)
+            .map(|object| Supplied { object, supply: &node.recipe.supplies[supply as usize] })
     }
-    match given(frame, kind, field.qualifier).filter(|_| route.is_none() && frame.args.answers.is_none()) {
-        Some(given) => Ok(Supplied { object: given.object.clone(), supply: given.supply }),
-        None => choose_required(frame, kind, route, field),
+
+    #[inline(never)]
+    fn transient<'a>(frame: &Frame<'a>, node: u32, supply: u32) -> Result<Supplied<'a>> {
+        let node = &frame.layer.nodes[node as usize];
+        obtain_transient(frame, node)
+            .map(|object| Supplied { object, supply: &node.recipe.supplies[supply as usize] })
+    }
+
+    let Some(route) = route else { return find_overridden(frame, kind, field) };
+    match route.target {
+        _ if !follows_routes(frame) => choose_required(frame, kind, Some(route), field),
+        Target::Scoped { node, supply } => scoped(frame, node, supply),
+        Target::Transient { node, supply } => transient(frame, node, supply),
+        Target::Constructor(node) => transient(frame, node, 0),
+        Target::Choice | Target::Constant => choose_required(frame, kind, Some(route), field),
     }
 }
 
-/// As `find_required`, for a caller that is compiled for each kind and so must stay small.
+/// Whether a lookup may go straight to the node that its route leads to.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn follows_routes(frame: &Frame<'_>) -> bool {
+    frame.args.answers.is_none() && !spans_are_wanted()
+}
+
+/// As `find_required`, for a kind that a container below the frame's layer may override.
 #[inline(never)]
-pub(super) fn find_required_apart<'a>(
+fn find_overridden<'a>(
     frame: &Frame<'a>,
     kind: &'static TypeKey,
-    route: Option<&'a Route>,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    find_required(frame, kind, route, field)
+    if frame.overridden != Frame::NO_ROUTES && frame.args.answers.is_none() {
+        match frame.scope.override_since(frame.layer.level, kind, field.qualifier) {
+            Located::Given(_, given) => {
+                return Ok(Supplied { object: given.object.clone(), supply: given.supply });
+            }
+            // The kind only shares its bit with one that is overridden.
+            Located::Nowhere if let route @ Some(_) = frame.trusted_route(kind, field.qualifier, field) => {
+                return find_required(frame, kind, route, field);
+            }
+            _ => {}
+        }
+    }
+    choose_required(frame, kind, None, field)
 }
 
 /// The job of the registration that `route` leads to, if there is nothing to choose.
@@ -52,19 +86,13 @@ pub(super) fn fixed_job<'a>(frame: &Frame<'a>, route: Option<&Route>) -> Option<
 }
 
 /// As `obtain`, for the result of `fixed_job`.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(never)]
 pub(super) fn obtain_fixed(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
     match job.node.filter(|_| !spans_are_wanted()) {
         Some(node) if job.home == Home::Asked => obtain_scoped(frame, node),
         Some(node) => obtain_transient(frame, node),
-        None => obtain(frame, &{ *job }, &Args::NONE),
+        None => obtain(frame, job, &Args::NONE),
     }
-}
-
-/// The instance that the asked container was given for `kind`, unless the lookup has to be recorded or refused.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn given<'a>(frame: &Frame<'a>, kind: &TypeKey, name: Option<&str>) -> Option<&'a Given> {
-    if name.is_some() || frame.overridden == Frame::NO_ROUTES { None } else { frame.scope.given_for(kind) }
 }
 
 #[inline(never)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::choose::{Choice, Chooser};
-use super::find::{Supplied, deliver, find, find_many, find_required_apart, locate, not_found};
+use super::find::{Supplied, deliver, find, find_many, find_required, locate, not_found};
 use crate::base::{Name, Result, address, key_of};
 use crate::messages;
 use crate::model::{Field, Injectable, Query, Shape};
@@ -39,7 +39,7 @@ pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(
     if let Some(kept) = route.and_then(Route::kept::<Arc<K>>) {
         return Ok(Arc::clone(kept));
     }
-    let winner = find_required_apart(frame, key_of::<K>(), route, field)?.typed()?;
+    let winner = find_required(frame, key_of::<K>(), route, field)?.typed()?;
     Route::keep(route, &winner);
     Ok(winner)
 }

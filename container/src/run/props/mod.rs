@@ -71,8 +71,9 @@ impl Props {
         self
     }
 
+    #[inline]
     fn set(&mut self, name: Cow<'static, str>, value: PropValue) {
-        match self.named.iter_mut().find(|(earlier, _)| *earlier == name) {
+        match self.named.iter_mut().find(|(earlier, _)| is_same(earlier, &name)) {
             Some((_, earlier)) => *earlier = value,
             None => self.named.push((name, value)),
         }
@@ -87,8 +88,9 @@ impl Props {
         self.keyed.iter().map(|(key, _)| key)
     }
 
+    #[inline]
     pub(crate) fn take_named(&mut self, name: &str) -> Option<PropValue> {
-        let position = self.named.iter().position(|(own, _)| own == name)?;
+        let position = self.named.iter().position(|(own, _)| is_same(own, name))?;
         Some(self.named.swap_remove(position).1)
     }
 
@@ -98,8 +100,9 @@ impl Props {
     }
 
     /// Whether one of the props takes the place of `field`.
+    #[inline]
     pub(crate) fn fills(&self, field: &Field) -> bool {
-        field.prop != PropUse::Refused && self.named.iter().any(|(name, _)| name == field.name)
+        field.prop != PropUse::Refused && self.named.iter().any(|(name, _)| is_same(name, field.name))
             || field.prop_key.is_some_and(|key| self.keys().any(|own| *own == key))
     }
 
@@ -128,10 +131,9 @@ impl Props {
     /// Whether each prop has one of `fields` to go to.
     #[inline]
     pub(crate) fn all_fit(&self, fields: &[Field]) -> bool {
-        self.named
-            .iter()
-            .all(|(name, _)| fields.iter().any(|field| field.name == name && field.prop != PropUse::Refused))
-            && self.keys().all(|key| fields.iter().any(|field| field.prop_key == Some(*key)))
+        self.named.iter().all(|(name, _)| {
+            fields.iter().any(|field| is_same(field.name, name) && field.prop != PropUse::Refused)
+        }) && self.keys().all(|key| fields.iter().any(|field| field.prop_key == Some(*key)))
     }
 
     /// Fails on a prop that neither the winner's `fields` nor any of `others` could take.
@@ -153,6 +155,12 @@ impl Props {
         let unknown = self.keys().find(|key| !settable().any(|field| field.prop_key == Some(**key)));
         unknown.map_or(Ok(()), |key| Err(messages::unknown_prop_key(winner, key)))
     }
+}
+
+/// Names are short, so a loop is quicker than the call that `==` makes.
+#[inline]
+fn is_same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && (a.as_ptr() == b.as_ptr() || a.bytes().zip(b.bytes()).all(|(a, b)| a == b))
 }
 
 impl fmt::Debug for Props {

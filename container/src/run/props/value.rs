@@ -15,7 +15,9 @@ pub(crate) struct PropValue {
 /// Literals convert to other types, and need no allocation.
 enum Value {
     Text(&'static str),
-    Integer(i128),
+    Integer(i64),
+    /// An integer that does not fit an `i64`.
+    Large(Box<i128>),
     Float(f64),
     Other(Box<dyn Exact>),
 }
@@ -56,11 +58,13 @@ impl PropValue {
     }
 
     /// Puts the value in `slot`, which is an `Option` of the type `wanted`. With no slot it only checks.
+    #[inline]
     pub(crate) fn fill(self, slot: Option<&mut dyn Any>, wanted: &TypeKey) -> Result<()> {
         let to = &mut Destination { wanted, slot };
         let is_in_range = match self.value {
             Value::Text(text) => to.offer(|| Some(String::from(text))).or_else(|| to.offer(|| Some(text))),
             Value::Integer(wide) => first_integer!(Narrow => to.offer(|| narrow::<_, Narrow>(wide))),
+            Value::Large(wide) => offer_large(*wide, to),
             Value::Float(wide) => {
                 let narrow = Some(wide as f32).filter(|narrow| narrow.is_finite() == wide.is_finite());
                 to.offer(|| Some(wide)).or_else(|| to.offer(|| narrow))
@@ -91,9 +95,17 @@ impl PropValue {
 fn literal(value: &dyn Any) -> Option<Value> {
     let text = || value.downcast_ref().copied().map(Value::Text);
     let float = || value.downcast_ref().copied().map(Value::Float);
-    first_integer!(Given => narrow(*value.downcast_ref::<Given>()?).map(Value::Integer))
-        .or_else(text)
-        .or_else(float)
+    first_integer!(Given => narrow(*value.downcast_ref::<Given>()?).map(integer)).or_else(text).or_else(float)
+}
+
+#[inline]
+fn integer(wide: i128) -> Value {
+    narrow(wide).map_or_else(|| Value::Large(Box::new(wide)), Value::Integer)
+}
+
+#[cold]
+fn offer_large(wide: i128, to: &mut Destination<'_>) -> Option<bool> {
+    first_integer!(Narrow => to.offer(|| narrow::<_, Narrow>(wide)))
 }
 
 #[inline]
