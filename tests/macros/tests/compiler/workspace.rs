@@ -87,6 +87,13 @@ fn copy_as_next_release(repository: &Path, copy: &Path) {
 }
 
 fn copy_tree(from: &Path, to: &Path, edit: &dyn Fn(&str) -> String) {
+    // An earlier run may have copied a file that has since moved, and a module must be in one place.
+    for copied in fs::read_dir(to).into_iter().flatten().map(Result::unwrap) {
+        if !from.join(copied.file_name()).exists() {
+            let path = copied.path();
+            if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }.unwrap();
+        }
+    }
     for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
         let (from, to) = (entry.path(), to.join(entry.file_name()));
         if from.is_dir() {
