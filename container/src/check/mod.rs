@@ -32,19 +32,3 @@ fn find_faults(wiring: &Wiring<'_>) -> Findings {
     captive::check(wiring, &mut findings);
     findings
 }
-
-pub(crate) struct Checked {
-    pub(crate) problems: Vec<crate::Error>,
-    pub(crate) warnings: Vec<crate::Error>,
-}
-
-/// As `judge`, for a caller that applies `strict` itself.
-pub(crate) fn check(scope: &std::sync::Arc<crate::run::Scope>) -> Checked {
-    let wiring = Wiring::of(scope);
-    if wiring.has_async_implicit() {
-        scope.set_may_suspend();
-    }
-    let Findings { problems, warnings, .. } = find_faults(&wiring);
-    let errors = |found: Vec<faults::Finding>| found.into_iter().map(|found| found.error).collect();
-    Checked { problems: errors(problems), warnings: errors(warnings) }
-}

@@ -49,6 +49,27 @@ fn a_sync_lookup_of_something_async() -> Result<()> {
 }
 
 #[test]
+fn a_sync_lookup_of_what_a_suspended_task_is_building() -> Result<()> {
+    use std::task::{Context, Poll, Waker};
+    let slow = Registration::from_fn_async(|| async {
+        let mut is_first = true;
+        std::future::poll_fn(|_| if std::mem::take(&mut is_first) { Poll::Pending } else { Poll::Ready(()) })
+            .await;
+        Arc::new(1_u8)
+    });
+    let user = Registration::from_fn(|_: Arc<u8>| Arc::new(2_u16)).singleton();
+    let app = root().add(slow).add(user).build()?;
+    let mut building = std::pin::pin!(app.get_async::<u16>());
+    assert!(building.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
+    advises(app.get::<u16>(), "use the `_async` form of the lookup");
+
+    let mut waiting = std::pin::pin!(app.get_async::<u16>());
+    assert!(waiting.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
+    assert!(Arc::ptr_eq(&block_on(building)?, &block_on(waiting)?));
+    Ok(())
+}
+
+#[test]
 fn a_sync_close_with_an_async_hook() -> Result<()> {
     let app = root().add(made(1_u8).singleton().close_async(|_, _| async { Ok::<_, Error>(()) })).build()?;
     app.start()?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use container::{Builder, Injectable, Inner, Lint, Provider, Registration, Result};
+use container::{Builder, Injectable, Inner, Lint, Registration, Result};
 
 use crate::support::*;
 
@@ -18,21 +18,6 @@ fn a_singleton_that_needs_request_state() -> Result<()> {
         || Registration::from_fn(|Inner(it): Inner<u8>, _: Arc<Session>| it).decorates::<u8>(|it| it);
     omits(&advises(app().instance(1_u8).add(wrapper()).build(), "mark the decorator `scoped`"), "PerChild");
     get::<u8>(app().instance(1_u8).add(wrapper().scoped())).map(drop)
-}
-
-#[test]
-fn a_background_job_is_not_told_to_become_scoped() {
-    #[derive(Injectable)]
-    #[injectable(singleton)]
-    struct Cleanup {
-        work: Provider<Session>,
-    }
-
-    let message = advises(
-        root().register::<Session>().register::<Cleanup>().build(),
-        "make `work` a `PerChild<Session>`",
-    );
-    omits(&message, "make it `scoped`");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Advice is true: each test provokes a help line, does what it says, and then works.
 
+mod children;
 mod closing;
 mod lifetimes;
 mod lookalikes;

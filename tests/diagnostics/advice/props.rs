@@ -125,3 +125,22 @@ fn props_for_what_cannot_be_built_afresh() -> Result<()> {
     assert_eq!(request(both).get_with::<Heading>(props! { rank: 2 })?.rank, 2);
     Ok(())
 }
+
+#[test]
+fn props_that_can_be_bound_instead() -> Result<()> {
+    let heading = Registration::of::<Heading>;
+    let page = || Registration::from_fn(|heading: Arc<Heading>| Arc::new(heading.rank));
+    advises(
+        root().add(heading()).add(page()).build(),
+        "bind the prop with `Registration::props(|| props! { rank: .. })`",
+    );
+    assert_eq!(*get::<u8>(root().add(heading().props(|| props! { rank: 2 })).add(page()))?, 2);
+
+    let with_hook = || hooked(heading().scoped());
+    advises(
+        request(root().add(with_hook())).get_with::<Heading>(props! { rank: 2 }),
+        "with `Registration::props`",
+    );
+    assert_eq!(get::<Heading>(root().add(with_hook().props(|| props! { rank: 2 })))?.rank, 2);
+    Ok(())
+}

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use container::{Group, Injectable, Lint, Registration, Result};
+use container::{Group, Injectable, Lint, Registration, Result, Supplier};
 
 use crate::support::*;
 
@@ -52,5 +52,19 @@ fn a_group_that_is_empty_for_lack_of_names_warns() -> Result<()> {
     quiet(root().register::<Grouped>());
     quiet(root().add(made(1_u8)).add(replica()).register::<Grouped>());
     quiet(root().add(made(1_u8)).register::<Grouped>().require::<u8>());
+    Ok(())
+}
+
+#[test]
+fn a_list_of_suppliers_skips_nothing() -> Result<()> {
+    #[derive(Injectable)]
+    struct Everything(Vec<Supplier<u8>>);
+
+    let app = || root().register::<Everything>();
+    let members = quiet(app().add(made(1_u8)).add(replica()));
+    let found: Result<Vec<_>> = members.get::<Everything>()?.0.iter().map(|it| Ok(*it.get()?)).collect();
+    assert_eq!(found?, [1, 2]);
+    quiet(app().add(made(1_u8)));
+    quiet(app().add(replica()));
     Ok(())
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use container::{Builder, Container, Group, Injectable, Inner, Lazy, Lint, Registration, Result};
+use container::{
+    Builder, Container, Group, Injectable, Inner, Lazy, Lint, PerChild, Registration, Result, Supplier,
+};
 
 use crate::support::*;
 
@@ -87,4 +89,18 @@ fn what_the_child_builds_itself_or_no_singleton_reads_is_left_alone() {
     let user = || Registration::from_fn(|_: Arc<u16>| Arc::new(())).singleton();
     assert!(!is_unseen(root().add(reader()).add(made(1_u16)).add(user()), unnamed()), "the reader loses");
     assert!(!is_unseen(root().add(reader().singleton()).add(made(1_u16)), unnamed()), "the singleton loses");
+}
+
+#[test]
+fn what_a_singleton_builds_in_a_child_sees_that_child() {
+    let with = |holder: Registration<()>| {
+        root().add(holder.singleton()).add(Registration::from_fn(|_: Arc<u8>| Arc::new(0_u16)))
+    };
+    assert!(!is_unseen(
+        with(Registration::from_fn(|_: PerChild<u8>, _: PerChild<u16>| Arc::new(()))),
+        made(1)
+    ));
+    assert!(!is_unseen(with(Registration::from_fn(|_: Vec<Supplier<u16>>| Arc::new(()))), made(1)));
+    // The list itself is fixed, though.
+    assert!(is_unseen(with(Registration::from_fn(|_: Vec<Supplier<u8>>| Arc::new(()))), made(1)));
 }

@@ -81,6 +81,8 @@ fn a_singleton_with_a_required_prop_is_told_to_bind_it() -> Result<()> {
     let poller = Registration::of::<Poller>;
     let parts = ["`Poller`", "Registration::props(|| props! { seconds: .. })", "leave out `singleton`"];
     warns(root().add(poller().singleton()), Lint::UnfilledProp, &parts);
+    let bound = poller().singleton().props(|| props! { seconds: 5 });
+    assert_eq!(quiet(root().add(bound)).get::<Poller>()?.seconds, 5);
     assert_eq!(quiet(root().add(poller())).get_with::<Poller>(props! { seconds: 5 })?.seconds, 5);
     Ok(())
 }

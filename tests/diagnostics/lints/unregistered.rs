@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use container::{Group, Injectable, Lint, Result, Scan};
+use container::{Group, Injectable, Lint, Result, Scan, Supplier};
 
 use crate::support::*;
 
@@ -78,4 +78,14 @@ fn get_on_an_option_field_is_told_of_the_type_to_write() -> Result<()> {
     assert_eq!(quiet(app().register::<Mended>()).get::<Mended>()?.0.as_deref(), Some(&7));
     quiet(app().instance(Some(7_u8)).register::<Mistaken>());
     Ok(())
+}
+
+#[test]
+fn a_list_of_suppliers_warns_only_if_it_has_none() {
+    #[derive(Injectable)]
+    struct Audits(Vec<Supplier<dyn Audit>>);
+
+    let app = || root().register::<Audits>();
+    warns(app(), Lint::UnregisteredMatch, &["`FileAudit`"]);
+    quiet(app().add(container::Registration::<dyn Audit>::instance(Arc::new(audit::FileAudit)).name("a")));
 }

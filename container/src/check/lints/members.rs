@@ -37,6 +37,7 @@ fn examine(wiring: &Wiring<'_>, kind: &TypeKey, findings: &mut Findings) {
         };
         dependents.iter().filter(fits).collect()
     };
+    // A list of suppliers declares both a list and a group, so it asks for every member.
     let queries = || dependents.iter().filter_map(Dependent::query);
     if named.is_empty() {
         if queries().all(|query| query.shape == Shape::Group) {
@@ -45,7 +46,7 @@ fn examine(wiring: &Wiring<'_>, kind: &TypeKey, findings: &mut Findings) {
                 messages::group_skips_unnamed(kind, site, skipped)
             });
         }
-    } else if queries().all(|query| matches!(query.shape, Shape::One | Shape::All)) {
+    } else if queries().all(|query| query.shape != Shape::Group) {
         let asked: HashSet<_> = queries().filter_map(|query| query.name()).collect();
         named.retain(|slate| slate.name.as_deref().is_some_and(|name| !asked.contains(name)));
         report(wiring, &asking(Shape::All), &named, findings, |site, skipped| {

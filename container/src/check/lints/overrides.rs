@@ -8,7 +8,7 @@ use crate::check::dependents::{self, Dependent};
 use crate::check::faults::Findings;
 use crate::check::wiring::Wiring;
 use crate::messages;
-use crate::model::{Lifetime, Recipe, Shape};
+use crate::model::{Lifetime, Recipe, Shape, Timing};
 use crate::plan::{Binding, Home, Slate};
 use crate::run::Scope;
 
@@ -79,13 +79,14 @@ impl<'a> Search<'a> {
         let any_named = layer.named_slates(kind).find_map(overridden);
         let mut changes: BTreeMap<_, (&Slate, &Recipe, Vec<_>)> = BTreeMap::new();
         for dependent in dependents::all(self.parent, kind.id) {
-            let Some(query) = dependent.query() else { continue };
+            // This may be the very child that a `PerChild` opens.
+            let Some(query) = dependent.query().filter(|_| dependent.need.timing != Timing::InChild) else {
+                continue;
+            };
             let own = layer.slate(kind, query.name()).and_then(overridden);
             let change = match query.shape {
                 Shape::One | Shape::All => own,
                 Shape::Group => any_named,
-                #[allow(unreachable_patterns)]
-                _ => own.or(any_named),
             };
             if let Some((slate, supplier)) = change {
                 let key = (&slate.name, query.shape == Shape::One);
@@ -164,11 +165,13 @@ impl<'a> Search<'a> {
             return Vec::new();
         }
         let mut users = dependents::all(self.parent, kind.id);
+        // What a `PerChild` or a `Supplier` builds in a child does see that child.
+        users.retain(|user| !user.need.timing.allows_request_state());
         users.retain(|user| {
             user.query().is_some_and(|query| match query.shape {
                 Shape::One => may_win && query.name() == name,
                 Shape::Group => may_win && name.is_some(),
-                _ => query.name() == name,
+                Shape::All => query.name() == name,
             })
         });
         users

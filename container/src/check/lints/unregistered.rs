@@ -10,7 +10,7 @@ use crate::check::dependents::site_of;
 use crate::check::faults::{Findings, Spot};
 use crate::check::wiring::{Vertex, Wiring};
 use crate::messages;
-use crate::model::{Action, Entry, Item, Make, Query, Shape, Want, entries};
+use crate::model::{Action, Entry, Item, Make, Query, Shape, Timing, Want, entries};
 use crate::run::Scope;
 
 /// For each kind, the annotated items that any scan of their module would register as suppliers.
@@ -45,7 +45,12 @@ pub(super) fn matches(wiring: &Wiring<'_>, findings: &mut Findings) {
         for link in unit.links.clone() {
             let Some(query) = empty_lookup(wiring, link) else { continue };
             let own_crate = unit.recipe.item().and_then(|item| item.full_name().split("::").next());
-            let key = (query.kind.id, query.name(), query.shape == Shape::Group, own_crate);
+            // A list of suppliers declares a list and then a group, and is empty only if both are.
+            let takes_any_name = wiring.links[link].timing == Timing::Supplier;
+            if takes_any_name && (query.shape == Shape::Group || empty_lookup(wiring, link + 1).is_none()) {
+                continue;
+            }
+            let key = (query.kind.id, query.name(), query.shape == Shape::Group, takes_any_name, own_crate);
             if let Some(position) = warned.get(&key) {
                 position
                     .iter()
@@ -54,6 +59,7 @@ pub(super) fn matches(wiring: &Wiring<'_>, findings: &mut Findings) {
             }
             let fitting = SUPPLIERS.get(&query.kind.id).into_iter().flatten().filter(|(entry, item)| {
                 let has_name = match query.shape {
+                    _ if takes_any_name => true,
                     Shape::Group => item.options.name.is_some(),
                     _ => item.options.name == query.name(),
                 };
