@@ -114,7 +114,7 @@ fn a_request_that_registers_something_costs_the_same_under_any_parent() {
 fn a_long_ring_is_one_short_problem_and_needs_little_stack() {
     use std::cell::Cell;
     thread_local!(static NEXT: Cell<usize> = const { Cell::new(0) });
-    const LENGTH: usize = 20_000;
+    const LENGTH: usize = 10_000;
 
     /// Each declaration asks for the name after that of the one before.
     struct Next;

@@ -7,8 +7,7 @@ use smallvec::SmallVec;
 
 use crate::base::{Label, TypeKey};
 use crate::model::{Entry, Query};
-use crate::plan::{Absence, Catalogue, Catalogued, Filtered};
-use crate::run::Scope;
+use crate::plan::{Absence, Catalogue, Catalogued, Filtered, Registry};
 
 /// Making one does not depend on the container's size. Each question searches all of it.
 pub(super) struct Inventory {
@@ -20,11 +19,10 @@ pub(super) struct Inventory {
 
 impl Inventory {
     /// Such instances have no names, so for a lookup by name only those of `kind` matter.
-    pub(super) fn of(scope: &Arc<Scope>, kind: &TypeKey, is_by_name: bool) -> Self {
-        let instances = scope.chain().flat_map(|scope| &scope.given).map(|given| given.supply.kind);
+    pub(super) fn of(registry: &impl Registry, kind: &TypeKey, is_by_name: bool) -> Self {
         Self {
-            catalogues: scope.planned_layers().map(|layer| Arc::clone(layer.catalogue())).collect(),
-            instances: instances.filter(|held| !is_by_name || held == kind).collect(),
+            catalogues: registry.layers().map(|(_, layer)| Arc::clone(layer.catalogue())).collect(),
+            instances: registry.given_kinds().filter(|held| !is_by_name || held == kind).collect(),
         }
     }
 

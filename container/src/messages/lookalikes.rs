@@ -3,8 +3,8 @@
 //! They are found by their names, which is good enough for a hint.
 
 use super::inventory::Inventory;
-use crate::base::first_few;
 use crate::base::TypeKey;
+use crate::base::first_few;
 
 pub(super) fn lookalikes(inventory: &Inventory, kind: &TypeKey) -> Vec<String> {
     let others = inventory.kinds().into_iter().filter(|other| other != kind);

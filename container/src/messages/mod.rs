@@ -16,6 +16,8 @@ mod warnings;
 mod web;
 mod wiring;
 
+#[allow(unused_imports)]
+pub(crate) use crate::base::{listing, near_misses};
 pub(crate) use closing::*;
 pub(crate) use lifetimes::*;
 pub(crate) use not_found::{not_found, nothing_provides};
@@ -23,8 +25,6 @@ pub(crate) use props::*;
 pub(crate) use scans::*;
 #[cfg(feature = "config")]
 pub(crate) use settings::*;
-#[allow(unused_imports)]
-pub(crate) use crate::base::{listing, near_misses};
 pub(crate) use suppliers::*;
 pub(crate) use warnings::*;
 #[cfg(any(feature = "tower", feature = "actix-web"))]

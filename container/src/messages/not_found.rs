@@ -4,41 +4,40 @@
 //! the container's catalogues. The text is worked out when the error is shown.
 
 use std::fmt;
-use std::sync::Arc;
 
 use super::inventory::Inventory;
 use super::lifetimes::undeclared_ancestor;
 use super::lookalikes::{is_from_std, lookalikes};
-use crate::base::{listing, near_misses};
 use super::unregistered;
 use crate::base::{Ancestry, Error, ErrorKind, Label, TypeKey};
+use crate::base::{listing, near_misses};
 use crate::model::{Item, Query, lineages};
-use crate::run::Scope;
+use crate::plan::Registry;
 
 /// `annotated` is the kind's own item, if the field that asked knows it.
 #[cold]
 pub(crate) fn not_found(
-    scope: &Arc<Scope>,
+    registry: &impl Registry,
     query: &Query<'_>,
     context: Ancestry<'_>,
     annotated: Option<&'static Item>,
 ) -> Error {
-    let slate = scope.slate(query.kind, query.name());
+    let slate = registry.nearest_slate(query.kind, query.name());
     let candidates = slate.iter().flat_map(|slate| &slate.listed).map(|binding| {
-        let recipe = &scope.node(binding).recipe;
+        let recipe = &registry.node_of(binding).recipe;
         let needed = recipe.terms().context.filter(|needed| !context.admits(Some(needed)));
         Candidate { label: *recipe.label(), lacking_context: needed }
     });
     let is_removed = slate.is_some_and(|slate| slate.removed && slate.listed.is_empty());
     let miss = Miss {
         query: query.to_static(),
-        inventory: Inventory::of(scope, query.kind, query.name.is_some()),
+        inventory: Inventory::of(registry, query.kind, query.name.is_some()),
         candidates: candidates.collect(),
         context: context.exact(),
         is_the_context: context.admits(Some(query.kind)),
         is_input: slate.is_some_and(|slate| slate.input),
         is_removed,
-        replaced_above: if is_removed { replaced_above(scope, query) } else { None },
+        replaced_above: if is_removed { replaced_above(registry, query) } else { None },
         annotated,
     };
     Error::deferred(ErrorKind::NotFound, miss, Miss::write_headline, Miss::hints)
@@ -50,10 +49,10 @@ pub(crate) fn nothing_provides(query: &Query<'_>) -> Error {
 }
 
 /// An ancestor's supplier of `query` that a child's `replace` took away, and that call.
-fn replaced_above(scope: &Arc<Scope>, query: &Query<'_>) -> Option<Box<[Label; 2]>> {
-    let mut replaced = scope.planned_layers().flat_map(|layer| &layer.replaced_above);
+fn replaced_above(registry: &impl Registry, query: &Query<'_>) -> Option<Box<[Label; 2]>> {
+    let mut replaced = registry.layers().flat_map(|(_, layer)| &layer.replaced_above);
     replaced.find_map(|(&(level, node), by)| {
-        let recipe = &scope.at(level).layer().nodes[node as usize].recipe;
+        let recipe = &registry.layer_at(level).nodes[node as usize].recipe;
         let supplies_it = recipe.terms().name.as_deref() == query.name()
             && recipe.supplies.iter().any(|supply| supply.kind == *query.kind);
         supplies_it.then(|| Box::new([*recipe.label(), *by]))

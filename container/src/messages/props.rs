@@ -1,7 +1,7 @@
 //! Errors of props.
 
-use crate::base::{listing, near_misses};
 use crate::base::{Error, ErrorKind, Label, TypeKey};
+use crate::base::{listing, near_misses};
 use crate::model::{Field, PropUse, Query};
 
 fn error(headline: String) -> Error {

@@ -1,7 +1,7 @@
 //! Errors of scanning.
 
-use crate::base::{listing, near_misses};
 use crate::base::{BoxError, Error, ErrorKind, Label, Lint, Site};
+use crate::base::{listing, near_misses};
 use crate::model::entries;
 
 const STARTS_WITH_CRATE: &str = "a path starts with the name of its crate, as `module_path!()` gives it";

@@ -1,7 +1,7 @@
 //! Errors of registrations that do not fit together.
 
-use crate::base::listing;
 use super::warnings::subject;
+use crate::base::listing;
 use crate::base::{Error, ErrorKind, Label, TypeKey};
 use crate::model::{Lifetime, Recipe};
 use crate::plan::{Binding, Parent, Slate};

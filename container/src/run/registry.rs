@@ -4,10 +4,14 @@ use std::sync::Arc;
 
 use super::scope::Scope;
 use crate::base::TypeKey;
-use crate::plan::Registry;
+use crate::plan::{Layer, Registry};
 
 impl Registry for Arc<Scope> {
     fn given_kinds(&self) -> impl Iterator<Item = TypeKey> {
         self.ancestry().flat_map(|scope| &scope.given).map(|given| given.supply.kind)
+    }
+
+    fn layer_at(&self, level: u32) -> &Layer {
+        self.at(level).layer()
     }
 }

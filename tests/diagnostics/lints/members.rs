@@ -23,8 +23,8 @@ fn replica() -> Registration<u8> {
 fn a_list_that_skips_a_named_supplier_warns() -> Result<()> {
     let app = || root().add(made(1_u8)).add(replica()).register::<Listed>();
     warns(app(), Lint::SkippedMember, &["Listed.0", "the factory of `u8`", "Vec<Supplier<u8>>"]);
-    warns(quiet(root().register::<Listed>()).child().add(replica()), Lint::SkippedMember, &["Listed.0"]);
-    warns(quiet(root().add(replica())).child().register::<Listed>(), Lint::SkippedMember, &["Listed.0"]);
+    warns(root().register::<Listed>().build()?.child().add(replica()), Lint::SkippedMember, &["Listed.0"]);
+    warns(root().add(replica()).build()?.child().register::<Listed>(), Lint::SkippedMember, &["Listed.0"]);
 
     // A child does not repeat its parent's warning.
     quiet(app().build()?.child().add(Registration::from_fn(|_: Arc<Listed>| Arc::new(()))));
