@@ -15,7 +15,6 @@ mod handles;
 mod lifetimes;
 mod lists;
 mod precedence;
-mod property;
 mod props;
 mod registrations;
 mod request_state;
