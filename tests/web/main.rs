@@ -25,6 +25,7 @@ mod children;
 mod differential;
 mod extracting;
 mod grpc;
+mod hosted;
 mod isolation;
 mod outcomes;
 mod parents;
