@@ -21,7 +21,7 @@ pub const CONNECTIONS: u64 = 64;
 
 /// One thread serves every case. The scheduler treats threads unequally, which would look like a
 /// difference between cases.
-static SERVER: LazyLock<Handle> = LazyLock::new(|| {
+pub static SERVER: LazyLock<Handle> = LazyLock::new(|| {
     let server = runtime();
     let handle = server.handle().clone();
     thread::spawn(move || server.block_on(std::future::pending::<()>()));

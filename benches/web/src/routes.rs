@@ -7,9 +7,11 @@ use axum::Router;
 use axum::extract::State;
 use axum::routing::get;
 use container::axum::{ContainerLayer, Inject};
+use container::host::{Host, Running};
 use container::{Container, Live};
 use tower::util::MapRequestLayer;
 
+use crate::loopback::SERVER;
 use crate::services::{Commits, Customer, Greeter, PlainGreeter, Services};
 use crate::{order, sqlite};
 
@@ -30,10 +32,13 @@ pub enum Wiring {
     StateInEmptyLayer,
     Inject,
     InjectLive,
+    InjectHosted,
 }
 
 impl Route {
     pub const ALL: [Self; 3] = [Self::Hello, Self::Order, Self::Sqlite];
+    /// SQLite runs on a thread of its own, whose wake-ups would drown the difference.
+    pub const IN_PROCESS: [Self; 2] = [Self::Hello, Self::Order];
 
     pub fn path(self) -> &'static str {
         match self {
@@ -53,7 +58,8 @@ impl Route {
 }
 
 impl Wiring {
-    pub const ALL: [Self; 4] = [Self::State, Self::StateInEmptyLayer, Self::Inject, Self::InjectLive];
+    pub const ALL: [Self; 5] =
+        [Self::State, Self::StateInEmptyLayer, Self::Inject, Self::InjectLive, Self::InjectHosted];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -61,6 +67,7 @@ impl Wiring {
             Self::StateInEmptyLayer => "State, in a layer that does nothing",
             Self::Inject => "Inject",
             Self::InjectLive => "Inject, over a Live",
+            Self::InjectHosted => "Inject, under a host",
         }
     }
 }
@@ -70,6 +77,7 @@ pub struct App {
     pub router: Router,
     pub route: Route,
     commits: Arc<Commits>,
+    _host: Option<Running>,
 }
 
 impl App {
@@ -84,6 +92,7 @@ impl App {
             };
             app.build().expect("the wiring is sound")
         };
+        let mut host = None;
         let router = match wiring {
             Wiring::State => by_hand(route, &commits),
             Wiring::StateInEmptyLayer => {
@@ -91,9 +100,13 @@ impl App {
             }
             Wiring::Inject => injected(route, ContainerLayer::new(container())),
             Wiring::InjectLive => injected(route, ContainerLayer::new(Live::new(container()))),
+            Wiring::InjectHosted => {
+                let running = SERVER.block_on(Host::new(container()).start()).expect("the host starts");
+                injected(route, ContainerLayer::new(host.insert(running).handle()))
+            }
         };
         // As `axum::serve` does, so that handlers become services once and not for each request.
-        Self { router: router.with_state(()), route, commits }
+        Self { router: router.with_state(()), route, commits, _host: host }
     }
 
     /// Panics unless each of the `requests` since the last call has committed, if its route does.
