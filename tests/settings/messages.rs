@@ -19,7 +19,7 @@ struct Server {
 #[test]
 fn an_error_names_the_file_and_the_wanted_type() {
     let app = from_file("app.yaml", "a: {address: 'localhost:80'}\nb: {threads: 300}\nc: {}\nblank:");
-    assert_refused(app.param::<Server>("a"), &["`a.address` is text", "SocketAddr`", "app.yaml"]);
+    assert_refused(app.param::<Server>("a"), &["`a.address` is text", "`SocketAddr`", "app.yaml"]);
     assert_refused(app.param::<Server>("b"), &["`b.threads`", "`u8`", "app.yaml"]);
     assert_refused(app.param::<Server>("c"), &["`c.address` is missing", "app.yaml"]);
     assert_refused(app.param::<u16>("port"), &["`port` is missing", "`u16`", "app.yaml"]);

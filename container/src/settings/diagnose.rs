@@ -8,8 +8,8 @@ use super::path::{self, Step};
 use super::retry::Attempt;
 use super::scalar::Sort;
 use super::tree::{Node, VARIABLE, Value, Variables};
+use super::wording;
 use crate::base::Error;
-use crate::messages;
 
 /// Each mismatch costs another pass over the setting, and a long list may have one in every item.
 const MOST_MISMATCHES: usize = 50;
@@ -52,7 +52,7 @@ pub(super) fn every_mismatch(node: &Arc<Node>, read: Attempt) -> Vec<Mismatch> {
 #[cold]
 pub(super) fn describe(root: Option<&Arc<Node>>, asked: &str, mismatch: &Mismatch) -> Error {
     let key = path::extend(asked, &mismatch.steps);
-    let Some(root) = root else { return messages::no_settings(&key) };
+    let Some(root) = root else { return wording::no_settings(&key) };
     let steps = [path::parse(asked).unwrap_or_default(), mismatch.steps.clone()].concat();
     let node = match Place::of(root, &steps) {
         Place::Set(node) => node,
@@ -60,17 +60,17 @@ pub(super) fn describe(root: Option<&Arc<Node>>, asked: &str, mismatch: &Mismatc
     };
     let (sort, wanted) = (node.value.sort(), mismatch.wanted);
     let error = match (&mismatch.reason, &node.value) {
-        (_, Value::Conflict(reason)) => return messages::conflicting_variable(&key, &node.sources(), reason),
-        (Reason::Missing, Value::Null) => messages::blank_setting(&key, wanted),
+        (_, Value::Conflict(reason)) => return wording::conflicting_variable(&key, &node.sources(), reason),
+        (Reason::Missing, Value::Null) => wording::blank_setting(&key, wanted),
         (Reason::Missing, _) => return missing(root, &key, wanted),
-        (Reason::Unknown { known }, _) => messages::unknown_setting(&key, known),
+        (Reason::Unknown { known }, _) => wording::unknown_setting(&key, known),
         (Reason::Expected(expected), _) => match inside_table(&key, &node, mismatch, expected) {
             Some(error) => return error,
-            None => with_advice(messages::mistyped_setting(&key, sort, expected, wanted), &node, expected),
+            None => with_advice(wording::mistyped_setting(&key, sort, expected, wanted), &node, expected),
         },
-        (Reason::Refused, _) => messages::refused_setting(&key, sort, wanted),
+        (Reason::Refused, _) => wording::refused_setting(&key, sort, wanted),
     };
-    messages::set_in(error, &node.sources())
+    wording::set_in(error, &node.sources())
 }
 
 /// The error for a key whose step at `depth` cannot be taken, because `node` has another shape.
@@ -79,11 +79,11 @@ pub(super) fn describe_blocked(asked: &str, depth: usize, node: &Node) -> Error 
     let steps = path::parse(asked).unwrap_or_default();
     let key = path::extend("", &steps[..depth]);
     if let Value::Conflict(reason) = &node.value {
-        return messages::conflicting_variable(&key, &node.sources(), reason);
+        return wording::conflicting_variable(&key, &node.sources(), reason);
     }
     let needed = if matches!(steps[depth], Step::Index(_)) { "a list" } else { "a table" };
-    let error = messages::misshapen_setting(asked, &key, node.value.sort(), needed);
-    messages::set_in(with_advice(error, node, needed), &node.sources())
+    let error = wording::misshapen_setting(asked, &key, node.value.sort(), needed);
+    wording::set_in(with_advice(error, node, needed), &node.sources())
 }
 
 fn missing(root: &Node, key: &str, wanted: Option<&str>) -> Error {
@@ -95,12 +95,12 @@ fn missing(root: &Node, key: &str, wanted: Option<&str>) -> Error {
         }
     });
     let error = match is_one_name {
-        true => messages::dotted_name(messages::missing_setting(key, None)),
-        false => messages::missing_setting(key, Some(&known)),
+        true => wording::dotted_name(wording::missing_setting(key, None)),
+        false => wording::missing_setting(key, Some(&known)),
     };
     let mut sources = root.sources();
     sources.retain(|source| !source.starts_with(VARIABLE));
-    messages::looked_in(error, wanted, &sources)
+    wording::looked_in(error, wanted, &sources)
 }
 
 /// Under `flatten` and `tag`, serde copies a table before it reads the values, so its complaint has
@@ -118,31 +118,28 @@ fn inside_table(key: &str, node: &Node, mismatch: &Mismatch, expected: &str) -> 
     });
     let (error, place) = match &suspects[..] {
         [] if !mismatch.is_after_table => return None,
-        [(key, inner)] => (messages::mistyped_setting(key, inner.value.sort(), expected, None), *inner),
-        _ => (messages::mistyped_inside(key, suspects.iter().map(|(key, _)| key), expected), node),
+        [(key, inner)] => (wording::mistyped_setting(key, inner.value.sort(), expected, None), *inner),
+        _ => (wording::mistyped_inside(key, suspects.iter().map(|(key, _)| key), expected), node),
     };
     let is_quoted = mismatch
         .found
         .as_ref()
         .is_some_and(|it| it.sort == Sort::Text && (it.to_f64().is_some() || it.to_bool().is_some()));
     let is_quoted = is_quoted && place.variables != Variables::All;
-    Some(messages::set_in(
-        if is_quoted { messages::unconverted_text(error) } else { error },
-        &place.sources(),
-    ))
+    Some(wording::set_in(if is_quoted { wording::unconverted_text(error) } else { error }, &place.sources()))
 }
 
 /// Adds the fix for the mismatches that have a usual cause.
 fn with_advice(error: Error, node: &Node, expected: &str) -> Error {
     let is_list_wanted = expected.starts_with("a list");
     match &node.value {
-        Value::Scalar(scalar) if scalar.sort == Sort::LargeFloat => messages::quote_long_number(error),
+        Value::Scalar(scalar) if scalar.sort == Sort::LargeFloat => wording::quote_long_number(error),
         Value::Scalar(_) if is_list_wanted && node.variables == Variables::All => {
-            messages::number_items(error)
+            wording::number_items(error)
         }
         Value::Table(table) if is_list_wanted && node.variables == Variables::None => {
             let is_numbered = !table.is_empty() && table.keys().all(|name| name.parse::<usize>().is_ok());
-            if is_numbered { messages::list_became_table(error) } else { error }
+            if is_numbered { wording::list_became_table(error) } else { error }
         }
         _ => error,
     }

@@ -7,8 +7,8 @@ use super::located::Place;
 use super::path::{self, Step};
 use super::spelling::{is_same_name, letters};
 use super::tree::{Node, Value, Variables};
+use super::wording;
 use crate::base::{Error, Site};
-use crate::messages;
 
 /// What the deserializer noticed, each with the steps from the key that was read.
 #[derive(Default)]
@@ -48,8 +48,8 @@ pub(super) fn warnings(root: &Arc<Node>, key: &str, notes: Notes, site: Site) ->
         let Place::Set(node) = Place::of(root, &steps) else { continue };
         let key = path::extend("", &steps);
         match (note, &node.value) {
-            (Note::FloatAsText, _) => warnings.push(messages::float_as_text(site, (&key, &node.sources()))),
-            (Note::DamagedText, _) => warnings.push(messages::damaged_text(site, (&key, &node.sources()))),
+            (Note::FloatAsText, _) => warnings.push(wording::float_as_text(site, (&key, &node.sources()))),
+            (Note::DamagedText, _) => warnings.push(wording::damaged_text(site, (&key, &node.sources()))),
             (Note::Fields(fields), Value::Table(table)) => {
                 let below = |name: &str| [&steps[..], &[Step::Name(name.to_owned())]].concat();
                 for (name, other) in table.iter().filter(|(name, _)| !fields.contains(&name.as_str())) {
@@ -77,7 +77,7 @@ fn spelling_warning(
     }
     let (key, other_key) = (path::extend("", read), path::extend("", set));
     let own_sources = own.as_ref().map(|node| node.sources());
-    Some(messages::other_spelling(site, &key, own_sources.as_deref(), (&other_key, &other.sources())))
+    Some(wording::other_spelling(site, &key, own_sources.as_deref(), (&other_key, &other.sources())))
 }
 
 /// The keys that are set, and differ from `asked` only in case, `_` and `-`. With `moves_dots`,

@@ -12,8 +12,8 @@ use super::path::{self, Step};
 use super::retry::{adapt, attempt};
 use super::spelling::respell;
 use super::tree::{Node, Value, Variables};
+use super::wording;
 use crate::base::{Error, Result, Site};
-use crate::messages;
 
 static ABSENT: Node = Node { value: Value::Absent, origin: None, variables: Variables::None };
 
@@ -94,7 +94,7 @@ impl Located {
             Place::Set(node) => node,
             Place::Unset => &ABSENT,
             Place::Blocked { depth, node } => return Err(describe_blocked(&self.key, *depth, node)),
-            Place::Malformed => return Err(messages::malformed_key(&self.key)),
+            Place::Malformed => return Err(wording::malformed_key(&self.key)),
         };
         T::deserialize(Reading::new(node)).or_else(|mismatch| self.read_adapted(mismatch, has_default))
     }
@@ -141,7 +141,7 @@ impl Located {
     fn error(&self, mismatch: &Mismatch, has_default: bool) -> Error {
         let is_absent = mismatch.steps.is_empty() && matches!(mismatch.reason, Reason::Missing);
         match is_absent {
-            true if has_default => messages::missing_setting(&self.key, None).absent(),
+            true if has_default => wording::missing_setting(&self.key, None).absent(),
             true => describe(self.root.as_ref(), &self.key, mismatch).absent(),
             false => describe(self.root.as_ref(), &self.key, mismatch),
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::spelling::is_same_name;
 use super::tree::{Node, Table, Value, Variables};
-use crate::messages;
+use super::wording;
 
 impl Node {
     /// `self` laid over `below`. Tables merge, variables can set single items of a list, and
@@ -56,7 +56,7 @@ fn set_variable(merged: &mut Table, lower: &Table, name: &str, node: &Arc<Node>)
         [] => drop(merged.insert(name.to_owned(), Arc::clone(node))),
         [key] => drop(merged.insert(key.to_owned(), node.over(merged.get(key).unwrap_or(&lower[key])))),
         _ => {
-            let conflict = node.conflict(messages::fits_several_keys(&fitting));
+            let conflict = node.conflict(wording::fits_several_keys(&fitting));
             merged.extend(fitting.iter().map(|&key| (key.to_owned(), Arc::clone(&conflict))));
         }
     }
@@ -68,7 +68,7 @@ fn set_items(items: &[(usize, &Arc<Node>)], mut list: Vec<Arc<Node>>, below: &No
             std::cmp::Ordering::Less => list[position] = item.over(&list[position]),
             std::cmp::Ordering::Equal => list.push(Arc::clone(item)),
             std::cmp::Ordering::Greater => {
-                return item.conflict(messages::leaves_a_gap(position, list.len()));
+                return item.conflict(wording::leaves_a_gap(position, list.len()));
             }
         }
     }

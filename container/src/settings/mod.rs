@@ -16,9 +16,9 @@ mod sources;
 mod spelling;
 mod store;
 mod tree;
+mod wording;
 
-#[allow(unused_imports)]
 pub(crate) use located::Located;
 pub use sources::Sources;
-#[allow(unused_imports)]
-pub(crate) use store::{Check, Reader, Settings};
+pub(crate) use store::{Reader, Settings};
+pub(crate) use wording::missing_setting;

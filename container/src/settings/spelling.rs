@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::tree::{Node, Table, Value, Variables};
-use crate::messages;
+use super::wording;
 
 /// What all the spellings of a name share: `maxConnections` and `MAX_CONNECTIONS` give the same.
 pub(super) fn letters(name: &str) -> impl Iterator<Item = char> {
@@ -30,9 +30,9 @@ pub(super) fn respell<'a>(table: &'a Table, names: &[&str]) -> Cow<'a, Table> {
             let part = variable_part(node);
             let moved = match respelled.get(name) {
                 _ if matches!(part.value, Value::Conflict(_)) => part,
-                _ if fitting.len() > 1 => part.conflict(messages::fits_several_keys(&fitting)),
+                _ if fitting.len() > 1 => part.conflict(wording::fits_several_keys(&fitting)),
                 Some(other) if other.variables == Variables::All && !is_table(other) => {
-                    part.conflict(messages::set_by_two_variables(&other.sources()))
+                    part.conflict(wording::set_by_two_variables(&other.sources()))
                 }
                 Some(other) => part.over(other),
                 None => part,

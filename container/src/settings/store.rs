@@ -12,38 +12,26 @@ use crate::base::{Error, Result, Site};
 #[derive(Clone, Default)]
 pub(crate) struct Settings(Option<Arc<Node>>);
 
-/// [`Settings::check`] for some type.
-pub(crate) type Check = fn(&Settings, &str, bool) -> Vec<Error>;
-
 /// The checks of a setting for one type, with the type erased.
 #[derive(Clone, Copy)]
 pub(crate) struct Reader {
-    check: Check,
+    check: fn(&Located, bool) -> Vec<Error>,
     lints: fn(&Located, Site) -> Vec<Error>,
 }
 
-#[allow(dead_code)]
 impl Reader {
     pub(crate) fn of<T: DeserializeOwned>() -> Self {
-        Self { check: Settings::check::<T>, lints: Located::lints::<T> }
+        Self { check: Located::check::<T>, lints: Located::lints::<T> }
     }
 
     /// Everything that keeps the setting from being of this type.
     pub(crate) fn check(&self, settings: &Settings, key: &str, has_default: bool) -> Vec<Error> {
-        (self.check)(settings, key, has_default)
+        (self.check)(&settings.locate(key), has_default)
     }
 
     /// The warnings for the field at `site`, which reads `key` as this type.
     pub(crate) fn lints(&self, settings: &Settings, key: &str, site: Site) -> Vec<Error> {
         (self.lints)(&settings.locate(key), site)
-    }
-}
-
-impl std::ops::Deref for Reader {
-    type Target = Check;
-
-    fn deref(&self) -> &Check {
-        &self.check
     }
 }
 
@@ -79,18 +67,8 @@ impl Settings {
         self.locate(key).agrees_with(&other.locate(key))
     }
 
-    /// Whether nothing is set at `key`, not even null.
-    pub(crate) fn lacks(&self, key: &str) -> bool {
-        self.locate(key).is_absent()
-    }
-
     /// The setting as a `T`. With `has_default`, no one reads the error for a missing key.
     pub(crate) fn get<T: DeserializeOwned>(&self, key: &str, has_default: bool) -> Result<T> {
         self.locate(key).read(has_default)
-    }
-
-    /// Everything that keeps the setting from being a `T`.
-    pub(crate) fn check<T: DeserializeOwned>(&self, key: &str, has_default: bool) -> Vec<Error> {
-        self.locate(key).check::<T>(has_default)
     }
 }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::text;
 use crate::base::Result;
-use crate::messages;
 use crate::settings::tree::{Node, Origin};
+use crate::settings::wording;
 
 pub(super) const MOST_BYTES: usize = 4 << 20;
 
@@ -40,7 +40,7 @@ pub(super) fn read(path: &Path, is_optional: bool) -> Result<Option<Arc<Node>>> 
     let name = path.display().to_string();
     parse(path, is_optional, &Some(name.as_str().into())).map_err(|fault| {
         let place = fault.line.map_or_else(|| name.clone(), |line| format!("{name}, line {line}"));
-        messages::unreadable_source(&place, &fault.problem, fault.fix.as_deref())
+        wording::unreadable_source(&place, &fault.problem, fault.fix.as_deref())
     })
 }
 

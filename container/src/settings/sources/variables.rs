@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use super::MOST_LEVELS;
 use crate::base::Result;
-use crate::messages;
 use crate::settings::path;
 use crate::settings::scalar::Scalar;
 use crate::settings::spelling::letters;
 use crate::settings::tree::{Node, Table, VARIABLE, Value};
+use crate::settings::wording;
 
 const SEPARATOR: &str = "__";
 
@@ -27,7 +27,7 @@ pub(super) fn apply(prefix: &str, all: Vec<(OsString, OsString)>, settings: Arc<
     let prefix = prefix.trim_end_matches('_');
     if prefix.is_empty() {
         let fix = "give `Sources::env` the word that the program's variables start with, such as \"APP\"";
-        return Err(messages::unreadable_source("the environment", "the prefix is empty", Some(fix)));
+        return Err(wording::unreadable_source("the environment", "the prefix is empty", Some(fix)));
     }
     let prefix = format!("{prefix}{SEPARATOR}");
     // A name that a test gives twice keeps its later value.
@@ -39,17 +39,16 @@ pub(super) fn apply(prefix: &str, all: Vec<(OsString, OsString)>, settings: Arc<
     variables.sort_by_cached_key(Variable::sort_key);
     for (first, second) in variables.iter().zip(variables.iter().skip(1)) {
         if second.sort_key().starts_with(&first.sort_key()) {
-            let reason = messages::set_by_two_variables(&[&first.origin]);
+            let reason = wording::set_by_two_variables(&[&first.origin]);
             let key = first.names.join(".").escape_debug().to_string();
-            return Err(messages::conflicting_variable(&key, &[&second.origin], &reason));
+            return Err(wording::conflicting_variable(&key, &[&second.origin], &reason));
         }
     }
     let settings = variables.into_iter().fold(settings, |below, variable| variable.into_tree().over(&below));
     let mut conflict = None;
     settings.visit(&mut |steps, node| {
         if let (Value::Conflict(reason), None) = (&node.value, &conflict) {
-            conflict =
-                Some(messages::conflicting_variable(&path::extend("", steps), &node.sources(), reason));
+            conflict = Some(wording::conflicting_variable(&path::extend("", steps), &node.sources(), reason));
         }
     });
     conflict.map_or(Ok(settings), Err)
@@ -72,7 +71,7 @@ impl Variable {
             (Some(_), Ok(value)) => return Some(Ok(Self { origin, names, value })),
             _ => "it is not valid Unicode".into(),
         };
-        Some(Err(messages::unreadable_source(&origin, &problem, None)))
+        Some(Err(wording::unreadable_source(&origin, &problem, None)))
     }
 
     /// Puts the spellings of one key side by side, and position 10 after position 9.
