@@ -12,9 +12,12 @@ use super::entry::Entry;
 use super::graph::{Arrow, Form, Graph, Node, Stroke};
 use super::info::RegistrationInfo;
 use super::marks;
-use crate::base::{Name, Site, Subject, TypeKey};
+use super::modules::{module_of_recipe, module_of_type};
+use super::prospects::Prospects;
+use crate::base::{Name, Subject, TypeKey};
 use crate::check::{Vertex, Wiring};
-use crate::model::{Lifetime, Need, Query, Recipe, Shape, Timing, Want};
+use crate::model::{Lifetime, Need, Recipe, Shape, Timing, Want};
+use crate::plan::{Absence, Parent, Place};
 use crate::run::Scope;
 
 pub(super) fn draw(scope: &Arc<Scope>) -> Graph {
@@ -50,8 +53,10 @@ pub(super) struct Drawing<'a> {
     registered: HashMap<KindKey, Vec<Entry<'a>>>,
     /// The nodes that are neither registrations nor kinds, by their text.
     others: HashMap<Vec<String>, usize>,
-    /// The position of each node that is a registration.
-    sites: Vec<(usize, Site)>,
+    /// The nodes of each kind's inactive and replaced registrations.
+    absent: HashMap<KindKey, Vec<(usize, &'static str)>>,
+    /// What a group of each kind points at.
+    groups: HashMap<TypeId, Vec<usize>>,
 }
 
 impl<'a> Drawing<'a> {
@@ -59,14 +64,15 @@ impl<'a> Drawing<'a> {
         Self {
             scope,
             wiring,
-            graph: Graph { nodes: Vec::new(), arrows: Vec::new() },
+            graph: Graph::empty(),
             needs: HashMap::new(),
             supplies: HashMap::new(),
             recipes: HashMap::new(),
             kinds: HashMap::new(),
             registered: HashMap::new(),
             others: HashMap::new(),
-            sites: Vec::new(),
+            absent: HashMap::new(),
+            groups: HashMap::new(),
         }
     }
 
@@ -78,8 +84,7 @@ impl<'a> Drawing<'a> {
         match &self.wiring.vertices[vertex] {
             Vertex::Unit(unit) => self.node_of_recipe(&unit.recipe),
             Vertex::Lookup { slate, .. } => self.kinds.get(&(slate.kind.id, slate.name.clone())).copied(),
-            #[allow(unreachable_patterns)]
-            _ => None,
+            Vertex::Group { .. } => None,
         }
     }
 
@@ -91,7 +96,7 @@ impl<'a> Drawing<'a> {
             if info.kind_keys().is_empty() && !recipe.supplies.is_empty() {
                 continue;
             }
-            self.add_registration(recipe, &info);
+            self.add_registration(recipe, &info, entry.place());
             for &kind in info.kind_keys() {
                 self.registered.entry((kind.id, recipe.terms().name.clone())).or_default().push(*entry);
                 // Beside a declared kind, a registration's own type is drawn only if it is needed.
@@ -100,12 +105,35 @@ impl<'a> Drawing<'a> {
                 }
             }
         }
+        for (recipe, level, place, why) in absent_registrations(self.scope) {
+            offered.extend(self.add_absent(recipe, level, place, &why));
+        }
         for (kind, name) in offered {
             self.kind(kind, name);
         }
     }
 
-    fn add_registration(&mut self, recipe: &Recipe, info: &RegistrationInfo) -> usize {
+    /// Adds an inactive or replaced registration, and gives the kinds that it would have offered.
+    fn add_absent(
+        &mut self,
+        recipe: &Recipe,
+        level: u32,
+        place: Option<&Place>,
+        why: &Absence,
+    ) -> Vec<(TypeKey, Option<Name>)> {
+        let index = self.add_registration(recipe, &RegistrationInfo::new(recipe, level, Vec::new()), place);
+        let word = if matches!(why, Absence::Inactive(_)) { "inactive" } else { "replaced" };
+        let node = &mut self.graph.nodes[index];
+        (node.form, node.standing) = (Form::Absent, why.to_string());
+        node.lines.push(word.to_owned());
+        let name = &recipe.terms().name;
+        for supply in recipe.supplies.iter().skip(recipe.decorates.into()) {
+            self.absent.entry((supply.kind.id, name.clone())).or_default().push((index, word));
+        }
+        recipe.supplies.iter().skip(1).map(|supply| (supply.kind, name.clone())).collect()
+    }
+
+    fn add_registration(&mut self, recipe: &Recipe, info: &RegistrationInfo, place: Option<&Place>) -> usize {
         let form = match info.lifetime() {
             _ if info.is_decorator() => Form::Decorator,
             _ if info.is_input() => Form::Outside,
@@ -116,9 +144,14 @@ impl<'a> Drawing<'a> {
         let traits =
             if recipe.supplies.is_empty() { "only checked".into() } else { info.traits().join(", ") };
         let by_hand = if recipe.opaque { "looks things up by hand" } else { "" };
-        let node = self.add_node(form, [info.implementation(), &traits, by_hand]);
+        let own_types = recipe.item().into_iter().chain(recipe.supplies.first().map(|product| product.kind));
+        let node = self.add_node(Node {
+            types: own_types.map(|key| key.id).collect(),
+            module: module_of_recipe(recipe, place),
+            site: Some(recipe.label().site),
+            ..Node::new(form, &[info.implementation(), &traits, by_hand])
+        });
         self.recipes.insert(std::ptr::from_ref(recipe), node);
-        self.sites.push((node, recipe.label().site));
         node
     }
 
@@ -130,10 +163,24 @@ impl<'a> Drawing<'a> {
         }
         let registered = self.registered.remove(&key).unwrap_or_default();
         let itself = match registered.as_slice() {
-            [only] if stands_for(only.recipe, kind) => self.node_of_recipe(only.recipe),
+            [only] if stands_for(only.recipe, kind) && !self.absent.contains_key(&key) => {
+                self.node_of_recipe(only.recipe)
+            }
             _ => None,
         };
+        if let Some(node) = itself {
+            let is_input = registered[0].recipe.is_input();
+            let standing =
+                if is_input { "is supplied by a child" } else { "is the only supplier of its type" };
+            self.graph.nodes[node].standing = standing.to_owned();
+        }
         let node = itself.unwrap_or_else(|| self.add_kind(kind, key.1.as_deref(), &registered));
+        for (to, word) in self.absent.remove(&key).unwrap_or_default() {
+            let reason = self.graph.nodes[to].standing.clone();
+            self.graph
+                .arrows
+                .push(Arrow { reason, ..Arrow::new(node, to, Stroke::Supplier, word.to_owned()) });
+        }
         self.kinds.insert(key, node);
         node
     }
@@ -141,23 +188,20 @@ impl<'a> Drawing<'a> {
     fn add_kind(&mut self, kind: TypeKey, name: Option<&str>, registered: &[Entry<'_>]) -> usize {
         let named = name.map(|name| format!("name {name:?}")).unwrap_or_default();
         let supply = if registered.iter().all(|entry| entry.recipe.decorates) { "no supplier" } else { "" };
-        let from = self.add_node(Form::Kind, [&kind.to_string(), &named, supply]);
+        let from = self.add_node(typed(kind, Form::Kind, &[&named, supply]));
         let Some(slate) = self.scope.slate(&kind, name) else { return from };
-        let contenders = slate.contenders_in_any_context();
+        let prospects = Prospects::new(self.scope, slate);
         for entry in registered {
             let Some(to) = self.node_of_recipe(entry.recipe) else { continue };
-            let label = match entry.binding(&kind) {
-                None => String::new(),
-                Some(binding) => match slate.decorators.iter().position(|other| other.is(binding)) {
-                    Some(position) => format!("wrapper {}", position + 1),
-                    None if contenders.iter().any(|contender| contender.is(binding)) => String::new(),
-                    None => "in lists only".to_owned(),
-                },
-            };
-            self.supplies.insert((from, to), self.graph.arrows.len());
-            self.graph.arrows.push(Arrow { from, to, label, stroke: Stroke::Supplier, is_broken: false });
+            let (label, reason) = prospects.of(entry.binding(&kind));
+            self.add_supply(Arrow { reason, ..Arrow::new(from, to, Stroke::Supplier, label) });
         }
         from
+    }
+
+    fn add_supply(&mut self, arrow: Arrow) {
+        self.supplies.insert((arrow.from, arrow.to), self.graph.arrows.len());
+        self.graph.arrows.push(arrow);
     }
 
     fn add_needs(&mut self) {
@@ -165,18 +209,27 @@ impl<'a> Drawing<'a> {
         // The wiring has a unit for each type that is built without being registered.
         for (_, unit) in wiring.units() {
             if self.node_of_recipe(&unit.recipe).is_none() {
-                let node =
-                    self.add_registration(&unit.recipe, &RegistrationInfo::new(&unit.recipe, 0, vec![]));
+                let info = RegistrationInfo::new(&unit.recipe, 0, Vec::new());
+                let node = self.add_registration(&unit.recipe, &info, None);
+                self.graph.nodes[node].standing =
+                    "is built from its annotation, as nothing is registered".into();
                 self.graph.nodes[node].lines.push("not registered".to_owned());
+            }
+        }
+        let mut group_fields: HashMap<TypeId, usize> = HashMap::new();
+        for link in &wiring.links {
+            if let Want::Kind(query) = &link.need().want
+                && query.shape == Shape::Group
+            {
+                *group_fields.entry(query.kind.id).or_default() += 1;
             }
         }
         for (_, unit) in wiring.units() {
             let Some(from) = self.node_of_recipe(&unit.recipe) else { continue };
             for link in unit.links.clone() {
                 let need = &wiring.links[link].need();
-                let targets = self.targets(link);
-                let arrow =
-                    |to| Arrow { from, to, label: label(need), stroke: stroke(need), is_broken: false };
+                let targets = self.targets(link, &group_fields);
+                let arrow = |to| Arrow::new(from, to, stroke(need), label(need));
                 let start = self.graph.arrows.len();
                 self.graph.arrows.extend(targets.into_iter().map(arrow));
                 self.needs.insert(link, (from, start..self.graph.arrows.len()));
@@ -184,10 +237,12 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    /// The nodes that a need points at.
-    fn targets(&mut self, link: usize) -> Vec<usize> {
+    /// The nodes that a need points at. `group_fields` counts the fields that ask for each group.
+    fn targets(&mut self, link: usize, group_fields: &HashMap<TypeId, usize>) -> Vec<usize> {
         match &self.wiring.links[link].need().want {
-            Want::Kind(query) if query.shape == Shape::Group => self.members(query),
+            Want::Kind(query) if query.shape == Shape::Group => {
+                self.group(*query.kind, group_fields[&query.kind.id] > 1)
+            }
             Want::Kind(query) => {
                 let (kind, name) = (*query.kind, query.name().map(Name::from));
                 let is_unregistered =
@@ -197,46 +252,80 @@ impl<'a> Drawing<'a> {
                 vec![implicit.unwrap_or_else(|| self.kind(kind, name))]
             }
             Want::Inner(_) => Vec::new(),
-            Want::Context(wanted) => vec![self.other(Form::Outside, [&wanted.to_string(), "the context"])],
+            Want::Context(wanted) => vec![self.other(typed(**wanted, Form::Outside, &["the context"]))],
             #[cfg(feature = "config")]
-            Want::Setting(key, _) => vec![self.other(Form::Outside, [&format!("{key:?}"), "a setting"])],
+            Want::Setting(key, _) => {
+                vec![self.other(Node::new(Form::Outside, &[&format!("{key:?}"), "a setting"]))]
+            }
         }
     }
 
-    fn members(&mut self, group: &Query<'_>) -> Vec<usize> {
-        let mut slates = self.scope.named_slates(group.kind);
+    /// What a field that asks for the group of `kind` points at. A group that `is_shared` by several
+    /// fields gets a node, so that the arrows do not grow with the fields times the members.
+    fn group(&mut self, kind: TypeKey, is_shared: bool) -> Vec<usize> {
+        if let Some(targets) = self.groups.get(&kind.id) {
+            return targets.clone();
+        }
+        let mut slates = self.scope.named_slates(&kind);
         slates.retain(|slate| !slate.listed.is_empty() || slate.input);
-        if slates.is_empty() {
-            return vec![self.other(Form::Kind, [&group.kind.to_string(), "no named supplier"])];
+        let mut targets: Vec<_> =
+            slates.iter().map(|slate| self.kind(slate.kind, slate.name.clone())).collect();
+        if targets.is_empty() || is_shared && targets.len() > 1 {
+            let detail = if targets.is_empty() { "no named supplier" } else { "every name" };
+            let group = self.add_node(typed(kind, Form::Kind, &[detail]));
+            for member in std::mem::replace(&mut targets, vec![group]) {
+                self.add_supply(Arrow::new(group, member, Stroke::Supplier, String::new()));
+            }
         }
-        slates.into_iter().map(|slate| self.kind(slate.kind, slate.name.clone())).collect()
+        self.groups.insert(kind.id, targets.clone());
+        targets
     }
 
-    fn other(&mut self, form: Form, lines: [&str; 2]) -> usize {
+    fn other(&mut self, node: Node) -> usize {
         let next = self.graph.nodes.len();
-        let node = *self.others.entry(lines.map(String::from).into()).or_insert(next);
-        if node == next { self.add_node(form, lines) } else { node }
+        let index = *self.others.entry(node.lines.clone()).or_insert(next);
+        if index == next { self.add_node(node) } else { index }
     }
 
-    fn add_node<const LINES: usize>(&mut self, form: Form, lines: [&str; LINES]) -> usize {
-        let lines = lines.into_iter().filter(|line| !line.is_empty()).map(String::from).collect();
-        self.graph.nodes.push(Node { form, lines, faults: Vec::new() });
+    fn add_node(&mut self, node: Node) -> usize {
+        self.graph.nodes.push(node);
         self.graph.nodes.len() - 1
     }
 
     /// Adds the position to registrations that would otherwise read the same.
     fn tell_namesakes_apart(&mut self) {
         let mut counts: HashMap<Vec<String>, usize> = HashMap::new();
-        for &(node, _) in &self.sites {
-            *counts.entry(self.graph.nodes[node].lines.clone()).or_default() += 1;
+        for node in self.graph.nodes.iter().filter(|node| node.site.is_some()) {
+            *counts.entry(node.lines.clone()).or_default() += 1;
         }
-        for &(node, site) in &self.sites {
-            let lines = &mut self.graph.nodes[node].lines;
-            if counts.get(lines).is_some_and(|&count| count > 1) {
-                lines.push(site.to_string());
-            }
+        for node in &mut self.graph.nodes {
+            let site = node.site.filter(|_| counts.get(&node.lines).is_some_and(|&count| count > 1));
+            node.lines.extend(site.map(|site| site.to_string()));
         }
     }
+}
+
+/// A node that stands for a type, and not for a registration.
+fn typed(key: TypeKey, form: Form, details: &[&str]) -> Node {
+    let name = key.to_string();
+    let node = Node::new(form, &[&[name.as_str()], details].concat());
+    Node { types: vec![key.id], module: module_of_type(key), ..node }
+}
+
+/// The inactive and replaced registrations that `scope` sees, the root's first, each with its level.
+fn absent_registrations(scope: &Arc<Scope>) -> Vec<(&Recipe, u32, Option<&Place>, Absence)> {
+    let mut found = Vec::new();
+    for (level, layer) in scope.layers().collect::<Vec<_>>().into_iter().rev() {
+        let own = layer.absent.iter().map(|absent| (&absent.node, level, absent.why.clone()));
+        let above = layer.replaced_above.iter().map(|(&(level, node), by)| {
+            (&scope.at(level).layer().nodes[node as usize], level, Absence::Replaced(*by))
+        });
+        let all = own.chain(above);
+        found.extend(
+            all.map(|(node, level, why)| (&node.recipe, level, node.placement.place.as_deref(), why)),
+        );
+    }
+    found
 }
 
 /// Whether the registration's name says that it supplies `kind`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::info::RegistrationInfo;
 use crate::base::{Name, TypeKey};
 use crate::model::Recipe;
-use crate::plan::Binding;
+use crate::plan::{Binding, Place};
 use crate::run::Scope;
 
 /// A registration of some ancestor or of `viewer` itself, as `viewer` sees it.
@@ -49,6 +49,11 @@ impl<'a> Entry<'a> {
     /// Whether its own container neither checks nor starts it.
     pub(super) fn is_replaced(&self) -> bool {
         self.viewer.at(self.level).layer().nodes[self.node as usize].replaced
+    }
+
+    /// The scan and module that it came from, if it came from a scan.
+    pub(super) fn place(&self) -> Option<&'a Place> {
+        self.viewer.at(self.level).layer().nodes[self.node as usize].placement.place.as_deref()
     }
 
     /// Whether it is still registered for `kind`.

@@ -6,9 +6,13 @@ mod entry;
 mod explain;
 mod explanation;
 mod graph;
+mod html;
 mod info;
 mod marks;
 mod mermaid;
+mod modules;
+mod narrow;
+mod prospects;
 mod standing;
 mod supplier;
 

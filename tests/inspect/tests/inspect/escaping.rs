@@ -1,4 +1,4 @@
-//! Names stay text in both formats.
+//! Names stay text in DOT and in Mermaid.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -7,7 +7,9 @@ use container::{Container, Graph, Registration};
 
 use crate::picture::Picture;
 
-const NAMES: [&str; 9] = [
+pub const NAMES: [&str; 11] = [
+    "</script><script>window.hacked = true</script><!--",
+    "<img src=x onerror='window.hacked = true'>",
     r#"a"]; n0 -> n0 [label=""#,
     "two\nlines\r\0",
     r"\N \G \l \",
@@ -22,7 +24,7 @@ const NAMES: [&str; 9] = [
 type Generic = HashMap<&'static str, [Box<dyn Fn(u8) -> (u8, u8) + Send + Sync>; 2]>;
 const GENERIC: &str = "instance of HashMap<&str, [Box<dyn Fn(u8) -> (u8, u8) + Send + Sync>; 2]>";
 
-fn graph(names: &[&str]) -> Graph {
+pub fn graph(names: &[&str]) -> Graph {
     let named = |name| Registration::instance(Arc::new(0_u8)).name(name);
     let builder = Container::builder().instance(Generic::new());
     names.iter().fold(builder, |builder, name| builder.add(named(name))).build().unwrap().graph()

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use container::{Container, Group, Injectable, Lazy, Provider, Registration, Resolver, injectable};
+use container::{
+    Builder, Container, Group, Injectable, Lazy, Lint, Provider, Registration, Resolver, injectable,
+};
 
 use crate::picture::Picture;
 use crate::support::*;
@@ -151,12 +153,55 @@ fn mermaid_has_the_same_nodes_arrows_and_marks() {
   n2 --> n0
   n1 -.->|"parameter 1, lazy"| n2
   n1 -->|"parameter 2"| n3
-  style n0 fill:#d6e6fa,color:#000000,stroke:#000000,stroke-width:1px
-  style n1 fill:#ffffff,color:#000000,stroke:#000000,stroke-width:1px
-  style n2 fill:#eeeeee,color:#000000,stroke:#000000,stroke-width:1px
-  style n3 fill:#eeeeee,color:#c62828,stroke:#c62828,stroke-width:3px
+  classDef c0 fill:#d6e6fa,color:#000000,stroke:#000000,stroke-width:1px
+  class n0 c0
+  classDef c1 fill:#eeeeee,color:#000000,stroke:#000000,stroke-width:1px
+  class n2 c1
+  classDef c2 fill:#eeeeee,color:#c62828,stroke:#c62828,stroke-width:3px
+  class n3 c2
+  classDef c3 fill:#ffffff,color:#000000,stroke:#000000,stroke-width:1px
+  class n1 c3
   linkStyle 0 stroke:#757575,stroke-width:1px
   linkStyle 2 stroke:#c62828,stroke-width:3px
 "#;
     assert_eq!(app.graph().to_mermaid(), expected);
+}
+
+#[test]
+fn inactive_and_replaced_registrations_are_shown_beside_the_winner() {
+    let stores = || Container::builder().add(shelf::<1>()).add(shelf::<2>().profile("prod"));
+    let picture = Picture::of(&stores().build().unwrap().graph());
+    assert_eq!(picture.nodes[1], "factory of Shelf<2> / transient, profile \"prod\" / inactive");
+    assert_eq!(
+        picture.arrows,
+        ["dyn Store --> factory of Shelf<1>", "dyn Store -inactive-> factory of Shelf<2>"]
+    );
+
+    let fake = || Arc::new(Shelf::<3>);
+    let child = stores().build().unwrap().child().replace::<dyn Store>(fake());
+    for builder in [stores().replace::<dyn Store>(fake()), child] {
+        let arrows = Picture::of(&builder.build().unwrap().graph()).arrows;
+        assert_eq!(arrows[0], "dyn Store --> instance of dyn Store");
+        assert!(arrows.contains(&"dyn Store -replaced-> factory of Shelf<1>".into()), "{arrows:?}");
+    }
+}
+
+#[test]
+fn a_group_that_several_fields_ask_for_is_one_node() {
+    let arrows = |count: usize| {
+        let member = |n: usize| shelf::<1>().name(n.to_string());
+        let user = |n: usize| Registration::from_fn(|_: Group<dyn Store>| Arc::new(0_u8)).name(n.to_string());
+        let builder = (0..count).fold(Container::builder(), |builder, n| builder.add(member(n)).add(user(n)));
+        Picture::of(&builder.build().unwrap().graph()).arrows.len()
+    };
+    assert_eq!((arrows(10), arrows(100)), (30, 300));
+}
+
+#[test]
+fn a_warning_is_named_on_its_node_unless_it_is_allowed() {
+    let app = || Container::builder().add(ready::<1>()).add(shelf::<2>());
+    let node = |builder: Builder| Picture::of(&builder.build_unchecked().unwrap().graph()).nodes.remove(1);
+    assert_eq!(node(app()), "factory of Shelf<2> / transient / warning: HiddenRegistration");
+    assert_eq!(node(app().allow(Lint::All)), "factory of Shelf<2> / transient");
+    assert_eq!(node(app().deny(Lint::All)), "factory of Shelf<2> / transient / error: denied warning");
 }
