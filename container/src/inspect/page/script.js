@@ -3,7 +3,6 @@
 // so the page's size does not depend on the graph's.
 
 const BATCH = 60;
-const FORMS = { kind: "kind", module: "module" };
 
 const data = JSON.parse(document.getElementById("graph").textContent);
 const nodes = (data.nodes ?? []).map((given, id) => {
@@ -108,7 +107,7 @@ function matches() {
 }
 
 const hasWarning = (node) => node.notes.some((note) => !note.failsBuild);
-const compare = new Intl.Collator("en", { numeric: true }).compare;
+const compare = new Intl.Collator("en", { numeric: true, ignorePunctuation: true }).compare;
 const sorted = [...nodes].sort((a, b) => (data.isGrouped && compare(a.module, b.module)) || compare(a.name, b.name));
 
 function showResults() {
@@ -191,7 +190,7 @@ function subject(node) {
     element(
       "div",
       { className: "tags" },
-      [FORMS[node.form], ...traits].filter(Boolean).map((text) => tag(text.trim())),
+      [["kind", "module"].includes(node.form) && node.form, ...traits].filter(Boolean).map((text) => tag(text.trim())),
       node.faults.map((fault) => tag(`error: ${fault}`, "error")),
     ),
     element(
@@ -200,7 +199,7 @@ function subject(node) {
       fact("Source", node.site),
       fact("Module", node.module),
       supplied.flatMap((arrow) => fact(`As ${arrow.from.name}`, sentence(`It ${arrow.reason}.`))),
-      fact("Standing", !supplied.length && node.standing && sentence(`It ${node.standing}.`)),
+      fact("Status", !supplied.length && node.standing && sentence(`It ${node.standing}.`)),
       fact("Left out of this map", node.cutArrows && counted(node.cutArrows, "arrow")),
     ),
   );
@@ -227,8 +226,9 @@ function neighbourhood(node) {
   const reaches = (supply) => (need) =>
     node.form !== "absent" && (supply.label !== "in lists only" || /\blist\b/.test(need.label));
   const indirect = kinds.flatMap((supply) => dependents(supply.from).filter(reaches(supply)));
+  const via = (arrow) => arrow.label && `via ${arrow.label}`;
   const through = (arrow) => (arrow.to === node ? "" : ` (through ${arrow.to.name})`);
-  const dependent = (arrow) => link(arrow.from, "card", (arrow.label + through(arrow)).trim());
+  const dependent = (arrow) => link(arrow.from, "card", (via(arrow) + through(arrow)).trim());
   const supplier = (arrow) => link(arrow.to, "card", arrow.reason ? sentence(arrow.reason) : arrow.label);
   const map = element(
     "div",
@@ -239,7 +239,7 @@ function neighbourhood(node) {
     ]),
     element("div", { className: "column" }, element("h2", {}, "Selected"), subject(node)),
     column("after", [
-      ["Needs", node.outgoing.filter((it) => !isSupply(it)), (it) => link(it.to, "card", it.label, winners(it.to))],
+      ["Needs", node.outgoing.filter((it) => !isSupply(it)), (it) => link(it.to, "card", via(it), winners(it.to))],
       ["Supplied by", node.outgoing.filter(isSupply), supplier],
     ]),
     drawn("svg", { "aria-hidden": "true" }),
