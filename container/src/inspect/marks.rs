@@ -15,7 +15,7 @@ pub(super) fn mark_faults(drawing: &mut Drawing<'_>) {
         }
     }
     for (spot, error) in examination.notes {
-        add_note(drawing, spot.into(), &error, is_strict);
+        add_note(drawing, spot, &error, is_strict);
     }
 }
 
