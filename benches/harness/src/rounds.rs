@@ -26,7 +26,8 @@ pub struct Measurement {
     pub contender: &'static str,
     /// Counted apart from the timing.
     pub allocations: Option<Allocations>,
-    nanos_by_round: Vec<f64>,
+    /// Nanoseconds for one operation, in each round.
+    pub nanos_by_round: Vec<f64>,
 }
 
 impl Measurement {
