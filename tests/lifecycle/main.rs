@@ -11,6 +11,5 @@ mod faults;
 mod live;
 mod rebuild;
 mod rebuild_calls;
-mod rebuild_series;
 mod starting;
 mod support;

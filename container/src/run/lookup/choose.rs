@@ -97,7 +97,10 @@ impl<'f, 'a> Chooser<'f, 'a> {
         }
         let slate = located.slate();
         let winner = slate.map_or(Ok(None), |slate| self.winner(slate, props.is_some()));
-        frame.note(|| read_of(frame.scope, query, &winner, props.is_some()));
+        // An attempt that stops to await a predicate's dependency is made again, and noted then.
+        if self.replay.as_ref().is_none_or(|replay| replay.lacking.is_none()) {
+            frame.note(|| read_of(frame.scope, query, &winner, props.is_some()));
+        }
         let (Some(slate), Some(winner)) = (slate, winner?) else {
             return slate
                 .map_or(Ok(()), |slate| self.refuse_miss(slate, query, props.is_some()))
