@@ -15,13 +15,13 @@
 //! # Layout
 //!
 //! Each module imports only from those before it in this list: `nesting`, `waiters`, `props`,
-//! `hooks`, `cache`, `scope`, `walk`, `predict`, `lifecycle`, `construct`, `lookup`.
+//! `hooks`, `cache`, `scope`, `registry`, `walk`, `predict`, `lifecycle`, `construct`, `lookup`.
 //!
 //! # Locks
 //!
 //! No lock that anyone could wait for is held while user code runs, which includes drops and wakers.
-//! Only one such lock is taken under another: a shared closer's count, under its cache's lock or under
-//! the lock for releasing closers.
+//! Two such locks are taken under another. A shared closer's count is locked under its cache's lock, or
+//! under the lock for releasing closers. A closing's lock is taken under the lock in `hooks/hosting.rs`.
 
 mod cache;
 mod construct;

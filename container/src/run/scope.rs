@@ -117,24 +117,22 @@ impl<'a> Located<'a> {
 }
 
 impl Default for Scope {
-    /// A constant, which `Arc::default` copies straight into its allocation.
+    /// `Arc::default` writes this straight into its allocation.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn default() -> Self {
-        const {
-            Self {
-                cache: Cache::new(),
-                planned: None,
-                given: SmallVec::new_const(),
-                given_kinds: 0,
-                rare: OnceLock::new(),
-                context: None,
-                parent: None,
-                level: 0,
-                planned_level: 0,
-                max_depth: DEFAULT_MAX_DEPTH,
-                has_decorators: false,
-                has_hooks: false,
-            }
+        Self {
+            cache: Cache::new(),
+            planned: None,
+            given: SmallVec::new_const(),
+            given_kinds: 0,
+            rare: OnceLock::new(),
+            context: None,
+            parent: None,
+            level: 0,
+            planned_level: 0,
+            max_depth: DEFAULT_MAX_DEPTH,
+            has_decorators: false,
+            has_hooks: false,
         }
     }
 }

@@ -81,6 +81,7 @@ pub(super) struct Rare {
 }
 
 impl Cache {
+    #[inline]
     pub(crate) const fn new() -> Self {
         Self { closed: AtomicBool::new(false), state: Mutex::new(State::new()) }
     }
@@ -144,6 +145,7 @@ fn wake_waiters(mut state: MutexGuard<'_, State>, position: Option<u32>) {
 }
 
 impl State {
+    #[inline]
     const fn new() -> Self {
         Self { rare: None, slots: Slots::new() }
     }

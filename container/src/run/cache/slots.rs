@@ -63,7 +63,7 @@ pub(crate) struct Slots {
 /// What only a cache with many slots needs.
 #[derive(Default)]
 struct Large {
-    blocks: Vec<Vec<Slot>>,
+    blocks: Vec<Box<ManuallyDrop<[Slot; BLOCK]>>>,
     index: IdMap<(Key, usize), u32>,
     /// The number of slots that `index` covers.
     indexed: usize,
@@ -98,6 +98,7 @@ impl Key {
 }
 
 impl Slots {
+    #[inline]
     pub(super) const fn new() -> Self {
         Self { len: 0, key_bits: 0, large: None, inline: ManuallyDrop::new([Slot::UNUSED; INLINE]) }
     }
@@ -107,10 +108,7 @@ impl Slots {
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Slot> {
-        self.inline
-            .iter()
-            .take(self.len)
-            .chain(self.large.iter().flat_map(|large| large.blocks.iter().flatten()))
+        (0..self.len).map(|position| &self[position])
     }
 
     /// The position of the slot that serves `key` under `context`. The error says whether the key has
@@ -137,16 +135,12 @@ impl Slots {
         if self.len > UNINDEXED {
             return self.search_index(key, context);
         }
-        let (mut position, mut has_others) = (0, false);
-        let blocks = self.large.iter().flat_map(|large| large.blocks.iter().map(Vec::as_slice));
-        for block in [&self.inline[..self.len.min(INLINE)]].into_iter().chain(blocks) {
-            for slot in block {
-                if slot.key == key && slot.serves(context) {
-                    return Ok(position);
-                }
-                has_others |= slot.key == key;
-                position += 1;
+        let mut has_others = false;
+        for (position, slot) in self.iter().enumerate().filter(|(_, slot)| slot.key == key) {
+            if slot.serves(context) {
+                return Ok(position);
             }
+            has_others = true;
         }
         Err(has_others)
     }
@@ -176,20 +170,17 @@ impl Slots {
         let position = self.len;
         self.len += 1;
         self.key_bits |= slot.key.bit();
-        match self.inline.get_mut(position) {
-            // The slot was unused, so there is nothing to drop.
-            Some(unused) => std::mem::forget(std::mem::replace(unused, slot)),
-            None => match self.large.as_mut().and_then(|large| large.blocks.last_mut()) {
-                Some(block) if block.len() < BLOCK => block.push(slot),
-                _ => self.new_block().push(slot),
-            },
+        if position % BLOCK == INLINE {
+            self.add_block();
         }
+        // The slot was unused, so there is nothing to drop.
+        std::mem::forget(std::mem::replace(&mut self[position], slot));
         position
     }
 
     #[inline(never)]
-    fn new_block(&mut self) -> &mut Vec<Slot> {
-        self.large().blocks.push_mut(Vec::with_capacity(BLOCK))
+    fn add_block(&mut self) {
+        self.large().blocks.push(Box::new(ManuallyDrop::new([Slot::UNUSED; BLOCK])));
     }
 
     #[inline]
@@ -275,8 +266,13 @@ impl Drop for Slots {
     #[inline]
     fn drop(&mut self) {
         if let Some(large) = &mut self.large {
-            large.blocks.iter_mut().rev().for_each(|block| while block.pop().is_some() {});
+            large.blocks.iter_mut().rev().for_each(|block| empty(&mut block[..]));
         }
-        self.inline[..self.len.min(INLINE)].iter_mut().rev().for_each(|slot| slot.object = None);
+        empty(&mut self.inline[..self.len.min(INLINE)]);
     }
+}
+
+#[inline]
+fn empty(slots: &mut [Slot]) {
+    slots.iter_mut().rev().for_each(|slot| drop(slot.object.take()));
 }

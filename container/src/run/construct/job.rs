@@ -28,43 +28,36 @@ pub(crate) struct Job<'a> {
     wraps_transient: bool,
     /// A route of the asking frame leads to it, so it binds no props, and `layer` is that frame's.
     is_routed: bool,
+    may_need_span: bool,
 }
 
 /// An object that was finished after its container closed, with its closer if it has a hook.
 pub(super) struct Late(pub(super) Option<Closer>);
 
 impl<'a> Job<'a> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(recipe: &'a Recipe, node: Option<&'a Node>, layer: &'a Layer, home: Home) -> Self {
+        let (wraps_transient, is_routed, may_need_span) = (false, false, true);
+        Self { recipe, supply: 0, home, node, layer, wraps: 0, wraps_transient, is_routed, may_need_span }
+    }
+
     /// For the node at `index` in `layer`, as its supply at `supply`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_layer(layer: &'a Layer, index: u32, supply: u32) -> Self {
         let node = &layer.nodes[index as usize];
-        let (recipe, home) = (&node.recipe, Home::of(&node.recipe, layer.level));
-        Self {
-            recipe,
-            supply,
-            home,
-            node: Some(node),
-            layer,
-            wraps: 0,
-            wraps_transient: false,
-            is_routed: false,
-        }
+        Self { supply, ..Self::new(&node.recipe, Some(node), layer, Home::of(&node.recipe, layer.level)) }
     }
 
     /// For `node`, to which a route of `frame` leads.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn routed(frame: &Frame<'a>, node: &'a Node, home: Home) -> Self {
-        let (recipe, layer) = (&node.recipe, frame.layer);
-        Self {
-            recipe,
-            supply: 0,
-            home,
-            node: Some(node),
-            layer,
-            wraps: 0,
-            wraps_transient: false,
-            is_routed: true,
-        }
+        Self { is_routed: true, ..Self::new(&node.recipe, Some(node), frame.layer, home) }
+    }
+
+    /// For a caller that has just found that no spans are wanted.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn without_span(self) -> Self {
+        Self { may_need_span: false, ..self }
     }
 
     /// For the winner of `target`, which is that of a route of `frame`, if there is nothing to choose.
@@ -85,17 +78,7 @@ impl<'a> Job<'a> {
 
     /// For `recipe`, which was made from an unregistered item for one field of what `frame` builds.
     pub(crate) fn implicit(frame: &Frame<'a>, recipe: &'a Recipe) -> Self {
-        let (home, layer) = (Home::Nowhere, frame.layer);
-        Self {
-            recipe,
-            supply: 0,
-            home,
-            node: None,
-            layer,
-            wraps: 0,
-            wraps_transient: false,
-            is_routed: false,
-        }
+        Self::new(recipe, None, frame.layer, Home::Nowhere)
     }
 
     /// The job that puts `decorator` around this job's `object`, and the argument for its constructor.
@@ -133,7 +116,7 @@ impl<'a> Job<'a> {
     /// Whether its constructor needs neither a span nor bound props.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn is_plain(&self) -> bool {
-        !spans_are_wanted() && (self.is_routed || self.recipe.terms().props.is_none())
+        !(self.may_need_span && spans_are_wanted()) && (self.is_routed || self.recipe.terms().props.is_none())
     }
 
     /// Gives `object` to the lookup that stands at `frame`, unless a container has closed meanwhile.

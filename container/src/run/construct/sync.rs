@@ -40,25 +40,21 @@ fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Objec
 
 #[inline(never)]
 pub(crate) fn obtain_transient(frame: &Frame<'_>, node: &Node) -> Result<Object> {
-    build_transient(frame, &Job::routed(frame, node, Home::Nowhere), &Args::NONE)
+    build_transient(frame, &Job::routed(frame, node, Home::Nowhere).without_span(), &Args::NONE)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn obtain_scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
-    #[inline(never)]
-    fn build(frame: &Frame<'_>, node: &Node, claim: Claim<'_>) -> Result<Object> {
-        build_cached(frame, frame, &Job::routed(frame, node, Home::Asked), &Args::NONE, claim)
-    }
-
     #[cold]
     fn wait(frame: &Frame<'_>, node: &Node) -> Result<Object> {
         obtain_any(frame, &Job::routed(frame, node, Home::Asked), &Args::NONE)
     }
 
     admit_scoped(frame, &node.recipe)?;
-    match Job::routed(frame, node, Home::Asked).request(frame).try_turn(false) {
+    let job = Job::routed(frame, node, Home::Asked).without_span();
+    match job.request(frame).try_turn(false) {
         Some(Turn::Ready(object)) => Ok(object),
-        Some(Turn::Build(claim)) => build(frame, node, claim),
+        Some(Turn::Build(claim)) => build_cached(frame, frame, &job, &Args::NONE, claim),
         None => wait(frame, node),
     }
 }

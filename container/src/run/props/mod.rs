@@ -21,6 +21,20 @@ pub trait PropKey: 'static {
 /// Values for one lookup that take the place of fields. They reach only the object asked for.
 ///
 /// [`props!`](crate::props) makes them by name.
+///
+/// ```
+/// use container::{Container, Injectable, props};
+///
+/// #[derive(Injectable)]
+/// struct Heading {
+///     #[inject(default = "Untitled")]
+///     title: String,
+/// }
+///
+/// let app = Container::builder().register::<Heading>().build()?;
+/// assert_eq!(app.get_with::<Heading>(props! { title: "Teapots" })?.title, "Teapots");
+/// # Ok::<(), container::Error>(())
+/// ```
 #[derive(Default)]
 #[must_use]
 pub struct Props {
@@ -73,6 +87,10 @@ impl Props {
 
     #[inline]
     fn set(&mut self, name: Cow<'static, str>, value: PropValue) {
+        if self.named.capacity() == 0 {
+            // This costs a third of what growing from nothing does.
+            self.named = Vec::with_capacity(4);
+        }
         match self.named.iter_mut().find(|(earlier, _)| is_same(earlier, &name)) {
             Some((_, earlier)) => *earlier = value,
             None => self.named.push((name, value)),
@@ -157,10 +175,15 @@ impl Props {
     }
 }
 
-/// Names are short, so a loop is quicker than the call that `==` makes.
+/// Most names are short enough to compare in two words, which is quicker than the call that `==` makes.
 #[inline]
 fn is_same(a: &str, b: &str) -> bool {
-    a.len() == b.len() && (a.as_ptr() == b.as_ptr() || a.bytes().zip(b.bytes()).all(|(a, b)| a == b))
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    a.len() == b.len()
+        && match a.len() {
+            4..=8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
+            _ => a == b,
+        }
 }
 
 impl fmt::Debug for Props {
