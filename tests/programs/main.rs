@@ -2,6 +2,8 @@
 //!
 //! Later releases must compile and run them unchanged. A new feature gets a new program.
 
+mod courier;
+mod gallery;
 mod importer;
 mod notifier;
 mod wiki;
