@@ -12,6 +12,7 @@ mod conditions;
 mod emit;
 mod expand;
 mod fallback;
+mod guide;
 mod model;
 mod remember;
 mod syntax;
@@ -109,4 +110,10 @@ pub fn derive_context(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Fingerprint, attributes(fingerprint))]
 pub fn derive_fingerprint(input: TokenStream) -> TokenStream {
     remember::derive_fingerprint(parse_macro_input!(input)).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn guide_page(name: TokenStream) -> TokenStream {
+    guide::page(&parse_macro_input!(name)).into()
 }

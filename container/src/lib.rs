@@ -1,4 +1,4 @@
-//! A dependency-injection container for pluggable applications.
+//! A dependency-injection container for services and pluggable applications.
 //!
 //! Annotate structs, build a [`Container`] at start-up, and ask it for instances. A library ships
 //! defaults; an application extends them, replaces them, or varies them by [`Context`](trait@Context).
@@ -32,26 +32,36 @@
 //! # Ok::<(), container::Error>(())
 //! ```
 //!
+//! `kind` says which trait a struct supplies, and `singleton` that it is built once. A field asks for
+//! a dependency by its type. [`Builder::build`] checks all the wiring before anything is constructed,
+//! so a missing mailer would stop this program at start-up, with the file and line of the field.
+//!
+//! The [tutorial](guide::tutorial) goes on from here to a tested web service. The [guide] has the rest
+//! of the manual.
+//!
 //! | To | See |
 //! |---|---|
 //! | Annotate a struct, function or constructor | [`injectable`], [`Injectable`](derive@Injectable) |
 //! | Register, replace, remove and check | [`Builder`], [`Scan`], [`Registration`] |
 //! | Look up, open a child for a request, and close it | [`Container`], [`Props`], [`Outcome`] |
-//! | Resolve later, or in your own way | [`Lazy`], [`Provider`], [`Operator`], [`Dependency`] |
+//! | Resolve later, or in your own way | [`Lazy`], [`Provider`], [`Supplier`], [`Operator`], [`Dependency`] |
+//! | Open a child for each job | [`PerChild`], [`Builder::run`] |
+//! | Vary the wiring by deployment, or put in a fake | [`Builder::profile`], [`Builder::replace`] |
 //! | See why an implementation won | [`Explanation`], [`Graph`] |
 //! | Reload | [`Container::rebuild`], [`Live`] |
-//!
-//! The guides are in the `docs` folder of the repository.
 //!
 //! # Features
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `discovery` (default) | Scanning, through linkme |
-//! | `async` | Async constructors, lookups and close hooks, on any runtime |
-//! | `config` | Settings in fields, from the `config` crate |
-//! | `tracing` | A span for each construction |
-//! | `tower`, `axum`, `actix-web` | A child for each request, and extractors |
+//! | `discovery` (default) | Scanning, through linkme, which does not build for wasm. Without it, name each type with `register`. |
+//! | `async` | Async constructors, lookups and close hooks, on any runtime. |
+//! | `host` | Runs services on tokio, with signals, a graceful stop and reloads. |
+//! | `config` | Settings in fields, from environment variables or the `config` crate. |
+//! | `toml`, `json`, `yaml`, `ini` | Settings files in that format. |
+//! | `tower`, `axum`, `actix-web` | A child for each request, and extractors. `tower` serves tonic too. |
+//! | `remember`, `persist` | Skips a function whose inputs have not changed. `persist` keeps results on disk too. |
+//! | `tracing` | A span for each construction, and the log as events. |
 
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -63,6 +73,9 @@ mod base;
 mod build;
 mod check;
 mod container;
+// The `docs` crate compiles the code in these pages, with the crates that it needs.
+#[cfg(all(doc, not(doctest)))]
+pub mod guide;
 #[cfg(feature = "host")]
 pub mod host;
 mod inject;
@@ -89,7 +102,7 @@ pub use inject::{
     Arguments, Dependency, Group, GroupIter, InjectFn, InjectFnOnce, Inner, Lazy, Operator, Provider,
     Supplier, WeakContainer,
 };
-pub use inspect::*;
+pub use inspect::{Candidate, Explanation, Graph, RegistrationInfo, Rule, Standing};
 pub use live::Live;
 pub use model::{Annotated, Injectable, Lifetime, Needs, Outcome, Startup};
 pub use per_child::{PerChild, PreparedChild};
