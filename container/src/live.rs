@@ -10,6 +10,18 @@ use crate::{Builder, Container, Result, messages};
 ///
 /// A request takes [`current`](Self::current) once and keeps it, so it never sees two generations.
 /// A retired generation closes when the last of its handles and children is dropped.
+///
+/// ```
+/// use container::{Container, Live};
+///
+/// let live = Live::new(Container::builder().instance("Hello").build()?);
+/// let request = live.current();
+///
+/// live.reload(|next| next.instance("Bonjour"))?;
+/// assert_eq!(*request.get::<&str>()?, "Hello");
+/// assert_eq!(*live.current().get::<&str>()?, "Bonjour");
+/// # Ok::<(), container::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Live(Arc<Shared>);
 

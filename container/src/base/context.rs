@@ -10,6 +10,30 @@ use super::type_key::TypeKey;
 ///
 /// Only `#[derive(Context)]` implements it. Make it a supertrait of a trait that contexts name
 /// with `#[context(is = dyn Trait)]`.
+///
+/// ```
+/// use container::{Container, Context, injectable};
+///
+/// #[derive(Context)]
+/// struct Island;
+///
+/// struct Shipping(u32);
+///
+/// #[injectable(id = ByRoad)]
+/// fn by_road() -> Shipping {
+///     Shipping(5)
+/// }
+///
+/// #[injectable(id = ByFerry, context = Island)]
+/// fn by_ferry() -> Shipping {
+///     Shipping(20)
+/// }
+///
+/// let app = Container::builder().register::<ByRoad>().register::<ByFerry>().build()?;
+/// assert_eq!(app.get::<Shipping>()?.0, 5);
+/// assert_eq!(app.with_context(Island).get::<Shipping>()?.0, 20);
+/// # Ok::<(), container::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a context",
     note = "put `#[derive(Context)]` on the type, or wrap it in one of your own if it is foreign",

@@ -61,6 +61,14 @@ pub enum ErrorKind {
 ///
 /// The message has the cause with each cause beneath it, the path back to what was asked for, the
 /// positions, and the fix. `Debug` prints the same, because that is what `main` shows.
+///
+/// ```
+/// use container::{Container, ErrorKind};
+///
+/// let error = Container::builder().require::<u8>().require::<u16>().build().unwrap_err();
+/// let kinds: Vec<ErrorKind> = error.problems().iter().map(|problem| problem.kind()).collect();
+/// assert_eq!(kinds, [ErrorKind::NotFound, ErrorKind::NotFound]);
+/// ```
 pub struct Error(Box<Details>);
 
 #[derive(Clone)]

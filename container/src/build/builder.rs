@@ -16,6 +16,24 @@ use crate::{Container, Dependency, messages};
 const MOST_GIVEN: usize = 16;
 
 /// Describes a container. Calls count in their order: where nothing else decides, the later wins.
+///
+/// ```
+/// use container::{Container, Injectable};
+/// use std::sync::Arc;
+///
+/// struct DatabaseUrl(&'static str);
+///
+/// #[derive(Injectable)]
+/// #[injectable(singleton)]
+/// struct Database(Arc<DatabaseUrl>);
+///
+/// let wiring = || Container::builder().register::<Database>();
+/// assert!(wiring().build().is_err()); // Nothing supplies the URL.
+///
+/// let app = wiring().instance(DatabaseUrl("sqlite::memory:")).build()?;
+/// assert_eq!(app.get::<Database>()?.0.0, "sqlite::memory:");
+/// # Ok::<(), container::Error>(())
+/// ```
 #[must_use = "a builder does nothing until `build` is called"]
 pub struct Builder {
     /// Holds the parent, the context and, for as long as there is no draft, the instances. It is

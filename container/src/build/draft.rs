@@ -74,7 +74,10 @@ impl Draft {
             problems.extend(exactly_one::check(scope));
             problems.extend(check::judge(scope));
         }
-        Error::gather(problems).map_err(|error| error.with_picture(container.graph()))?;
+        Error::gather(problems).map_err(|error| {
+            let graph = container.graph().including(&error);
+            error.with_picture(graph)
+        })?;
         if let Some(previous) = previous {
             succeed(previous, scope);
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::TypeKey;
-use crate::messages::{listing, near_misses};
+use crate::base::{listing, near_misses};
 use crate::model::Recipe;
 use crate::plan::{Absence, Node, Parent};
 use crate::run::Scope;

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::Builder;
 use super::activation::{Activation, is_profile};
 use super::draft::Step;
+use crate::base::near_misses;
 use crate::base::{Error, ErrorKind, Label, Lint, Site};
-use crate::messages::near_misses;
 use crate::plan::Node;
 
 impl Builder {

@@ -16,6 +16,25 @@ type PathFilter = Box<dyn Fn(&str) -> bool + Send + Sync>;
 ///
 /// Paths match whole segments, so `shop` covers `shop::cart` but not `shopping`. Items marked
 /// `manual`, and generic ones, are never found.
+///
+/// ```
+/// use container::{Container, Scan};
+///
+/// #[container::injectable]
+/// struct Shop;
+///
+/// mod admin {
+///     #[container::injectable]
+///     pub struct Console;
+/// }
+///
+/// fn main() -> container::Result<()> {
+///     let app = Container::builder().scan(Scan::new(module_path!()).ignore("::admin")).build()?;
+///     assert!(app.get_optional::<Shop>()?.is_some());
+///     assert!(app.get_optional::<admin::Console>()?.is_none());
+///     Ok(())
+/// }
+/// ```
 #[must_use]
 pub struct Scan {
     /// `None` for the whole program.

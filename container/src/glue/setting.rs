@@ -5,8 +5,8 @@ use serde_core::de::DeserializeOwned;
 use crate::base::Result;
 use crate::model::Field;
 use crate::run::lookup::with_located;
-use crate::settings::Located;
-use crate::{Frame, Needs, messages};
+use crate::settings::{Located, missing_setting};
+use crate::{Frame, Needs};
 
 /// A field with `param = ..`.
 #[diagnostic::on_unimplemented(
@@ -28,7 +28,7 @@ impl<T: DeserializeOwned> Setting for T {
         with_located(frame, field, [key].into_iter(), |located| {
             // Absence is for the default to fill, where there is one, even in an `Option`.
             if field.has_default && located[0].is_absent() {
-                return Err(messages::missing_setting(key, None).absent());
+                return Err(missing_setting(key, None).absent());
             }
             located[0].read(field.has_default)
         })

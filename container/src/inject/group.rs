@@ -8,6 +8,19 @@ use crate::base::Name;
 
 /// The best match for each name of a kind: a parent's first, then by ascending priority, then in
 /// the order of registration.
+///
+/// ```
+/// use container::{Container, Registration};
+/// use std::sync::Arc;
+///
+/// let port = |name: &str, number: u16| Registration::instance(Arc::new(number)).name(name);
+/// let app = Container::builder().add(port("http", 80)).add(port("https", 443)).build()?;
+///
+/// let ports = app.get_group::<u16>()?;
+/// let names: Vec<&str> = ports.iter().map(|(name, _)| name).collect();
+/// assert_eq!(names, ["http", "https"]);
+/// # Ok::<(), container::Error>(())
+/// ```
 pub struct Group<K: ?Sized> {
     members: Vec<(Name, Arc<K>)>,
 }

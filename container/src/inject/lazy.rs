@@ -14,6 +14,23 @@ use crate::{Frame, messages};
 ///
 /// It breaks a cycle, and lets go of the object when that container goes, so a cycle through it
 /// does not leak. Once the container is closed or gone, it gives [`Closed`](crate::ErrorKind::Closed).
+///
+/// ```
+/// use container::{Container, Injectable, Lazy};
+///
+/// #[derive(Injectable)]
+/// struct Fonts;
+///
+/// #[derive(Injectable)]
+/// struct Printer {
+///     fonts: Lazy<Fonts>,
+/// }
+///
+/// let app = Container::builder().register::<Fonts>().register::<Printer>().build()?;
+/// let printer = app.get::<Printer>()?; // `Fonts` is not built yet.
+/// printer.fonts.get()?;
+/// # Ok::<(), container::Error>(())
+/// ```
 pub struct Lazy<K: ?Sized> {
     provider: Provider<K>,
     /// A cache, so that racing and re-entering callers are treated as for any cached object.

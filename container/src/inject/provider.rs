@@ -13,6 +13,27 @@ use crate::run::{Frame, Props, lookup};
 ///
 /// It breaks a cycle. Once that container is closed or gone, it gives
 /// [`Closed`](crate::ErrorKind::Closed).
+///
+/// ```
+/// use container::{Container, Injectable, Provider, props};
+///
+/// #[derive(Injectable)]
+/// struct Row {
+///     #[inject(default)]
+///     number: u32,
+/// }
+///
+/// #[derive(Injectable)]
+/// struct Table {
+///     rows: Provider<Row>,
+/// }
+///
+/// let app = Container::builder().register::<Row>().register::<Table>().build()?;
+/// let table = app.get::<Table>()?;
+/// assert_eq!(table.rows.get()?.number, 0);
+/// assert_eq!(table.rows.get_with(props! { number: 7_u32 })?.number, 7);
+/// # Ok::<(), container::Error>(())
+/// ```
 pub struct Provider<K: ?Sized> {
     pub(super) origin: Origin,
     pub(super) field: &'static Field,

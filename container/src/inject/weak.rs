@@ -47,6 +47,21 @@ impl Origin {
 ///
 /// It holds the container weakly and the context strongly, so a cached object can keep one. Once an
 /// object has upgraded its handle, it closes before everything that does not depend on it.
+///
+/// ```
+/// use container::{Container, Injectable, WeakContainer};
+///
+/// #[derive(Injectable)]
+/// #[injectable(singleton)]
+/// struct Dispatcher {
+///     container: WeakContainer,
+/// }
+///
+/// let app = Container::builder().register::<Dispatcher>().instance(7_u8).build()?;
+/// let dispatcher = app.get::<Dispatcher>()?;
+/// assert_eq!(*dispatcher.container.upgrade()?.get::<u8>()?, 7);
+/// # Ok::<(), container::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct WeakContainer {
     origin: Origin,

@@ -9,6 +9,14 @@ use crate::base::Error;
 /// Why a lookup gets what it gets, from [`Container::explain`](crate::Container::explain).
 ///
 /// `Display` and `Debug` print it for people to read; the wording may change.
+///
+/// ```
+/// let app = container::Container::builder().instance(80_u16).instance(8080_u16).build()?;
+/// let explanation = app.explain::<u16>();
+/// assert_eq!(explanation.candidates().len(), 2);
+/// println!("{explanation}");
+/// # Ok::<(), container::Error>(())
+/// ```
 #[must_use = "an explanation does nothing until it is printed or read"]
 pub struct Explanation {
     /// What was asked for, of which container, under which context.

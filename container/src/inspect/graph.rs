@@ -19,6 +19,12 @@ const LONGEST_LINE: usize = 200;
 ///
 /// The same registrations always give the same output, though the layout may change between
 /// versions of this library.
+///
+/// ```
+/// let app = container::Container::builder().instance(80_u16).build()?;
+/// assert!(app.graph().to_dot().contains("u16"));
+/// # Ok::<(), container::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 #[must_use = "a graph does nothing until it is written"]
 pub struct Graph {
@@ -108,7 +114,6 @@ impl Graph {
     }
 
     /// Adds the problems of a failed build that no node has, because the check did not find them.
-    #[allow(dead_code)]
     pub(crate) fn including(mut self, error: &Error) -> Self {
         let headline = |note: &Note| note.text.lines().next().unwrap_or_default().to_owned();
         let known: HashSet<String> = self.all_notes().map(headline).collect();

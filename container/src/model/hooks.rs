@@ -5,6 +5,25 @@ use std::sync::Arc;
 use crate::base::{BoxError, BoxFuture, Object};
 
 /// How the work of a container ended, so that a close hook can commit or roll back.
+///
+/// ```
+/// use container::{Container, Injectable, Outcome};
+///
+/// #[derive(Injectable)]
+/// #[injectable(scoped, close = Self::finish)]
+/// struct Transaction;
+///
+/// impl Transaction {
+///     fn finish(&self, outcome: Outcome) {
+///         println!("{}", if outcome == Outcome::Success { "COMMIT" } else { "ROLLBACK" });
+///     }
+/// }
+///
+/// let request = Container::builder().register::<Transaction>().build()?.child().build()?;
+/// request.get::<Transaction>()?;
+/// request.close(Outcome::Success)?;
+/// # Ok::<(), container::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Outcome {

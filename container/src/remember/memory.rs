@@ -24,6 +24,27 @@ const HISTORY_KEY: Digest = Digest([0; 32]);
 /// Holds the results of remembered functions, for any number of containers.
 ///
 /// It is a handle: clones share the results and the settings. See the [module](super) for an example.
+///
+/// ```
+/// use container::remember::{Fingerprint, Memory};
+/// use container::{Container, injectable};
+///
+/// #[derive(Fingerprint)]
+/// struct Heading(String);
+///
+/// #[injectable(remember, id = MakeHeading)]
+/// fn heading(#[inject(get)] title: String) -> Heading {
+///     Heading(format!("<h1>{title}</h1>"))
+/// }
+///
+/// let memory = Memory::new(64 << 20);
+/// let site = Container::builder().register::<MakeHeading>().instance(String::from("Tea"));
+/// let site = site.memory(memory.clone()).build()?;
+/// site.get::<Heading>()?;
+/// site.get::<Heading>()?; // The body does not run again.
+/// println!("{}", memory.report());
+/// # Ok::<(), container::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Memory(Arc<Shared>);
 

@@ -1,6 +1,22 @@
 //! Instances in axum handlers: [`ContainerLayer`] opens a child for each request, and [`Inject`]
 //! takes from it.
 //!
+//! ```
+//! use container::axum::{ContainerLayer, Inject};
+//! use container::{Container, injectable};
+//!
+//! #[injectable(singleton)]
+//! struct Greeting(#[inject(default = "Hello")] String);
+//!
+//! async fn greet(Inject(greeting): Inject<Greeting>) -> String {
+//!     greeting.0.clone()
+//! }
+//!
+//! // Then: `Router::new().route("/", get(greet)).layer(layer)`.
+//! let layer = ContainerLayer::new(Container::builder().register::<Greeting>().build()?);
+//! # Ok::<(), container::Error>(())
+//! ```
+//!
 //! A handler may return a [`container::Result`](crate::Result). Its error is logged in full and
 //! answered with a bare 500.
 
