@@ -1,0 +1,7 @@
+//! Compares what real containers do with what the rules say.
+
+pub mod closing;
+mod explain;
+pub mod ledger;
+mod overlap;
+pub mod run;

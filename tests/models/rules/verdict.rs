@@ -1,0 +1,229 @@
+//! What `build` must find: the faults that lookups could meet through declared needs, under any
+//! context and whatever the predicates say.
+
+use std::collections::HashSet;
+
+use container::ErrorKind;
+
+use super::decorators::{every_allowed_order, orders, passes_an_order_on};
+use super::lookup::{Asker, Keeper, LEAF};
+use super::world::{Place, Seen, World};
+use crate::case::{Kind, NAMES, Name, Need, Query, Shape, Spec, Style};
+
+/// The faults of one container.
+#[derive(Default)]
+pub struct Verdict {
+    /// Those that some lookup of a kind would meet. `build` must refuse if there is one.
+    pub certain: HashSet<ErrorKind>,
+    /// Also those in registrations that no such lookup reaches. `build` may refuse for no other.
+    pub possible: HashSet<ErrorKind>,
+    /// A lookup would meet a fault in what an ancestor builds, where that ancestor's own lookups
+    /// never go. Neither `build` checks it.
+    pub inherits_a_fault: bool,
+}
+
+/// A need, by its registration's id and its position.
+type Site = (usize, usize);
+
+pub fn verdict(world: &World, container: usize) -> Verdict {
+    let mut survey = Survey::new(world, container);
+    // Without variants by context, one context stands for all.
+    let has_variants = world.visible(container).iter().any(|seen| seen.spec.context.is_some());
+    let places = world.place(container).in_every_context().take(if has_variants { usize::MAX } else { 1 });
+    let askers: Vec<_> = places.map(Asker::outside).collect();
+    for &asker in &askers {
+        for kind in Kind::all() {
+            for shape in [Shape::Optional, Shape::List, Shape::Group] {
+                if is_checked(world, container, Query { kind, shape }) {
+                    survey.ask(asker, Query { kind, shape }, None);
+                }
+            }
+        }
+    }
+    survey.follow_handles();
+    let (certain, inherits_a_fault) = (survey.verdict.certain.clone(), survey.verdict.inherits_a_fault);
+
+    survey.is_speculative = true;
+    survey.done.clear();
+    for &asker in &askers {
+        for seen in world.visible(container).iter().filter(|seen| asker.place.admits(&seen.spec)) {
+            if !world.is_faked(container, seen) {
+                survey.try_alone(asker, seen);
+            }
+        }
+    }
+    survey.follow_handles();
+    let mut possible = &survey.verdict.possible | &survey.verdict.certain;
+    possible.extend((!survey.missed.is_subset(&survey.met)).then_some(ErrorKind::NotFound));
+    Verdict { certain, possible, inherits_a_fault }
+}
+
+/// Whether `build` checks all that a lookup gives, though no field declares it. It leaves out what a
+/// ready instance replaces, and the wrappers of the members that lose a single lookup.
+pub fn is_checked(world: &World, container: usize, Query { kind, shape }: Query) -> bool {
+    let may_be_faked = |seen: &Seen| world.may_be_faked(container, seen);
+    match (kind, shape) {
+        (Kind::Struct(_), Shape::Group) => false,
+        (Kind::Struct(_), Shape::One | Shape::Optional | Shape::Ref) => {
+            !world.suppliers(container, kind, None).any(may_be_faked)
+        }
+        (_, Shape::List) => {
+            !world.suppliers(container, kind, None).any(may_be_faked)
+                && world.decorators(container, kind, None).is_empty()
+        }
+        _ => true,
+    }
+}
+
+struct Survey<'a> {
+    world: &'a World,
+    container: usize,
+    verdict: Verdict,
+    path: Vec<(Vec<usize>, Place)>,
+    done: HashSet<(Vec<usize>, Place, bool)>,
+    /// The needs of handles, which are no part of a cycle and so wait until the path is empty.
+    handles: Vec<(Asker, Query, Site)>,
+    /// The required needs that had no supplier under some context, and those that had one.
+    missed: HashSet<Site>,
+    met: HashSet<Site>,
+    /// It also tries each order of decorators that the manual leaves open.
+    is_speculative: bool,
+}
+
+impl<'a> Survey<'a> {
+    fn new(world: &'a World, container: usize) -> Self {
+        let (verdict, path, done, handles, missed, met, is_speculative) = Default::default();
+        Self { world, container, verdict, path, done, handles, missed, met, is_speculative }
+    }
+
+    fn fault(&mut self, asker: Asker, kind: ErrorKind) {
+        if asker.place.container == self.container {
+            self.verdict.certain.insert(kind);
+        } else {
+            self.verdict.inherits_a_fault = true;
+            self.verdict.possible.insert(kind);
+        }
+    }
+
+    fn follow_handles(&mut self) {
+        while let Some((asker, query, site)) = self.handles.pop() {
+            self.ask(asker, query, Some(site));
+        }
+    }
+
+    /// Checks a registration whether or not anything leads to it.
+    fn try_alone(&mut self, asker: Asker, seen: &Seen) {
+        self.enter(asker, &seen.spec, Keeper::of(seen), vec![seen.spec.id]);
+        for &kind in &seen.kinds {
+            let decorators = self.world.decorators(self.container, kind, seen.spec.name);
+            // With no order to go by, no wrapper has a certain lifetime either.
+            if orders(&decorators).is_empty() {
+                self.verdict.possible.extend([ErrorKind::Cycle, ErrorKind::Captive]);
+            }
+            if !seen.spec.decorates {
+                self.wrap(asker, seen, &decorators);
+            }
+        }
+    }
+
+    fn ask(&mut self, asker: Asker, Query { kind, shape }: Query, site: Option<Site>) {
+        let (world, place) = (self.world, asker.place);
+        let contenders = |name: Name| world.contenders(place, kind, name);
+        let chosen = match shape {
+            Shape::List => world.ranked(place, kind, None),
+            Shape::Group => NAMES.iter().flat_map(|&name| contenders(Some(name))).collect(),
+            _ => contenders(shape.name()),
+        };
+        let is_required =
+            matches!(shape, Shape::One | Shape::Named(_) | Shape::Ref | Shape::Lazy | Shape::Provider);
+        match site.filter(|_| is_required) {
+            None => {}
+            Some(site) if !chosen.is_empty() => _ = self.met.insert(site),
+            Some(_) if world.suppliers(place.container, kind, shape.name()).next().is_none() => {
+                self.fault(asker, ErrorKind::NotFound);
+            }
+            // It is supplied only under a context that the singleton's container lacks.
+            Some(_) if asker.is_singleton => {
+                self.fault(asker, ErrorKind::Captive);
+                self.verdict.possible.insert(ErrorKind::NotFound);
+            }
+            Some(site) => _ = self.missed.insert(site),
+        }
+        for seen in &chosen {
+            // There is nothing to build or wrap until a child supplies it.
+            if seen.spec.style == Style::Input {
+                match chosen.len() {
+                    _ if !asker.is_singleton => {}
+                    1 => self.fault(asker, ErrorKind::Captive),
+                    _ => _ = self.verdict.possible.insert(ErrorKind::Captive),
+                }
+                continue;
+            }
+            self.enter(asker, &seen.spec, Keeper::of(seen), vec![seen.spec.id]);
+            self.wrap(asker, seen, &world.decorators(place.container, kind, seen.spec.name));
+        }
+    }
+
+    /// Tries each answer of the decorators' predicates.
+    fn wrap(&mut self, asker: Asker, core: &Seen, decorators: &[&Seen]) {
+        let mut selections: Vec<Vec<&Seen>> = vec![Vec::new()];
+        for decorator in decorators.iter().filter(|seen| asker.place.admits(&seen.spec)) {
+            let without = if decorator.spec.when.is_some() { selections.clone() } else { Vec::new() };
+            selections.iter_mut().for_each(|selection| selection.push(decorator));
+            selections.extend(without);
+        }
+        for selection in &selections {
+            let is_idle = |seen: &&Seen| selection.iter().all(|applied| applied.spec.id != seen.spec.id);
+            let idle: Vec<_> = decorators.iter().copied().filter(is_idle).collect();
+            let is_open = passes_an_order_on(&idle, decorators);
+            let orders = if is_open { every_allowed_order(selection) } else { orders(selection) };
+            if orders.is_empty() {
+                self.fault(asker, ErrorKind::Cycle);
+            }
+            let is_tried = self.is_speculative || orders.len() == 1;
+            for order in orders.iter().filter(|_| is_tried) {
+                let (mut keeper, mut ids) = (Keeper::of(core), vec![core.spec.id]);
+                for decorator in order {
+                    keeper = keeper.wrapped_by(decorator);
+                    ids.push(decorator.spec.id);
+                    self.enter(asker, &decorator.spec, keeper, ids.clone());
+                }
+            }
+        }
+    }
+
+    fn enter(&mut self, asker: Asker, spec: &Spec, keeper: Keeper, ids: Vec<usize>) {
+        let asker = asker.within(self.world, keeper);
+        if keeper.needs_a_child(spec) && asker.is_singleton {
+            self.fault(asker, ErrorKind::Captive);
+        }
+        if spec.style == Style::Factory || spec.needs.is_empty() {
+            return;
+        }
+        let step = (ids.clone(), asker.place);
+        if self.path.contains(&step) {
+            self.fault(asker, ErrorKind::Cycle);
+        } else if self.done.insert((ids, asker.place, asker.is_singleton)) {
+            self.path.push(step);
+            for (position, &need) in spec.needs.iter().enumerate() {
+                self.need(asker, need, (spec.id, position));
+            }
+            self.path.pop();
+        }
+    }
+
+    fn need(&mut self, asker: Asker, need: Need, site: Site) {
+        match need {
+            Need::Ask(Query { shape: Shape::Weak, .. }) => {}
+            Need::Ask(query) if query.shape.is_handle() => self.handles.push((asker, query, site)),
+            Need::Ask(query) => self.ask(asker, query, Some(site)),
+            Need::Leaf if self.world.builds_leaf_implicitly(asker.place.container) => {}
+            Need::Leaf if self.world.leaves_leaf_open(asker.place) => {
+                self.verdict.possible.extend([ErrorKind::NotFound, ErrorKind::Captive]);
+                self.ask(asker, Query { shape: Shape::Optional, ..LEAF }, Some(site));
+            }
+            Need::Leaf => self.ask(asker, LEAF, Some(site)),
+            Need::Customer | Need::Setting(_) | Need::Tag | Need::RequiredTag => {}
+        }
+    }
+}
