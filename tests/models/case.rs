@@ -28,6 +28,14 @@ impl Kind {
     pub fn all() -> impl Iterator<Item = Self> {
         (0..TRAITS).map(Self::Trait).chain(Member::STRUCTS.map(Self::Struct))
     }
+
+    /// Its position in `all`.
+    pub fn number(self) -> usize {
+        match self {
+            Self::Trait(number) => number,
+            Self::Struct(member) => TRAITS + member as usize,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,6 +53,10 @@ pub enum Step {
     RemoveMarked(usize, Name),
     /// A value, or none, for each of `SETTINGS`.
     Settings([Option<usize>; 3]),
+    Profile(&'static str),
+    RequireOne(Kind),
+    /// Stands where a call stood that a rebuild has undone.
+    Nothing,
     /// Supplies what `Predicate::SwitchIs` looks up, as an instance or from a closure.
     Switch {
         is_on: bool,
@@ -64,11 +76,14 @@ pub struct Spec {
     pub priority: i32,
     pub context: Option<Class>,
     pub when: Option<Predicate>,
+    pub activation: Option<Activation>,
     /// Its `Registration::id`.
     pub marker: Option<usize>,
     pub over: Option<usize>,
     pub under: Option<usize>,
     pub needs: Vec<Need>,
+    /// The props that `Registration::props` binds.
+    pub bound: Passed,
     pub hook: Option<Hook>,
     pub fails: bool,
     /// Its constructor is async, in the modes that have such.
@@ -87,6 +102,8 @@ impl Spec {
             priority: 0,
             context: None,
             when: None,
+            activation: None,
+            bound: Passed::NONE,
             marker: None,
             over: None,
             under: None,
@@ -102,7 +119,7 @@ impl Spec {
     }
 
     pub fn is_ready(&self) -> bool {
-        matches!(self.style, Style::Given | Style::Instance)
+        matches!(self.style, Style::Given | Style::Instance | Style::Replacement)
     }
 
     pub fn member(&self) -> Option<Member> {
@@ -136,6 +153,8 @@ pub enum Style {
     /// `Builder::instance` or `instance_as`, which take no options.
     Given,
     Instance,
+    /// `Builder::replace` or `replace_named`.
+    Replacement,
     /// A closure with at most one parameter, of a built-in type.
     Closure,
     /// A closure whose parameter is a user's `Dependency`. Each needs a type of its own, by number.
@@ -209,6 +228,11 @@ pub struct Passed {
 
 impl Passed {
     pub const NONE: Self = Self { tag: None, leaf: false };
+
+    /// These props, and of `bound` those that these do not set.
+    pub fn over(self, bound: Self) -> Self {
+        Self { tag: self.tag.or(bound.tag), leaf: self.leaf || bound.leaf }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -223,6 +247,27 @@ pub enum Predicate {
     Fixed(bool),
     CustomerIs(usize),
     SwitchIs(bool),
+}
+
+/// What decides, at `build`, whether a registration exists.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Activation {
+    /// With a leading `!`, unless it is set.
+    Profile(&'static str),
+    /// An `active` function that wants this value for the first of `SETTINGS`.
+    Setting(usize),
+    /// Both a profile and an `active` function.
+    Both(&'static str, usize),
+}
+
+impl Activation {
+    pub fn parts(self) -> (Option<&'static str>, Option<usize>) {
+        match self {
+            Self::Profile(profile) => (Some(profile), None),
+            Self::Setting(value) => (None, Some(value)),
+            Self::Both(profile, value) => (Some(profile), Some(value)),
+        }
+    }
 }
 
 /// A type that a registration can name as its context.
@@ -322,15 +367,17 @@ impl fmt::Debug for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let verb = if self.decorates { "decorates" } else { "supplies" };
         write!(f, "#{} {:?} {:?} {verb} {:?}", self.id, self.style, self.lifetime, self.kinds)?;
-        let options: [(&str, &dyn fmt::Debug); 11] = [
+        let options: [(&str, &dyn fmt::Debug); 13] = [
             ("name", &self.name),
             ("priority", &self.priority),
             ("context", &self.context),
             ("when", &self.when),
+            ("activation", &self.activation),
+            ("bound", &(self.bound != Passed::NONE).then_some(self.bound)),
             ("marker", &self.marker),
             ("over", &self.over),
             ("under", &self.under),
-            ("needs", &self.needs),
+            ("needs", &self.member().is_none().then_some(&self.needs).filter(|needs| !needs.is_empty())),
             ("hook", &self.hook),
             ("fails", &self.fails),
             ("may_await", &self.may_await),

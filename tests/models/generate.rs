@@ -8,6 +8,7 @@ use fastrand::Rng;
 
 use crate::case::*;
 use crate::real::family::Member;
+use crate::rules::rebuild::removes_a_replacement;
 
 /// How many types there are for `Style::Declared`.
 pub const DECLARED: usize = 20;
@@ -32,6 +33,9 @@ pub struct Generator {
     variants: u8,
     has_family: bool,
     has_handles: bool,
+    has_profiles: bool,
+    /// The kinds and names that have had a supplier, for `replace` to aim at.
+    supplied: Vec<(Kind, Name)>,
     /// Favours singletons, and has neither failing hooks nor instances of several kinds.
     is_for_rebuilds: bool,
 }
@@ -49,6 +53,8 @@ impl Generator {
             variants: if percent(65) { 25 } else { 0 },
             has_family: percent(55),
             has_handles: percent(55),
+            has_profiles: percent(35),
+            supplied: Vec::new(),
             is_for_rebuilds,
             rng,
         }
@@ -71,7 +77,7 @@ impl Generator {
     }
 
     fn maybe_name(&mut self, chance: u8) -> Name {
-        self.maybe(chance, &["a", "a", "b", "c"])
+        self.maybe(chance, &["a", "a", "b", "b", "c"])
     }
 
     pub fn root(&mut self) -> ContainerSpec {
@@ -116,10 +122,33 @@ impl Generator {
     }
 
     pub fn steps(&mut self, container: usize, count: usize) -> Vec<Step> {
-        (0..count).map(|_| self.step(container)).collect()
+        let mut steps = Vec::new();
+        for _ in 0..count {
+            let step = self.step(container);
+            if let Step::Add(spec) = &step
+                && !spec.decorates
+                && spec.member().is_none()
+            {
+                self.supplied.push((spec.kinds[0], spec.name));
+            }
+            if !removes_a_replacement(&steps, &step) {
+                steps.push(step);
+            }
+        }
+        steps
     }
 
     fn step(&mut self, container: usize) -> Step {
+        if self.has_profiles && self.percent(20) {
+            return match self.rng.u8(..10) {
+                0..6 => Step::Profile(self.pick(&["dev", "prod"])),
+                6..9 => Step::Settings([Some(self.rng.usize(1..=2)), None, None]),
+                _ => Step::RequireOne(Kind::Trait(self.rng.usize(..TRAITS))),
+            };
+        }
+        if self.percent(4) {
+            return add(self.replacement());
+        }
         match self.rng.u8(..100) {
             0..5 => {
                 let kind = self.asked_kind();
@@ -161,6 +190,13 @@ impl Generator {
             let lifetimes = [Lifetime::Scoped, Lifetime::Singleton, Lifetime::Transient];
             spec.lifetime = self.pick(&lifetimes[..if spec.hook.is_some() { 2 } else { 3 }]);
         }
+        if self.percent(30) {
+            let has_tag = spec.needs.iter().any(|need| matches!(need, Need::Tag | Need::RequiredTag));
+            spec.bound = Passed {
+                tag: has_tag.then_some(9),
+                leaf: spec.needs.contains(&Need::Leaf) && self.percent(50),
+            };
+        }
         spec.name = self.maybe_name(15);
         spec.priority = self.pick(&[-1, 0, 0, 1]);
         self.with_conditions(spec, self.variants)
@@ -172,6 +208,14 @@ impl Generator {
             return Kind::Struct(self.pick(&STAND_INS));
         }
         Kind::Trait(self.rng.usize(..traits).min(self.rng.usize(..=traits + 1)))
+    }
+
+    fn replacement(&mut self) -> Spec {
+        let (kind, name) = match self.supplied.len() {
+            count if count > 0 && self.percent(50) => self.supplied[self.rng.usize(..count)],
+            _ => (self.supplied_kind(TRAITS), None),
+        };
+        Spec { name, ..self.next_spec(Style::Replacement, kind) }
     }
 
     fn given(&mut self) -> Spec {
@@ -217,11 +261,13 @@ impl Generator {
     }
 
     fn with_conditions(&mut self, spec: Spec, chance: u8) -> Spec {
-        use {Class::*, Predicate::*};
+        use {Activation::*, Class::*, Predicate::*};
         let context = self.maybe(chance, &[Guest, Customer, French, Vip, Parisian]);
         let predicates =
             [Fixed(true), Fixed(false), CustomerIs(1), CustomerIs(3), SwitchIs(true), SwitchIs(false)];
-        Spec { context, when: self.maybe(chance.min(20) + 4, &predicates), ..spec }
+        let activations = [Profile("dev"), Profile("prod"), Profile("!dev"), Setting(1), Both("!prod", 2)];
+        let activation = self.maybe(if self.has_profiles { 35 } else { 0 }, &activations);
+        Spec { context, activation, when: self.maybe(chance.min(20) + 4, &predicates), ..spec }
     }
 
     fn with_body(&mut self, mut spec: Spec) -> Spec {
@@ -232,7 +278,13 @@ impl Generator {
             () if self.is_for_rebuilds => self.pick(&[Transient, Singleton, Singleton, Singleton, Singleton]),
             () => self.pick(&[Transient, Transient, Scoped, Scoped, Singleton]),
         };
-        if spec.lifetime != Transient && self.percent(60) {
+        if self.percent(if spec.lifetime != Transient {
+            60
+        } else if spec.decorates {
+            15
+        } else {
+            0
+        }) {
             let (has_sync, has_async) =
                 self.pick(&[(true, false), (true, false), (false, true), (true, true)]);
             spec.hook = Some(Hook { has_sync, has_async, fails: self.percent(15) && !self.is_for_rebuilds });
@@ -305,7 +357,7 @@ impl Generator {
     }
 
     fn passed(&mut self) -> Passed {
-        Passed { tag: self.maybe(85, &[7, 8]), leaf: self.percent(25) }
+        Passed { tag: self.maybe(75, &[7, 8]), leaf: self.percent(30) }
     }
 
     fn asked_kind(&mut self) -> Kind {
@@ -384,7 +436,8 @@ pub fn smaller_containers(container: &ContainerSpec) -> Vec<ContainerSpec> {
 }
 
 fn smaller_specs(spec: &Spec) -> Vec<Spec> {
-    let cuts: [fn(&mut Spec) -> bool; 6] = [
+    let cuts: [fn(&mut Spec) -> bool; 7] = [
+        |spec| spec.activation.take().is_some(),
         |spec| spec.member().is_none() && spec.hook.take().is_some(),
         |spec| spec.marker.take().is_some(),
         |spec| spec.over.take().or(spec.under.take()).is_some(),

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use container::{Container, Live};
 
 use crate::Checked;
-use crate::case::{Action, ContainerSpec, Ending, Label, Mode, Person, Step};
+use crate::case::{Action, ContainerSpec, Ending, Label, Mode, Person, Spec, Step, Style};
 use crate::checks::closing;
 use crate::checks::ledger::Ledger;
 use crate::checks::run::{Built, Run, describe};
@@ -271,11 +271,24 @@ impl Series {
     }
 
     fn check_instances_dropped(&self, last: &Generation) -> Checked {
-        let visible = last.run.world.visible(self.target());
+        let (world, target) = (&last.run.world, self.target());
+        // What is inactive, or faked by `replace`, may come back.
+        let is_replaced = |spec: &Spec| {
+            world.visible(target).iter().any(|seen| {
+                seen.spec.style == Style::Replacement
+                    && spec.style != Style::Replacement
+                    && spec.kinds == seen.kinds
+            })
+        };
+        let is_gone = |spec: &Spec| {
+            spec.activation.is_none()
+                && !is_replaced(spec)
+                && world.visible(target).iter().all(|seen| seen.spec.id != spec.id)
+        };
         let own_steps = self.containers[self.target()].steps.iter();
         for step in own_steps.chain(self.reloads.iter().flat_map(|reload| &reload.change.steps)) {
             let Step::Add(spec) = step else { continue };
-            if spec.is_ready() && visible.iter().all(|seen| seen.spec.id != spec.id) {
+            if spec.is_ready() && is_gone(spec) {
                 let is_kept =
                     |record: &journal::Record| record.label == Label::Spec(spec.id) && !record.is_dropped();
                 ensure!(
@@ -358,6 +371,11 @@ const SITUATIONS: &[&str] = &[
     "hook shared by generations",
     "newer generation closed first",
     "built with props",
+    "built with bound props",
+    "replacement used",
+    "switched on",
+    "hook on a singleton's decorator",
+    "build refused with Ambiguous",
     "group of several",
     "followed a Lazy",
     "dependency closed after its user",

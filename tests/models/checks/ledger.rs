@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::Checked;
-use crate::case::{Label, Person, Style};
+use crate::case::{Label, Passed, Person, Style};
 use crate::real::journal;
 use crate::real::objects::{Got, Handle, Made};
 use crate::rules::lookup::{Expected, Keeper, Later, Want};
@@ -87,6 +87,13 @@ impl Ledger {
         reach(
             "annotated type built for a field",
             matches!(expected.spec.style, Style::Annotated(_)) && is_new,
+        );
+        reach("replacement used", expected.spec.style == Style::Replacement);
+        reach("switched on", expected.spec.activation.is_some());
+        reach("built with bound props", expected.spec.bound != Passed::NONE);
+        reach(
+            "hook on a singleton's decorator",
+            ids.len() > 1 && expected.spec.hook.is_some() && matches!(expected.keeper, Keeper::Container(_)),
         );
         match (&expected.inner, &made.parts.inner) {
             (Some(expected), Some(made)) => self.object(expected, made, !is_new)?,

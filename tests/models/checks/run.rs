@@ -14,7 +14,7 @@ use crate::real::objects::Got;
 use crate::real::{ask, contexts, journal, wire};
 use crate::rules::lookup::{Asker, Keeper, Later, Walk, Want};
 use crate::rules::start;
-use crate::rules::verdict::{Verdict, is_checked, verdict};
+use crate::rules::verdict::{Verdict, is_checked};
 use crate::rules::world::{Place, World};
 use crate::seeds::reach;
 
@@ -63,7 +63,7 @@ impl Run {
         let index = self.containers.len();
         let spec = &self.world.containers[index];
         let parent_passed = spec.parent.is_none_or(|parent| self.containers[parent].passed);
-        let Verdict { certain, possible, inherits_a_fault } = verdict(&self.world, index);
+        let verdict @ Verdict { certain, inherits_a_fault, .. } = self.world.verdict(index);
         let (unbuilt, start) = (builder(), journal::next_serial());
         let built = unbuilt.build();
         ensure!(journal::next_serial() == start, "`build` ran a constructor");
@@ -80,7 +80,7 @@ impl Run {
                 for problem in error.problems() {
                     let kind = problem.kind();
                     ensure!(
-                        possible.contains(&kind),
+                        verdict.allows(&self.world, index, kind),
                         "`build` saw a false {kind:?}: container {index}: {problem}"
                     );
                     reach(&format!("build refused with {kind:?}"), true);

@@ -9,7 +9,9 @@ use super::contexts::{self, Customer, French, Guest, Parisian, Vip};
 use super::family::{self, Member, StandIn};
 use super::objects::{Made, Object, Parts};
 use super::{executor, journal};
-use crate::case::{Class, ContainerSpec, Kind, Mode, Name, Predicate, SETTINGS, Spec, Step, Style};
+use crate::case::{
+    Activation, Class, ContainerSpec, Kind, Mode, Name, Passed, Predicate, SETTINGS, Spec, Step, Style,
+};
 
 struct Marker<const NUMBER: usize>;
 struct Switch(bool);
@@ -89,6 +91,9 @@ fn apply(builder: Builder, step: &Step, mode: Mode) -> Builder {
         Step::Add(ref spec) => add(builder, spec, mode),
         Step::Remove(kind, name) => with_kind!(kind, |K| remove::<K>(builder, name)),
         Step::RemoveMarked(marker, name) => with_marker!(marker, |M| remove::<M>(builder, name)),
+        Step::Profile(profile) => builder.profile(profile),
+        Step::RequireOne(kind) => with_kind!(kind, [], |K| builder.require_one::<K>()),
+        Step::Nothing => builder,
         Step::Settings(values) => builder.config(settings(values)),
         Step::Switch { is_on, is_ready: true } => builder.instance(Switch(is_on)),
         Step::Switch { is_on, .. } if mode.has_async_parts() => {
@@ -116,6 +121,13 @@ fn remove<K: ?Sized + 'static>(builder: Builder, name: Name) -> Builder {
     }
 }
 
+fn replace<K: ?Sized + Object>(builder: Builder, name: Name, value: Arc<K>) -> Builder {
+    match name {
+        Some(name) => builder.replace_named(name, value),
+        None => builder.replace(value),
+    }
+}
+
 fn ready(spec: &Spec) -> Arc<Made> {
     journal::make(spec.label(), None, Parts::default())
 }
@@ -132,6 +144,12 @@ fn add(builder: Builder, spec: &Arc<Spec>, mode: Mode) -> Builder {
         }
         (Style::Given, &[Kind::Struct(member)]) => {
             with_stand_in!(member, |S| builder.instance(S::stand_in(ready(spec))))
+        }
+        (Style::Replacement, &[Kind::Trait(number)]) => {
+            with_trait!(number, |K| replace::<K>(builder, spec.name, product()))
+        }
+        (Style::Replacement, &[Kind::Struct(member)]) => {
+            with_stand_in!(member, |S| replace(builder, spec.name, Arc::new(S::stand_in(ready(spec)))))
         }
         (Style::Instance, &[Kind::Trait(number)]) => with_trait!(number, |K| {
             builder.add(marked(with_terms(Registration::<K>::instance(product()), spec), spec))
@@ -201,6 +219,17 @@ fn with_terms<K: ?Sized + Object>(mut it: Registration<K>, spec: &Spec) -> Regis
     }
     if let Some(name) = spec.name {
         it = it.name(name);
+    }
+    let (profile, setting) = spec.activation.map_or((None, None), Activation::parts);
+    if let Some(profile) = profile {
+        it = it.profile(profile);
+    }
+    if let Some(value) = setting {
+        it = it.active(move |startup| Ok(startup.param::<Option<usize>>(SETTINGS[0])? == Some(value)));
+    }
+    if spec.bound != Passed::NONE {
+        let bound = spec.bound;
+        it = it.props(move || family::props_of(bound));
     }
     if !spec.is_ready() {
         it = it.lifetime(spec.lifetime);

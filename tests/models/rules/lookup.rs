@@ -211,7 +211,8 @@ impl<'a> Walk<'a> {
         let matches = |name: Name| {
             let ranked = world.ranked(place, kind, name).into_iter();
             ranked.filter(|seen| {
-                world.predicate_holds(place, &seen.spec) && !(has_props && seen.spec.is_ready())
+                world.predicate_holds(place, &seen.spec)
+                    && !(has_props && matches!(seen.spec.style, Style::Given | Style::Instance))
             })
         };
         let mut chosen: Vec<_> = match shape {
@@ -247,7 +248,7 @@ impl<'a> Walk<'a> {
 
     /// The object of one supplier, inside the decorators of `kind`.
     pub fn supply(&mut self, asker: Asker, seen: &'a Seen, kind: Kind, passed: Passed) -> Expected<'a> {
-        let mut object = if passed == Passed::NONE {
+        let mut object = if passed == Passed::NONE || seen.spec.style == Style::Replacement {
             self.alone(asker, seen)
         } else {
             self.build_afresh(asker, seen, kind, passed)
@@ -327,7 +328,7 @@ impl<'a> Walk<'a> {
             self.is_open |= self.builds_extra;
         } else if !self.is_open {
             self.path.push(step);
-            fields = spec.needs.iter().map(|&need| self.fill(asker, need, passed)).collect();
+            fields = spec.needs.iter().map(|&need| self.fill(asker, need, passed.over(spec.bound))).collect();
             self.path.pop();
             self.faults.extend(spec.fails.then_some(ErrorKind::Factory));
         }

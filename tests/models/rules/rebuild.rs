@@ -2,10 +2,14 @@
 
 use std::collections::HashMap;
 use std::fmt::Write;
+use std::mem::discriminant;
+use std::sync::Arc;
 
 use super::lookup::{Asker, Expected, Keeper, LEAF, Walk, Want};
 use super::world::{Place, Seen, World};
-use crate::case::{ContainerSpec, Kind, NAMES, Name, Need, Passed, Predicate, Query, Shape, Spec, Step};
+use crate::case::{
+    ContainerSpec, Kind, NAMES, Name, Need, Passed, Predicate, Query, Shape, Spec, Step, Style,
+};
 
 /// The steps that give from scratch what `change` gives in a rebuild of the container `target`, and
 /// the change without the steps whose effect the manual leaves open.
@@ -14,19 +18,16 @@ pub fn merge(world: &World, target: usize, change: &ContainerSpec) -> (Container
     let first_new = containers[target].steps.len();
     let (mut replaced, mut kept) = (Vec::new(), ContainerSpec { steps: Vec::new(), ..*change });
     containers[target].context = change.context.or(containers[target].context);
-    if change.steps.iter().any(|step| matches!(step, Step::Settings(_))) {
-        for step in containers[target].steps.iter_mut().filter(|step| matches!(step, Step::Settings(_))) {
-            *step = Step::Settings([None; 3]);
-        }
+    // New settings take the place of the container's own, and new profiles that of the old set.
+    for new in change.steps.iter().filter(|step| matches!(step, Step::Settings(_) | Step::Profile(_))) {
+        let old = containers[target].steps.iter_mut().filter(|old| discriminant(*old) == discriminant(new));
+        old.for_each(|old| *old = Step::Nothing);
     }
     for step in &change.steps {
         let position = match step {
-            Step::Add(new) if new.is_ready() => {
-                let so_far = World::new(containers.clone());
-                let is_old = |seen: &&Seen| {
-                    seen.holder == target && seen.position < first_new && !replaced.contains(&seen.position)
-                };
-                match predecessor(new, so_far.suppliers(target, new.kinds[0], new.name).filter(is_old)) {
+            Step::Remove(..) if removes_a_replacement(&containers[target].steps, step) => continue,
+            Step::Add(new) if matches!(new.style, Style::Given | Style::Instance) => {
+                match predecessor(&containers[target].steps, first_new, &replaced, new) {
                     Predecessor::Open => continue,
                     Predecessor::At(position) => Some(position),
                     Predecessor::None => None,
@@ -44,6 +45,12 @@ pub fn merge(world: &World, target: usize, change: &ContainerSpec) -> (Container
     (containers.swap_remove(target), kept)
 }
 
+/// Whether `step` removes a kind that `earlier` replaces. What is left is then a matter of history.
+pub fn removes_a_replacement(earlier: &[Step], step: &Step) -> bool {
+    let Step::Remove(kind, name) = *step else { return false };
+    earlier.iter().any(|step| matches!(step, Step::Add(spec) if spec.style == Style::Replacement && (spec.kinds[0], spec.name) == (kind, name)))
+}
+
 enum Predecessor {
     None,
     At(usize),
@@ -52,8 +59,27 @@ enum Predecessor {
 
 /// A new instance replaces the old one with its kind, name and context that is most like it: the
 /// same priority, and a predicate or none.
-fn predecessor<'a>(new: &Spec, old: impl Iterator<Item = &'a Seen>) -> Predecessor {
-    let mut old: Vec<_> = old.filter(|old| old.spec.is_ready() && old.spec.context == new.context).collect();
+fn predecessor(steps: &[Step], first_new: usize, replaced: &[usize], new: &Spec) -> Predecessor {
+    // Seen by itself, since instances are replaced whether or not they are active or faked.
+    let mut alone = steps.to_vec();
+    for step in &mut alone {
+        match step {
+            Step::Add(spec) if spec.style == Style::Replacement => *step = Step::Nothing,
+            Step::Add(spec) => Arc::make_mut(spec).activation = None,
+            _ => {}
+        }
+    }
+    let world = World::new(vec![ContainerSpec { steps: alone, ..ContainerSpec::default() }]);
+    let is_alike =
+        |old: &&Seen| old.spec.is_ready() && old.spec.context == new.context && old.position < first_new;
+    let mut old: Vec<_> = world.suppliers(0, new.kinds[0], new.name).filter(is_alike).collect();
+    let is_switched = |old: &&Seen| matches!(&steps[old.position], Step::Add(spec) if spec.activation.or(new.activation).is_some());
+    // The manual does not say how several new instances share out the old ones.
+    let is_one_of_several = old.len() > 1 && old.iter().any(|old| replaced.contains(&old.position));
+    if is_one_of_several || old.iter().any(is_switched) {
+        return Predecessor::Open;
+    }
+    old.retain(|old| !replaced.contains(&old.position));
     if new.marker.is_some() || old.iter().any(|old| old.spec.marker.is_some()) {
         // An id has its own rule, and the manual does not say how the two combine.
         let only_by_id = old.iter().all(|old| old.spec.marker == new.marker);
@@ -126,7 +152,14 @@ impl Tracer<'_> {
     }
 
     fn object(&mut self, object: &Expected<'_>) {
-        write!(self.found.value, "{:?}(", object.ids).unwrap();
+        // A transient is the same whichever container registers its annotation.
+        match object.spec.style {
+            Style::Annotated(member) if object.keeper == Keeper::Nobody => {
+                write!(self.found.value, "{member:?}(").unwrap()
+            }
+            _ => write!(self.found.value, "{}(", object.spec.id).unwrap(),
+        }
+        self.consult(object.spec.id);
         // An ancestor's singleton is the same for every generation.
         if object.place.container == self.target {
             let spec = object.spec;
@@ -158,6 +191,7 @@ impl Tracer<'_> {
         self.found.value.push(',');
         match need {
             Need::Ask(query) => self.lookup(place, query, want),
+            Need::Leaf if matches!(want, Want::PassedObject) => {}
             Need::Leaf => self.lookup(place, LEAF, want),
             Need::Customer => self.consult(self.repeats.contexts),
             Need::Setting(_) | Need::Tag | Need::RequiredTag => {}

@@ -52,5 +52,5 @@ fn can_start(seen: &Seen) -> bool {
 }
 
 fn lacks_a_prop(spec: &Spec) -> bool {
-    spec.needs.contains(&Need::RequiredTag)
+    spec.needs.contains(&Need::RequiredTag) && spec.bound.tag.is_none()
 }

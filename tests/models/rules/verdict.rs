@@ -8,54 +8,69 @@ use container::ErrorKind;
 use super::decorators::{every_allowed_order, orders, passes_an_order_on};
 use super::lookup::{Asker, Keeper, LEAF};
 use super::world::{Place, Seen, World};
-use crate::case::{Kind, NAMES, Name, Need, Query, Shape, Spec, Style};
+use crate::case::{Kind, NAMES, Name, Need, Query, Shape, Spec, Step, Style};
 
 /// The faults of one container.
 #[derive(Default)]
 pub struct Verdict {
     /// Those that some lookup of a kind would meet. `build` must refuse if there is one.
     pub certain: HashSet<ErrorKind>,
-    /// Also those in registrations that no such lookup reaches. `build` may refuse for no other.
-    pub possible: HashSet<ErrorKind>,
     /// A lookup would meet a fault in what an ancestor builds, where that ancestor's own lookups
     /// never go. Neither `build` checks it.
     pub inherits_a_fault: bool,
+    /// Those that `build` may or may not report.
+    doubtful: HashSet<ErrorKind>,
 }
 
 /// A need, by its registration's id and its position.
 type Site = (usize, usize);
 
-pub fn verdict(world: &World, container: usize) -> Verdict {
-    let mut survey = Survey::new(world, container);
-    // Without variants by context, one context stands for all.
-    let has_variants = world.visible(container).iter().any(|seen| seen.spec.context.is_some());
-    let places = world.place(container).in_every_context().take(if has_variants { usize::MAX } else { 1 });
-    let askers: Vec<_> = places.map(Asker::outside).collect();
-    for &asker in &askers {
-        for kind in Kind::all() {
-            for shape in [Shape::Optional, Shape::List, Shape::Group] {
-                if is_checked(world, container, Query { kind, shape }) {
-                    survey.ask(asker, Query { kind, shape }, None);
-                }
+impl Verdict {
+    pub fn of(world: &World, container: usize) -> Self {
+        let mut survey = Survey::new(world, container);
+        survey.ask_for_everything();
+        let verdict = &mut survey.verdict;
+        verdict.certain.extend(world.has_idle_replacement(container).then_some(ErrorKind::NotFound));
+        for step in &world.containers[container].steps {
+            let Step::RequireOne(kind) = *step else { continue };
+            match world
+                .suppliers(container, kind, None)
+                .filter(|seen| seen.spec.style != Style::Input)
+                .count()
+            {
+                0 => _ = verdict.certain.insert(ErrorKind::NotFound),
+                1 => {}
+                _ => _ = verdict.certain.insert(ErrorKind::Ambiguous),
             }
         }
+        survey.verdict
     }
-    survey.follow_handles();
-    let (certain, inherits_a_fault) = (survey.verdict.certain.clone(), survey.verdict.inherits_a_fault);
 
-    survey.is_speculative = true;
-    survey.done.clear();
-    for &asker in &askers {
-        for seen in world.visible(container).iter().filter(|seen| asker.place.admits(&seen.spec)) {
-            if !world.is_faked(container, seen) {
-                survey.try_alone(asker, seen);
-            }
+    /// Whether `build` may refuse for this. That covers the registrations which no lookup reaches.
+    pub fn allows(&self, world: &World, container: usize, kind: ErrorKind) -> bool {
+        if self.certain.contains(&kind) || self.doubtful.contains(&kind) {
+            return true;
         }
+        let mut survey = Survey { is_speculative: true, ..Survey::new(world, container) };
+        survey.ask_for_everything();
+        for asker in askers(world, container) {
+            let is_live = |seen: &&Seen| asker.place.admits(&seen.spec) && !world.is_faked(container, seen);
+            world.visible(container).iter().filter(is_live).for_each(|seen| survey.try_alone(asker, seen));
+        }
+        survey.follow_handles();
+        let is_never_met = kind == ErrorKind::NotFound && !survey.missed.is_subset(&survey.met);
+        is_never_met || survey.verdict.certain.contains(&kind) || survey.verdict.doubtful.contains(&kind)
     }
-    survey.follow_handles();
-    let mut possible = &survey.verdict.possible | &survey.verdict.certain;
-    possible.extend((!survey.missed.is_subset(&survey.met)).then_some(ErrorKind::NotFound));
-    Verdict { certain, possible, inherits_a_fault }
+}
+
+/// The container under each context. Without variants by context, one stands for all.
+fn askers(world: &World, container: usize) -> impl Iterator<Item = Asker> {
+    let has_variants = world.visible(container).iter().any(|seen| seen.spec.context.is_some());
+    world
+        .place(container)
+        .in_every_context()
+        .take(if has_variants { usize::MAX } else { 1 })
+        .map(Asker::outside)
 }
 
 /// Whether `build` checks all that a lookup gives, though no field declares it. It leaves out what a
@@ -101,8 +116,20 @@ impl<'a> Survey<'a> {
             self.verdict.certain.insert(kind);
         } else {
             self.verdict.inherits_a_fault = true;
-            self.verdict.possible.insert(kind);
+            self.verdict.doubtful.insert(kind);
         }
+    }
+
+    fn ask_for_everything(&mut self) {
+        let (world, container) = (self.world, self.container);
+        let is_supplied = |kind: &Kind| world.visible(container).iter().any(|seen| seen.kinds.contains(kind));
+        let queries = Kind::all()
+            .filter(is_supplied)
+            .flat_map(|kind| [Shape::Optional, Shape::List, Shape::Group].map(|shape| Query { kind, shape }));
+        for query in queries.filter(|&query| is_checked(world, container, query)) {
+            askers(world, container).for_each(|asker| self.ask(asker, query, None));
+        }
+        self.follow_handles();
     }
 
     fn follow_handles(&mut self) {
@@ -118,7 +145,7 @@ impl<'a> Survey<'a> {
             let decorators = self.world.decorators(self.container, kind, seen.spec.name);
             // With no order to go by, no wrapper has a certain lifetime either.
             if orders(&decorators).is_empty() {
-                self.verdict.possible.extend([ErrorKind::Cycle, ErrorKind::Captive]);
+                self.verdict.doubtful.extend([ErrorKind::Cycle, ErrorKind::Captive]);
             }
             if !seen.spec.decorates {
                 self.wrap(asker, seen, &decorators);
@@ -145,7 +172,7 @@ impl<'a> Survey<'a> {
             // It is supplied only under a context that the singleton's container lacks.
             Some(_) if asker.is_singleton => {
                 self.fault(asker, ErrorKind::Captive);
-                self.verdict.possible.insert(ErrorKind::NotFound);
+                self.verdict.doubtful.insert(ErrorKind::NotFound);
             }
             Some(site) => _ = self.missed.insert(site),
         }
@@ -155,7 +182,7 @@ impl<'a> Survey<'a> {
                 match chosen.len() {
                     _ if !asker.is_singleton => {}
                     1 => self.fault(asker, ErrorKind::Captive),
-                    _ => _ = self.verdict.possible.insert(ErrorKind::Captive),
+                    _ => _ = self.verdict.doubtful.insert(ErrorKind::Captive),
                 }
                 continue;
             }
@@ -206,7 +233,9 @@ impl<'a> Survey<'a> {
         } else if self.done.insert((ids, asker.place, asker.is_singleton)) {
             self.path.push(step);
             for (position, &need) in spec.needs.iter().enumerate() {
-                self.need(asker, need, (spec.id, position));
+                if !(need == Need::Leaf && spec.bound.leaf) {
+                    self.need(asker, need, (spec.id, position));
+                }
             }
             self.path.pop();
         }
@@ -219,7 +248,7 @@ impl<'a> Survey<'a> {
             Need::Ask(query) => self.ask(asker, query, Some(site)),
             Need::Leaf if self.world.builds_leaf_implicitly(asker.place.container) => {}
             Need::Leaf if self.world.leaves_leaf_open(asker.place) => {
-                self.verdict.possible.extend([ErrorKind::NotFound, ErrorKind::Captive]);
+                self.verdict.doubtful.extend([ErrorKind::NotFound, ErrorKind::Captive]);
                 self.ask(asker, Query { shape: Shape::Optional, ..LEAF }, Some(site));
             }
             Need::Leaf => self.ask(asker, LEAF, Some(site)),

@@ -1,10 +1,12 @@
 //! Which registrations each container sees, and which of them a lookup prefers.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use container::Rule;
 
-use crate::case::{ContainerSpec, Kind, Name, Person, Predicate, Spec, Step, Style};
+use super::verdict::Verdict;
+use crate::case::{Activation, ContainerSpec, Kind, Name, Person, Predicate, Spec, Step, Style};
 use crate::real::family::Member;
 
 /// A registration, as some container sees it.
@@ -17,6 +19,12 @@ pub struct Seen {
     pub position: usize,
     /// Those of its kinds that have not been removed.
     pub kinds: Vec<Kind>,
+}
+
+impl Seen {
+    fn new(spec: &Arc<Spec>, holder: usize, position: usize) -> Self {
+        Self { spec: Arc::clone(spec), holder, position, kinds: spec.kinds.clone() }
+    }
 }
 
 /// The rules for the best match, in their order. The lowest wins.
@@ -62,7 +70,8 @@ impl Place {
             self.distance(spec).unwrap() as i64,
             spec.when.is_none().into(),
             (!spec.is_ready()).into(),
-            -i64::from(spec.priority),
+            // An input stands only where nothing else does.
+            if spec.style == Style::Input { i64::MAX } else { -i64::from(spec.priority) },
             -(seen.position as i64),
         ]
     }
@@ -73,29 +82,84 @@ impl Place {
     }
 }
 
+/// What one container sees.
+#[derive(Default)]
+struct View {
+    visible: Vec<Seen>,
+    /// The positions in `visible` of each kind's suppliers and decorators, by `Kind::number`.
+    by_kind: Vec<Vec<usize>>,
+    /// A `replace` of this container has found nothing to replace.
+    has_idle_replacement: bool,
+    verdict: OnceCell<Verdict>,
+}
+
 pub struct World {
     /// The first is the root, and a parent comes before its children.
     pub containers: Vec<ContainerSpec>,
-    views: Vec<Vec<Seen>>,
+    views: Vec<View>,
     /// What is built for a field `Arc<Leaf>` where none is registered.
     pub implicit_leaf: Arc<Spec>,
 }
 
 impl World {
     pub fn new(containers: Vec<ContainerSpec>) -> Self {
-        let mut views: Vec<Vec<Seen>> = Vec::new();
-        for (holder, container) in containers.iter().enumerate() {
-            let mut view = container.parent.map_or(Vec::new(), |parent| views[parent].clone());
-            for (position, step) in container.steps.iter().enumerate() {
-                replay(&mut view, step, holder, position);
-            }
-            views.push(view);
+        let mut world =
+            Self { containers, views: Vec::new(), implicit_leaf: Arc::new(Member::Leaf.spec(usize::MAX)) };
+        for holder in 0..world.containers.len() {
+            world.views.push(world.view_of(holder));
         }
-        Self { containers, views, implicit_leaf: Arc::new(Member::Leaf.spec(usize::MAX)) }
+        world
+    }
+
+    fn view_of(&self, holder: usize) -> View {
+        let container = &self.containers[holder];
+        let mut visible = container.parent.map_or(Vec::new(), |parent| self.visible(parent).to_vec());
+        let mut replacements = Vec::new();
+        for (position, step) in container.steps.iter().enumerate() {
+            match step {
+                Step::Add(spec) if !self.is_active(holder, spec) => {}
+                Step::Add(spec) if spec.style == Style::Replacement => {
+                    replacements.push(Seen::new(spec, holder, position))
+                }
+                _ => replay(&mut visible, step, holder, position),
+            }
+        }
+        // `replace` wins wherever the call stands, and what it replaces is gone under all its kinds.
+        let replaces = |new: &Seen, old: &Seen| {
+            old.kinds.contains(&new.kinds[0]) && old.spec.name == new.spec.name && !old.spec.decorates
+        };
+        let is_idle =
+            |new: &Seen| !visible.iter().any(|old| replaces(new, old) && old.spec.style != Style::Input);
+        let has_idle_replacement = replacements.iter().any(is_idle);
+        for replacement in replacements {
+            visible.retain(|old| !replaces(&replacement, old));
+            visible.push(replacement);
+        }
+        let positions =
+            |kind: Kind| (0..visible.len()).filter(|&index| visible[index].kinds.contains(&kind)).collect();
+        let by_kind = Kind::all().map(positions).collect();
+        View { visible, by_kind, has_idle_replacement, verdict: OnceCell::new() }
+    }
+
+    /// A child has its parent's profiles, and its own apply to its own registrations.
+    pub fn is_active(&self, holder: usize, spec: &Spec) -> bool {
+        let is_set =
+            |name: &str| self.history(holder).any(|step| matches!(step, Step::Profile(set) if *set == name));
+        let (profile, setting) = spec.activation.map_or((None, None), Activation::parts);
+        profile.is_none_or(|name| name.strip_prefix('!').map_or_else(|| is_set(name), |name| !is_set(name)))
+            && (setting.is_none() || self.setting(holder, 0) == setting)
     }
 
     pub fn visible(&self, container: usize) -> &[Seen] {
-        &self.views[container]
+        &self.views[container].visible
+    }
+
+    pub fn has_idle_replacement(&self, container: usize) -> bool {
+        self.views[container].has_idle_replacement
+    }
+
+    pub fn verdict(&self, container: usize) -> &Verdict {
+        self.views[container].verdict.get_or_init(|| Verdict::of(self, container))
     }
 
     /// The container and its ancestors, the nearest first.
@@ -140,9 +204,11 @@ impl World {
 
     /// The suppliers and decorators of a kind and name, in any context and in their order.
     pub fn registered(&self, container: usize, kind: Kind, name: Name) -> impl Iterator<Item = &Seen> {
-        self.visible(container)
+        let view = &self.views[container];
+        view.by_kind[kind.number()]
             .iter()
-            .filter(move |seen| seen.kinds.contains(&kind) && seen.spec.name == name)
+            .map(|&index| &view.visible[index])
+            .filter(move |seen| seen.spec.name == name)
     }
 
     pub fn suppliers(&self, container: usize, kind: Kind, name: Name) -> impl Iterator<Item = &Seen> {
@@ -221,7 +287,7 @@ fn replay(view: &mut Vec<Seen>, step: &Step, holder: usize, position: usize) {
             let identity = |spec: &Spec| (spec.marker, spec.member(), spec.name, spec.context);
             let is_item = spec.marker.is_some() || spec.member().is_some();
             view.retain(|seen| !is_item || identity(&seen.spec) != identity(spec));
-            view.push(Seen { spec: Arc::clone(spec), holder, position, kinds: spec.kinds.clone() });
+            view.push(Seen::new(spec, holder, position));
         }
         Step::Remove(kind, name) => {
             for seen in view.iter_mut().filter(|seen| !seen.spec.decorates && seen.spec.name == *name) {
@@ -235,7 +301,7 @@ fn replay(view: &mut Vec<Seen>, step: &Step, holder: usize, position: usize) {
             let is_named = |spec: &Spec| spec.name == *name || spec.decorates && name.is_none();
             view.retain(|seen| !(seen.spec.marker == Some(*marker) && is_named(&seen.spec)));
         }
-        Step::Settings(_) | Step::Switch { .. } => {}
+        Step::Settings(_) | Step::Profile(_) | Step::RequireOne(_) | Step::Nothing | Step::Switch { .. } => {}
     }
 }
 
