@@ -80,7 +80,9 @@ impl Case {
     fn play_in(&self, world: &Rc<World>, mode: Mode) -> Checked<Vec<String>> {
         journal::reset();
         let mut run = Run::new(Rc::clone(world), mode);
-        self.containers.iter().try_for_each(|_| run.build_next())?;
+        if !run.build_rest(0)? {
+            return Ok(Vec::new());
+        }
         let mut actions = self.actions.iter().copied().peekable();
         while let Some(action) = actions.next() {
             match (
@@ -138,6 +140,7 @@ const SITUATIONS: &[&str] = &[
     "built with props",
     "built with bound props",
     "replacement used",
+    "nothing to replace",
     "switched on",
     "hook on a singleton's decorator",
     "build refused with Ambiguous",

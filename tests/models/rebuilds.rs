@@ -102,11 +102,12 @@ impl Trial for Series {
 
     fn play(&self) -> Checked {
         journal::reset();
-        let mut current = self.first_generation()?;
+        let Some(mut current) = self.first_generation()? else { return Ok(()) };
         let live = Live::new(self.container_of(&current));
         let (mut older, mut answers) = (Vec::new(), Vec::new());
         for (number, reload) in self.reloads.iter().enumerate() {
-            let mut next = self.rebuild(&current, &reload.change)?;
+            // If the build fails, nothing changes.
+            let Some(mut next) = self.rebuild(&current, &reload.change)? else { continue };
             live.replace(self.container_of(&next));
             std::mem::swap(&mut current, &mut next);
             older.push(next);
@@ -145,15 +146,17 @@ impl Series {
         generation.run.containers[self.target()].handle.clone().unwrap()
     }
 
-    fn first_generation(&self) -> Checked<Generation> {
+    fn first_generation(&self) -> Checked<Option<Generation>> {
         let mut run = Run::new(Rc::new(World::new(self.containers.clone())), self.mode);
-        self.containers.iter().try_for_each(|_| run.build_next())?;
+        if !run.build_rest(0)? {
+            return Ok(None);
+        }
         self.actions.iter().try_for_each(|&action| run.act(action))?;
         let repeats = Repeats::default();
-        Ok(Generation { derivations: derivations(&run.world, self.target(), repeats), run, repeats })
+        Ok(Some(Generation { derivations: derivations(&run.world, self.target(), repeats), run, repeats }))
     }
 
-    fn rebuild(&self, old: &Generation, change: &ContainerSpec) -> Checked<Generation> {
+    fn rebuild(&self, old: &Generation, change: &ContainerSpec) -> Checked<Option<Generation>> {
         let target = self.target();
         let mut containers = old.run.world.containers.clone();
         let (merged, change) = merge(&old.run.world, target, change);
@@ -165,11 +168,13 @@ impl Series {
         run.containers.extend(ancestors.map(|built| Built { handle: built.handle.clone(), ..*built }));
         let previous = self.container_of(old);
         run.build_with(|| wire::fill(previous.rebuild(), &change, self.mode))?;
-        run.build_next()?;
+        if !run.build_rest(target + 1)? {
+            return Ok(None);
+        }
         let derivations = derivations(&run.world, target, repeats);
         let mut new = Generation { run, derivations, repeats };
         new.run.ledger = self.inherited_ledger(old, &new);
-        Ok(new)
+        Ok(Some(new))
     }
 
     /// The old ledger, in which what must be shared keeps its slot and what must not is retired.
@@ -246,7 +251,7 @@ impl Series {
         }
         // A removed instance may stay for one more generation.
         for is_last in [false, true] {
-            let next = self.rebuild(&last, &ContainerSpec::default())?;
+            let next = self.rebuild(&last, &ContainerSpec::default())?.ok_or("an empty rebuild failed")?;
             live.replace(self.container_of(&next));
             last = next;
             if !is_last {

@@ -48,8 +48,16 @@ impl Run {
         self.mode != Mode::Sync
     }
 
-    /// Builds the next container of the world, as its steps say.
-    pub fn build_next(&mut self) -> Checked {
+    /// Builds the world's remaining containers, and says whether all of them could be made.
+    pub fn build_rest(&mut self, mut next: usize) -> Checked<bool> {
+        while next == self.containers.len() && next < self.world.containers.len() {
+            self.build_next()?;
+            next += 1;
+        }
+        Ok(self.containers.len() == self.world.containers.len())
+    }
+
+    fn build_next(&mut self) -> Checked {
         let (world, mode) = (Rc::clone(&self.world), self.mode);
         let spec = &world.containers[self.containers.len()];
         let parent = spec.parent.and_then(|parent| self.containers[parent].handle.clone());
@@ -58,7 +66,8 @@ impl Run {
         })
     }
 
-    /// A container that `build` refuses is built unchecked, so that lookups meet its faults.
+    /// A container that `build` refuses is built unchecked, so that lookups meet its faults. A `replace`
+    /// that replaces nothing is refused even so, and then no container is added.
     pub fn build_with(&mut self, builder: impl Fn() -> Builder) -> Checked {
         let index = self.containers.len();
         let spec = &self.world.containers[index];
@@ -71,7 +80,7 @@ impl Run {
         let (container, passed) = match built {
             Ok(container) => {
                 ensure!(
-                    !parent_passed || certain.is_empty(),
+                    certain.is_empty() || !parent_passed && !self.world.has_idle_replacement(index),
                     "`build` passed despite {certain:?}: container {index}"
                 );
                 (container, parent_passed && !inherits_a_fault)
@@ -84,6 +93,10 @@ impl Run {
                         "`build` saw a false {kind:?}: container {index}: {problem}"
                     );
                     reach(&format!("build refused with {kind:?}"), true);
+                }
+                if self.world.has_idle_replacement(index) {
+                    reach("nothing to replace", true);
+                    return Ok(());
                 }
                 reach("child refused", index > 0 && parent_passed);
                 (
