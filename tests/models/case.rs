@@ -202,6 +202,8 @@ pub enum Shape {
     Tolerant,
     Lazy,
     Provider,
+    Suppliers,
+    PerChild,
     /// A `WeakContainer`, through which the kind is looked up later.
     Weak,
 }
@@ -215,7 +217,7 @@ impl Shape {
     }
 
     pub fn is_handle(self) -> bool {
-        matches!(self, Self::Lazy | Self::Provider | Self::Weak)
+        matches!(self, Self::Lazy | Self::Provider | Self::Suppliers | Self::PerChild | Self::Weak)
     }
 }
 
@@ -314,11 +316,21 @@ impl Person {
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
     LookUp(Lookup),
-    /// Uses one of the handles met so far, counted from the newest. A `Lazy` ignores the props.
-    Follow(usize, Passed),
+    Follow(Follow),
     Start(usize),
     /// Ends a container, after its descendants.
     End(usize, Ending),
+}
+
+/// Uses one of the handles met so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Follow {
+    /// Which one, counted from the newest.
+    pub age: usize,
+    /// For the handles that take props.
+    pub passed: Passed,
+    /// For a `Supplier`, the container to build it in.
+    pub child: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -377,7 +389,7 @@ impl fmt::Debug for Spec {
             ("marker", &self.marker),
             ("over", &self.over),
             ("under", &self.under),
-            ("needs", &self.member().is_none().then_some(&self.needs).filter(|needs| !needs.is_empty())),
+            ("needs", &if self.member().is_none() { &self.needs[..] } else { &[] }),
             ("hook", &self.hook),
             ("fails", &self.fails),
             ("may_await", &self.may_await),

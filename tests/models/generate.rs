@@ -335,6 +335,7 @@ impl Generator {
         let mut shapes = vec![One, One, One, Optional, List, List, Group];
         if self.has_handles {
             shapes.extend([Lazy, Lazy, Lazy, Provider, Provider]);
+            shapes.extend([Suppliers, Suppliers, PerChild].into_iter().filter(|_| !is_closure));
         }
         if !is_closure {
             shapes.push(Tolerant);
@@ -398,7 +399,8 @@ impl Generator {
                 && self.percent(if self.has_handles { 45 } else { 15 })
             {
                 let passed = if self.has_family && self.percent(15) { self.passed() } else { Passed::NONE };
-                actions.push(Action::Follow(self.rng.usize(..4), passed));
+                let child = self.percent(30).then(|| self.rng.usize(containers.clone()));
+                actions.push(Action::Follow(Follow { age: self.rng.usize(..4), passed, child }));
             }
         }
         actions

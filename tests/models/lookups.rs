@@ -6,11 +6,11 @@ use std::rc::Rc;
 use crate::Checked;
 use crate::case::{Action, ContainerSpec, Ending, Mode};
 use crate::checks::closing;
-use crate::checks::run::Run;
+use crate::checks::run::{Entry, Run};
 use crate::generate::{Generator, smaller_containers, without_one};
 use crate::real::journal;
 use crate::rules::world::World;
-use crate::seeds::{self, Trial};
+use crate::seeds::{self, Trial, reach};
 
 #[derive(Clone)]
 struct Case {
@@ -63,21 +63,31 @@ impl Trial for Case {
         let world = Rc::new(World::new(self.containers.clone()));
         let sync = self.play_in(&world, Mode::Sync)?;
         let awaited = self.play_in(&world, self.async_mode)?;
-        if self.async_mode != Mode::Overlapping {
-            // `start_async` builds concurrently, so from there on the order may differ.
-            let in_step =
-                self.actions.iter().take_while(|action| !matches!(action, Action::Start(_))).count();
-            for (sync, awaited) in sync.iter().zip(&awaited).take(in_step) {
-                ensure!(sync == awaited, "async differs from sync:\n  {awaited}\n  {sync}");
-            }
-        }
-        Ok(())
+        if self.async_mode == Mode::Overlapping { Ok(()) } else { compare(&sync, &awaited) }
     }
+}
+
+/// Async equals sync in results, in errors, and in the order of construction and closing.
+fn compare(sync: &[Entry], awaited: &[Entry]) -> Checked {
+    let mut is_in_step = true;
+    for (sync, awaited) in sync.iter().zip(awaited) {
+        // `start_async` builds concurrently. From then on the caches may differ, but not the results.
+        is_in_step &= !matches!(sync.action, Action::Start(_))
+            && (sync.called == awaited.called || !sync.may_run_ahead);
+        let is_same = match sync.action {
+            _ if is_in_step => (&sync.called, &sync.result) == (&awaited.called, &awaited.result),
+            Action::LookUp(_) => sync.result == awaited.result,
+            _ => true,
+        };
+        ensure!(is_same, "async differs from sync:\n  {awaited:?}\n  {sync:?}");
+        reach("compared with sync, call by call", is_in_step && !sync.called.is_empty());
+    }
+    Ok(())
 }
 
 impl Case {
     /// Gives the transcript.
-    fn play_in(&self, world: &Rc<World>, mode: Mode) -> Checked<Vec<String>> {
+    fn play_in(&self, world: &Rc<World>, mode: Mode) -> Checked<Vec<Entry>> {
         journal::reset();
         let mut run = Run::new(Rc::clone(world), mode);
         if !run.build_rest(0)? {
@@ -96,7 +106,8 @@ impl Case {
         run.act(Action::End(0, Ending::Drop))?;
         let (transcript, late) = (std::mem::take(&mut run.transcript), std::mem::take(&mut run.late));
         drop(run);
-        closing::check_all_ended(&late).map_err(|fault| format!("{fault}\n  in {mode:?}"))?;
+        closing::check_all_ended(self.containers.iter(), &late)
+            .map_err(|fault| format!("{fault}\n  in {mode:?}"))?;
         Ok(transcript)
     }
 }
@@ -150,10 +161,14 @@ const SITUATIONS: &[&str] = &[
     "cached wrapper used again",
     "scoped shared between contexts",
     "scoped kept per context",
-    "followed a Lazy",
-    "followed a Lazy again",
-    "followed a Provider",
-    "followed a Weak",
+    "followed Lazy",
+    "followed Lazy again",
+    "followed Provider",
+    "followed Weak",
+    "followed Suppliers",
+    "followed PerChild",
+    "supplier built in a child",
+    "compared with sync, call by call",
     "start built something",
     "start failed",
     "waited for another lookup",

@@ -27,6 +27,7 @@ mod checks;
 mod generate;
 mod lookups;
 mod rebuilds;
+mod regressions;
 mod rules;
 mod seeds;
 

@@ -14,6 +14,7 @@ use crate::checks::ledger::Ledger;
 use crate::checks::run::{Built, Run, describe};
 use crate::generate::{Generator, smaller_containers, without_one};
 use crate::real::{ask, executor, journal, wire};
+use crate::rules::lookup::{Asker, Walk};
 use crate::rules::rebuild::{Derivation, Repeats, derivations, merge};
 use crate::rules::world::World;
 use crate::seeds::{self, Trial, reach};
@@ -110,6 +111,7 @@ impl Trial for Series {
             let Some(mut next) = self.rebuild(&current, &reload.change)? else { continue };
             live.replace(self.container_of(&next));
             std::mem::swap(&mut current, &mut next);
+            next.run.is_retired = true;
             older.push(next);
             let mut play = || {
                 if let Some(ending) = reload.retirement {
@@ -130,7 +132,10 @@ impl Trial for Series {
             play().map_err(|fault| format!("{fault}\n  after reload {number}"))?;
         }
         self.finish(live, current, older)?;
-        closing::check_all_ended(&[])?;
+        closing::check_all_ended(
+            self.containers.iter().chain(self.reloads.iter().map(|reload| &reload.change)),
+            &[],
+        )?;
         answers
             .into_iter()
             .try_for_each(|(world, actions, rebuilt)| self.compare_with_scratch(world, actions, &rebuilt))
@@ -211,6 +216,12 @@ impl Series {
         ledger.retired.extend(retired);
         let kept: Vec<_> = ledger.serials.values().copied().collect();
         ledger.closed_by.retain(|serial, _| kept.contains(serial));
+        journal::with(|journal| {
+            journal
+                .objects
+                .iter_mut()
+                .for_each(|record| record.borrowed.retain(|serial| kept.contains(serial)))
+        });
         ledger
     }
 
@@ -339,8 +350,8 @@ fn answers_of(run: &Run, actions: &[Action]) -> Vec<String> {
     let answer = |action: &Action| {
         let Action::LookUp(lookup) = *action else { return None };
         let (container, place) = run.asked_by(lookup)?;
-        let mut walk = crate::rules::lookup::Walk::new(&run.world);
-        walk.ask(crate::rules::lookup::Asker::outside(place), lookup.query);
+        let mut walk = Walk::new(&run.world);
+        walk.ask(Asker::outside(place), lookup.query);
         if walk.is_open && walk.builds_extra || walk.is_too_big() {
             return None;
         }
@@ -382,7 +393,9 @@ const SITUATIONS: &[&str] = &[
     "hook on a singleton's decorator",
     "build refused with Ambiguous",
     "group of several",
-    "followed a Lazy",
+    "followed Lazy",
+    "followed Suppliers",
+    "followed PerChild",
     "dependency closed after its user",
 ];
 

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use container::{Container, ErrorKind, Outcome};
 
 use crate::Checked;
-use crate::case::Ending;
+use crate::case::{ContainerSpec, Ending, Label, Need, Query, Shape, Spec, Step};
 use crate::real::executor::{self, Task, block_on};
 use crate::real::journal::{self, Closing, Journal};
+use crate::rules::lookup::LEAF;
 use crate::seeds::reach;
 
 /// Closes or drops a container, and gives the hooks that this ran. A closed one stays in `handle`.
@@ -70,7 +71,7 @@ fn close_twice_at_once(container: &Container, outcome: Outcome) -> Checked<conta
     Ok(result)
 }
 
-fn check_outcomes(closings: &[Closing], mut outcome: Outcome) -> Checked {
+pub fn check_outcomes(closings: &[Closing], mut outcome: Outcome) -> Checked {
     for (position, closing) in closings.iter().enumerate() {
         ensure!(closing.outcome == outcome, "a hook got the wrong outcome: {closing:?} for {outcome:?}");
         reach("hook after a failed one", position > 0 && closings[position - 1].failed);
@@ -83,7 +84,11 @@ fn check_outcomes(closings: &[Closing], mut outcome: Outcome) -> Checked {
 
 /// Where no handle can reorder them, the newest object goes first.
 pub fn check_newest_first(closings: &[Closing]) -> Checked {
-    let has_handles = journal::with(|journal| journal.objects.iter().any(|record| record.has_handle));
+    let has_handles = journal::with(|journal| {
+        let beneath =
+            |closing: &Closing| reachable(journal, closing.serial, false).into_iter().chain([closing.serial]);
+        closings.iter().flat_map(beneath).any(|serial| journal.objects[serial].has_handle)
+    });
     let is_in_order = closings.is_sorted_by(|a, b| a.serial > b.serial);
     ensure!(has_handles || is_in_order, "the newest object did not close first: {closings:?}");
     Ok(())
@@ -91,7 +96,10 @@ pub fn check_newest_first(closings: &[Closing]) -> Checked {
 
 /// Once every container is gone: each hook has run once, after those of its users, and every object
 /// has been dropped. `late` were finished after their container had closed.
-pub fn check_all_ended(late: &[usize]) -> Checked {
+pub fn check_all_ended<'a>(containers: impl Iterator<Item = &'a ContainerSpec>, late: &[usize]) -> Checked {
+    let steps = containers.flat_map(|container| &container.steps);
+    let specs: Vec<_> =
+        steps.filter_map(|step| if let Step::Add(spec) = step { Some(&**spec) } else { None }).collect();
     executor::run_spawned();
     journal::with(|journal| {
         let turn = |serial: usize| journal.closings.iter().position(|closing| closing.serial == serial);
@@ -109,8 +117,8 @@ pub fn check_all_ended(late: &[usize]) -> Checked {
             let held = reachable(journal, serial, false);
             for used in reachable(journal, serial, true).into_iter().filter(|&used| turn(used).is_some()) {
                 // In a cycle through a handle, only what an object was built with must outlive it.
-                if held.contains(&used) || !is_in_a_cycle(journal, serial) {
-                    let other = journal.objects[used].label;
+                let other = journal.objects[used].label;
+                if held.contains(&used) || !may_use(&specs, other, label) {
                     let how = if held.contains(&used) { "dependency" } else { "handle's target" };
                     ensure!(
                         turn(serial) < turn(used),
@@ -124,15 +132,30 @@ pub fn check_all_ended(late: &[usize]) -> Checked {
     })
 }
 
-fn is_in_a_cycle(journal: &Journal, serial: usize) -> bool {
-    reachable(journal, serial, true).contains(&serial)
+/// Whether an object of `from` could come to use one of `to`, going by kinds alone. A handle's target
+/// counts whether or not it has been fetched, and a `WeakContainer` leads everywhere.
+fn may_use(specs: &[&Spec], from: Label, to: Label) -> bool {
+    let (mut found, mut pending) = (HashSet::new(), vec![from]);
+    while let Some(label) = pending.pop() {
+        for user in specs.iter().filter(|spec| spec.label() == label) {
+            let leaf = user.needs.contains(&Need::Leaf).then_some(LEAF);
+            let inner = user.decorates.then_some(Query { kind: user.kinds[0], shape: Shape::One });
+            for query in user.queries().chain(leaf).chain(inner) {
+                let targets = specs
+                    .iter()
+                    .filter(|spec| query.shape == Shape::Weak || spec.kinds.contains(&query.kind));
+                pending.extend(targets.map(|spec| spec.label()).filter(|&label| found.insert(label)));
+            }
+        }
+    }
+    found.contains(&to)
 }
 
-fn reachable(journal: &Journal, from: usize, through_handles: bool) -> HashSet<usize> {
+pub fn reachable(journal: &Journal, from: usize, through_handles: bool) -> HashSet<usize> {
     let (mut found, mut pending) = (HashSet::new(), vec![from]);
     while let Some(serial) = pending.pop() {
         let record = &journal.objects[serial];
-        let fetched = record.fetched.iter().filter(|_| through_handles);
+        let fetched = record.fetched.iter().chain(&record.borrowed).filter(|_| through_handles);
         pending.extend(record.holds.iter().chain(fetched).filter(|&&next| found.insert(next)));
     }
     found

@@ -37,6 +37,8 @@ pub struct Ledger {
     /// The objects of an earlier generation that this one must not hand out.
     pub retired: HashSet<usize>,
     pub handles: Vec<Held>,
+    /// The child that a `PerChild` has opened and closed for the result being compared.
+    pub closed_child: Option<usize>,
 }
 
 impl Ledger {
@@ -70,12 +72,23 @@ impl Ledger {
         Ok(())
     }
 
+    pub fn forget_closed_child(&mut self) {
+        let child = self.closed_child.take();
+        self.serials.retain(|((_, container), _), _| Some(*container) != child);
+        self.slots.retain(|_, ((_, container), _)| Some(*container) != child);
+        self.closed_by.retain(|_, container| Some(*container) != child);
+        self.handles.retain(|held| Some(held.later.asker.place.container) != child);
+    }
+
     fn object(&mut self, expected: &Expected<'_>, made: &Made, is_revisit: bool) -> Checked {
         let (ids, serial) = (&expected.ids, made.serial);
         ensure!(expected.spec.label() == made.label, "wrong object inside a wrapper: {made:?} for {ids:?}");
         ensure!(!self.retired.contains(&serial), "an old generation's object was shared: {ids:?}");
         let is_closed = journal::with(|journal| journal.objects[serial].is_closed);
-        ensure!(!is_closed, "a closed object was handed out: {ids:?}");
+        ensure!(
+            !is_closed || self.closed_child == Some(expected.place.container),
+            "a closed object was handed out: {ids:?}"
+        );
         let is_new = self.seen.insert(serial);
         match expected.keeper {
             Keeper::Nobody => ensure!(is_new || is_revisit, "a transient was used again: {ids:?}"),

@@ -2,6 +2,7 @@
 
 pub mod closing;
 mod explain;
+mod handles;
 pub mod ledger;
 mod overlap;
 pub mod run;

@@ -1,18 +1,17 @@
 //! Plays actions on real containers, beside the model.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use container::{Builder, Container, ErrorKind};
 
-use super::ledger::{Held, Ledger};
+use super::ledger::Ledger;
 use super::{closing, explain};
 use crate::Checked;
-use crate::case::{Action, Ending, Lookup, Mode, Passed, Query, Shape};
+use crate::case::{Action, Ending, Label, Lookup, Mode, Query, Shape, Spec, Style};
 use crate::real::executor::block_on;
 use crate::real::objects::Got;
 use crate::real::{ask, contexts, journal, wire};
-use crate::rules::lookup::{Asker, Keeper, Later, Walk, Want};
+use crate::rules::lookup::{Asker, Keeper, Walk, Want};
 use crate::rules::start;
 use crate::rules::verdict::{Verdict, is_checked};
 use crate::rules::world::{Place, World};
@@ -26,13 +25,27 @@ pub struct Built {
     pub has_ended: bool,
 }
 
+#[derive(Debug)]
+pub struct Entry {
+    pub action: Action,
+    pub called: Vec<Label>,
+    pub result: String,
+    /// Something fails beneath a user's `Dependency` with several needs. An async lookup "awaits what
+    /// each constructor declares", and cannot know that this one will give up at the first failure.
+    pub may_run_ahead: bool,
+}
+
 pub struct Run {
     pub world: Rc<World>,
     pub mode: Mode,
     pub containers: Vec<Built>,
     pub ledger: Ledger,
     /// What each action gave and built, to compare one mode with another.
-    pub transcript: Vec<String>,
+    pub transcript: Vec<Entry>,
+    /// Whether a later generation has been swapped in.
+    pub is_retired: bool,
+    /// For `Entry::may_run_ahead`.
+    may_run_ahead: bool,
 
     /// The objects that were finished after their container had closed.
     pub late: Vec<usize>,
@@ -41,10 +54,10 @@ pub struct Run {
 impl Run {
     pub fn new(world: Rc<World>, mode: Mode) -> Self {
         let (containers, ledger, transcript, late) = Default::default();
-        Self { world, mode, containers, ledger, transcript, late }
+        Self { world, mode, containers, ledger, transcript, late, is_retired: false, may_run_ahead: false }
     }
 
-    fn awaits(&self) -> bool {
+    pub fn awaits(&self) -> bool {
         self.mode != Mode::Sync
     }
 
@@ -115,13 +128,18 @@ impl Run {
         let calls = journal::with(|journal| journal.calls.len());
         let result = match action {
             Action::LookUp(lookup) => self.look_up(lookup),
-            Action::Follow(age, passed) => self.follow(age, passed),
+            Action::Follow(follow) => self.follow(follow),
             Action::Start(container) => self.start(container),
             Action::End(container, ending) => self.end(container, ending),
         };
         let result = result.map_err(|fault| format!("{fault}\n  in {action:?}, {:?}", self.mode))?;
-        let called = journal::with(|journal| format!("{:?}", &journal.calls[calls..]));
-        self.transcript.push(format!("{action:?} called {called} and gave {result}"));
+        let called = journal::with(|journal| journal.calls[calls..].to_vec());
+        self.transcript.push(Entry {
+            action,
+            called,
+            result,
+            may_run_ahead: std::mem::take(&mut self.may_run_ahead),
+        });
         Ok(())
     }
 
@@ -182,6 +200,10 @@ impl Run {
         is_revisit: bool,
     ) -> Checked {
         let faults = &walk.faults;
+        let has_several_needs =
+            |spec: &&Spec| matches!(spec.style, Style::Declared(_)) && spec.queries().count() > 1;
+        self.may_run_ahead =
+            (!faults.is_empty() || walk.builds_extra) && walk.met.iter().any(has_several_needs);
         match result {
             Ok(got) => {
                 ensure!(faults.is_empty(), "a lookup passed despite {:?}: {got:?}", faults[0]);
@@ -221,40 +243,6 @@ impl Run {
             }
         }
         Ok(())
-    }
-
-    fn follow(&mut self, age: usize, passed: Passed) -> Checked<String> {
-        let handles = &self.ledger.handles;
-        let Some(held) = handles.iter().rev().nth(age % handles.len().max(1)) else {
-            return Ok(String::new());
-        };
-        let Held { handle, later: Later { asker, query }, owner } = held.clone();
-        let (world, awaits) = (Rc::clone(&self.world), self.awaits());
-        if self.containers[asker.place.container].has_ended {
-            return expect_closed(block_on(handle.follow(passed, awaits)));
-        }
-        let is_lazy = query.shape == Shape::Lazy;
-        let mut walk = Walk::new(&world);
-        let want =
-            walk.ask(asker, Query { shape: if is_lazy { Shape::One } else { Shape::With(passed) }, ..query });
-        if walk.is_open {
-            return Ok(String::new());
-        }
-        let result = block_on(handle.follow(passed, awaits));
-        let earlier = journal::given_by(&handle);
-        self.judge(&walk, &want, &result, false, earlier.is_some())?;
-        if let Ok(got) = &result {
-            reach(&format!("followed a {:?}", query.shape), true);
-            reach("followed a Lazy again", earlier.is_some());
-            ensure!(earlier.is_none_or(|earlier| earlier == got.serials()), "a `Lazy` gave a second object");
-            if is_lazy {
-                journal::with(|journal| journal.lazies.push((Arc::downgrade(&handle), got.serials())));
-            }
-            if let Some(owner) = owner.filter(|_| query.shape != Shape::Weak) {
-                journal::with(|journal| journal.objects[owner].fetched.extend(got.serials()));
-            }
-        }
-        Ok(describe(&result))
     }
 
     fn start(&mut self, index: usize) -> Checked<String> {
@@ -330,7 +318,7 @@ fn is_for_build(kind: ErrorKind, walk: &Walk<'_>) -> bool {
     matches!(kind, ErrorKind::Cycle | ErrorKind::Captive) && !walk.met_unchecked
 }
 
-fn expect_closed(result: container::Result<Got>) -> Checked<String> {
+pub fn expect_closed(result: container::Result<Got>) -> Checked<String> {
     let is_refused = result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Closed);
     ensure!(is_refused, "a closed container answered: {result:?}");
     reach("lookup failed with Closed", true);

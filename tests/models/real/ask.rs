@@ -1,11 +1,13 @@
 //! Makes the lookup that a `Query` describes.
 
-use container::{BoxFuture, Container, Dependency, Lazy, Needs, Provider, Resolver, Result, WeakContainer};
+use container::{
+    BoxFuture, Container, Dependency, Lazy, Needs, PerChild, Provider, Resolver, Result, WeakContainer,
+};
 
 use super::contexts::Customer;
 use super::family::props_of;
-use super::objects::{Field, Got, Handle};
-use crate::case::{Kind, Need, Passed, Query, SETTINGS, Shape};
+use super::objects::{Field, Got, Handle, Usage};
+use crate::case::{Kind, Need, Query, SETTINGS, Shape};
 
 /// Asks a container or a resolver, with one set of methods: the sync or the async ones.
 macro_rules! ask {
@@ -54,16 +56,18 @@ pub fn declare(need: Need, needs: &mut Needs) {
         Need::Customer => _ = needs.optional_context::<dyn Customer>(),
         Need::Setting(key) => _ = needs.param::<Option<usize>>(SETTINGS[key]),
         Need::Ask(Query { kind, shape }) => with_kind!(kind, [Leaf Pool Session], |K| match shape {
-            Shape::One | Shape::Ref => _ = needs.get::<K>(),
-            Shape::Optional | Shape::Tolerant => _ = needs.get_optional::<K>(),
-            Shape::Named(name) => _ = needs.get_named::<K>(name),
-            Shape::List => _ = needs.get_all::<K>(),
-            Shape::Group => _ = needs.get_group::<K>(),
-            Shape::Lazy => Lazy::<K>::declare(needs),
-            Shape::Provider => Provider::<K>::declare(needs),
-            Shape::Weak => WeakContainer::declare(needs),
-            other => panic!("{other:?} cannot be declared"),
-        }),
+                    Shape::One | Shape::Ref => _ = needs.get::<K>(),
+                    Shape::Optional | Shape::Tolerant => _ = needs.get_optional::<K>(),
+                    Shape::Named(name) => _ = needs.get_named::<K>(name),
+                    Shape::List => _ = needs.get_all::<K>(),
+                    Shape::Group => _ = needs.get_group::<K>(),
+                    Shape::Lazy => Lazy::<K>::declare(needs),
+                    Shape::Provider => Provider::<K>::declare(needs),
+                    Shape::Suppliers => _ = needs.suppliers::<K>(),
+        Shape::PerChild => PerChild::<K>::declare(needs),
+        Shape::Weak => WeakContainer::declare(needs),
+                    other => panic!("{other:?} cannot be declared"),
+                }),
         other => panic!("only an annotated type has {other:?}"),
     }
 }
@@ -75,6 +79,8 @@ pub fn resolve(need: Need, resolver: &Resolver) -> Result<Got> {
         Need::Ask(query @ Query { kind, shape }) => match shape {
             Shape::Lazy => with_kind!(kind, [Pool], |K| Lazy::<K>::resolve(resolver)?.got()),
             Shape::Provider => with_kind!(kind, [], |K| Provider::<K>::resolve(resolver)?.got()),
+            Shape::Suppliers => with_kind!(kind, [], |K| resolver.suppliers::<K>()?.got()),
+            Shape::PerChild => with_kind!(kind, [], |K| PerChild::<K>::resolve(resolver)?.got()),
             Shape::Weak => Got::handle(WeakLookup(resolver.downgrade(), kind)),
             _ => ask!(@sync resolver, query, [Leaf Pool Session]),
         },
@@ -87,6 +93,9 @@ pub async fn resolve_async(need: Need, resolver: &Resolver) -> Result<Got> {
         Need::Ask(query) if !query.shape.is_handle() => {
             Ok(ask!(@awaited resolver, query, [Leaf Pool Session]))
         }
+        Need::Ask(Query { kind, shape: Shape::Suppliers }) => {
+            with_kind!(kind, [], |K| Ok(resolver.suppliers_async::<K>().await?.got()))
+        }
         _ => resolve(need, resolver),
     }
 }
@@ -94,7 +103,7 @@ pub async fn resolve_async(need: Need, resolver: &Resolver) -> Result<Got> {
 struct WeakLookup(WeakContainer, Kind);
 
 impl Handle for WeakLookup {
-    fn follow(&self, passed: Passed, awaits: bool) -> BoxFuture<'_, Result<Got>> {
+    fn follow(&self, Usage { passed, awaits, .. }: Usage) -> BoxFuture<'_, Result<Got>> {
         let query = Query { kind: self.1, shape: Shape::With(passed) };
         Box::pin(async move { look_up_as(self.0.upgrade()?, query, awaits).await })
     }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use container::{Group, Injectable, Lazy, Lifetime, Outcome, Props, Provider, injectable};
+use container::{
+    Group, Injectable, Lazy, Lifetime, Outcome, PerChild, Props, Provider, Supplier, injectable,
+};
 
 use super::contexts::Customer;
 use super::objects::{Field, Made, Object, Parts, Trait};
@@ -38,6 +40,7 @@ impl Member {
         use {Lifetime::*, Member::*, Need::Ask};
         let one = |member: Member| Ask(Query { kind: Kind::Struct(member), shape: Shape::One });
         let ask = |number: usize, shape: Shape| Ask(Query { kind: Kind::Trait(number), shape });
+        let session_per_child = Ask(Query { kind: Kind::Struct(Session), shape: Shape::PerChild });
         let lazy_pool = Ask(Query { kind: Kind::Struct(Pool), shape: Shape::Lazy });
         let (lifetime, supplied, needs) = match self {
             Leaf => (Transient, None, vec![Need::Tag]),
@@ -51,10 +54,23 @@ impl Member {
             Reports => (
                 Singleton,
                 Some(2),
-                vec![one(Pool), ask(3, Shape::OptionalNamed("a")), Need::Setting(1), Need::Tag],
+                vec![
+                    one(Pool),
+                    ask(3, Shape::OptionalNamed("a")),
+                    Need::Setting(1),
+                    Need::Tag,
+                    session_per_child,
+                ],
             ),
             Service => {
-                let needs = vec![one(Cart), one(Session), one(Reports), ask(2, Shape::Group), Need::Leaf];
+                let needs = vec![
+                    one(Cart),
+                    one(Session),
+                    one(Reports),
+                    ask(2, Shape::Group),
+                    Need::Leaf,
+                    ask(0, Shape::Suppliers),
+                ];
                 (Transient, Some(0), needs)
             }
             Page => (Transient, None, vec![Need::RequiredTag, Need::Leaf, ask(1, Shape::One)]),
@@ -137,6 +153,7 @@ members! {
         #[inject(name = "a")] named: Option<Arc<dyn Trait<3>>>,
         #[inject(expr = "${site.b}", default)] setting: String,
         #[inject(default)] tag: usize,
+        sessions: PerChild<Session>,
     }
     Service (manual, kind = dyn Trait<0>) {
         cart: Arc<Cart>,
@@ -144,6 +161,7 @@ members! {
         reports: Arc<Reports>,
         group: Group<dyn Trait<2>>,
         leaf: Arc<Leaf>,
+        others: Vec<Supplier<dyn Trait<0>>>,
     }
     Page (manual) {
         #[inject(prop)] tag: usize,

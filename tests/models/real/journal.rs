@@ -25,8 +25,10 @@ pub struct Record {
     pub hook: Option<Hook>,
     /// The serials of the objects that its constructor was given.
     pub holds: Vec<usize>,
-    /// The serials of the objects that its `Lazy` and `Provider` fields have given since.
+    /// The serials of the objects that its handles have given since.
     pub fetched: Vec<usize>,
+    /// The same for its `PerChild` fields, which move on to the next generation at a reload.
+    pub borrowed: Vec<usize>,
     pub has_handle: bool,
     pub is_closed: bool,
     object: Weak<Made>,
@@ -78,10 +80,19 @@ pub fn make(label: Label, hook: Option<Hook>, parts: Parts) -> Arc<Made> {
     let holds = parts.objects().filter(|made| made.label != Label::Passed).map(|made| made.serial).collect();
     let has_handle = parts.fields.iter().any(|got| matches!(got, Got::Handles(_)));
     let made = Arc::new(Made { label, serial: next_serial(), parts });
-    let (object, fetched) = (Arc::downgrade(&made), Vec::new());
+    let (object, fetched, borrowed) = (Arc::downgrade(&made), Vec::new(), Vec::new());
     with(|journal| {
         journal.calls.push(label);
-        journal.objects.push(Record { label, hook, holds, fetched, has_handle, is_closed: false, object });
+        journal.objects.push(Record {
+            label,
+            hook,
+            holds,
+            fetched,
+            borrowed,
+            has_handle,
+            is_closed: false,
+            object,
+        });
     });
     made
 }

@@ -1,9 +1,10 @@
 //! The objects of a case. Each is a record of what its constructor was given.
 
 use std::fmt;
+use std::future::ready;
 use std::sync::Arc;
 
-use container::{BoxFuture, Group, Lazy, Provider, Result};
+use container::{BoxFuture, Container, Group, Lazy, PerChild, Provider, Result, Supplier};
 
 use super::contexts::Customer;
 use super::family::props_of;
@@ -118,20 +119,54 @@ impl fmt::Debug for Made {
 
 /// A field that looks something up later.
 pub trait Handle: Send + Sync + 'static {
-    fn follow(&self, passed: Passed, awaits: bool) -> BoxFuture<'_, Result<Got>>;
+    fn follow(&self, usage: Usage) -> BoxFuture<'_, Result<Got>>;
+}
+
+pub struct Usage {
+    pub passed: Passed,
+    pub awaits: bool,
+    pub child: Option<Container>,
 }
 
 impl<K: ?Sized + Object> Handle for Lazy<K> {
-    fn follow(&self, _: Passed, awaits: bool) -> BoxFuture<'_, Result<Got>> {
+    fn follow(&self, Usage { awaits, .. }: Usage) -> BoxFuture<'_, Result<Got>> {
         Box::pin(async move { Ok(if awaits { self.get_async().await? } else { self.get()? }.got()) })
     }
 }
 
 impl<K: ?Sized + Object> Handle for Provider<K> {
-    fn follow(&self, passed: Passed, awaits: bool) -> BoxFuture<'_, Result<Got>> {
+    fn follow(&self, Usage { passed, awaits, .. }: Usage) -> BoxFuture<'_, Result<Got>> {
         Box::pin(async move {
-            let props = props_of(passed);
-            Ok(if awaits { self.get_with_async(props).await? } else { self.get_with(props)? }.got())
+            let object = match (passed == Passed::NONE, awaits) {
+                (true, true) => self.get_async().await,
+                (true, false) => self.get(),
+                (false, true) => self.get_with_async(props_of(passed)).await,
+                (false, false) => self.get_with(props_of(passed)),
+            };
+            Ok(object?.got())
+        })
+    }
+}
+
+impl<K: ?Sized + Object> Handle for Supplier<K> {
+    fn follow(&self, Usage { passed, awaits, child }: Usage) -> BoxFuture<'_, Result<Got>> {
+        Box::pin(async move {
+            let object = match (child, awaits) {
+                (Some(child), true) => self.get_in_async(&child).await,
+                (Some(child), false) => self.get_in(&child),
+                (None, true) => self.get_with_async(props_of(passed)).await,
+                (None, false) => self.get_with(props_of(passed)),
+            };
+            Ok(object?.got())
+        })
+    }
+}
+
+impl<K: ?Sized + Object> Handle for PerChild<K> {
+    fn follow(&self, Usage { awaits, .. }: Usage) -> BoxFuture<'_, Result<Got>> {
+        let work = |object: Arc<K>| Ok(object.got());
+        Box::pin(async move {
+            if awaits { self.run_async(|object| ready(work(object))).await } else { self.run(work) }
         })
     }
 }
@@ -174,6 +209,21 @@ impl<K: ?Sized + Object> Field for Lazy<K> {
 impl<K: ?Sized + Object> Field for Provider<K> {
     fn got(&self) -> Got {
         Got::handle(self.clone())
+    }
+}
+
+impl<K: ?Sized + Object> Field for PerChild<K> {
+    fn got(&self) -> Got {
+        Got::handle(self.clone())
+    }
+}
+
+impl<K: ?Sized + Object> Field for Vec<Supplier<K>> {
+    fn got(&self) -> Got {
+        let named = |supplier: &Supplier<K>| {
+            (supplier.name().map(str::to_owned), Arc::new(supplier.clone()) as Arc<dyn Handle>)
+        };
+        Got::Handles(self.iter().map(named).collect())
     }
 }
 

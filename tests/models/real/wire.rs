@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use container::{Builder, Container, Registration, RegistrationInfo};
+use container::{Builder, Container, Lint, Registration, RegistrationInfo};
 
 use super::constructors::{self, Product};
 use super::contexts::{self, Customer, French, Guest, Parisian, Vip};
@@ -72,7 +72,7 @@ macro_rules! with_stand_in {
 }
 
 pub fn root(mode: Mode) -> Builder {
-    let builder = Container::builder().spawner(executor::spawn);
+    let builder = Container::builder().spawner(executor::spawn).allow(Lint::All);
     match mode {
         Mode::Sync => builder,
         _ => builder.add(Registration::from_fn_async(|| async { Arc::new(Unrelated) })),

@@ -98,6 +98,8 @@ pub enum Want<'a> {
 pub struct Later {
     pub asker: Asker,
     pub query: Query,
+    /// For a `Supplier`, the id of its registration.
+    pub supplier: Option<usize>,
 }
 
 impl<'a> Want<'a> {
@@ -171,11 +173,15 @@ impl<'a> Walk<'a> {
         let passed = match shape {
             Shape::Tolerant => return self.tolerate(asker, kind),
             Shape::With(passed) => passed,
+            Shape::Suppliers => return self.list_suppliers(asker, query),
             _ if shape.is_handle() => {
                 self.variance =
                     self.variance.max(variance::of_handle(self.world, &self.previewed, asker, query));
-                let is_singleton = asker.is_singleton && shape != Shape::Weak;
-                return Want::Handles(vec![(None, Later { asker: Asker { is_singleton, ..asker }, query })]);
+                let is_singleton = asker.is_singleton && matches!(shape, Shape::Lazy | Shape::Provider);
+                return Want::Handles(vec![(
+                    None,
+                    Later { asker: Asker { is_singleton, ..asker }, query, supplier: None },
+                )]);
             }
             _ => Passed::NONE,
         };
@@ -189,6 +195,48 @@ impl<'a> Walk<'a> {
             (seen.spec.name.filter(|_| shape == Shape::Group), object)
         });
         Want::Objects(members.collect())
+    }
+
+    /// Every unnamed match and the best under each name, without the registration that holds the list.
+    fn list_suppliers(&mut self, asker: Asker, query: Query) -> Want<'a> {
+        let holder = self.path.last().and_then(|(ids, _)| ids.last().copied());
+        let list = |shape| self.choose(Asker::outside(asker.place), Query { shape, ..query }, Passed::NONE);
+        let mut listed = [Shape::List, Shape::Group].map(list).concat();
+        sort_as_list(&mut listed);
+        let own = listed.extract_if(.., |seen| Some(seen.spec.id) == holder).last();
+        // The manual does not say whether the next best under that name takes its place.
+        self.is_open |= own.is_some_and(|own| {
+            own.spec.name.is_some() && self.world.ranked(asker.place, query.kind, own.spec.name).len() > 1
+        });
+        let variance = variance::of_handle(self.world, &self.previewed, asker, query);
+        self.variance =
+            self.variance.max(if own.is_some() { variance.min(Variance::Open) } else { variance });
+        Want::Handles(
+            listed
+                .iter()
+                .map(|seen| (seen.spec.name, Later { asker, query, supplier: Some(seen.spec.id) }))
+                .collect(),
+        )
+    }
+
+    /// What the `Supplier` for the registration `id` gives.
+    pub fn ask_supplier(&mut self, asker: Asker, kind: Kind, id: usize, passed: Passed) -> Want<'a> {
+        let seen = self
+            .world
+            .visible(asker.place.container)
+            .iter()
+            .find(|seen| seen.spec.id == id && seen.kinds.contains(&kind));
+        // The manual says neither what a child gives that has hidden it, nor what props do to an instance.
+        let Some(seen) = seen.filter(|seen| passed == Passed::NONE || !seen.spec.is_ready()) else {
+            self.is_open = true;
+            return Want::Objects(Vec::new());
+        };
+        let object = self.supply(asker, seen, kind, passed);
+        // It is "an error that says so", of either kind.
+        if asker.is_singleton && self.faults.contains(&ErrorKind::Captive) {
+            self.faults.push(ErrorKind::OutsideScope);
+        }
+        Want::Objects(vec![(None, object)])
     }
 
     fn tolerate(&mut self, asker: Asker, kind: Kind) -> Want<'a> {

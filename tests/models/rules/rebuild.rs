@@ -185,6 +185,8 @@ impl Tracer<'_> {
         match want {
             Want::Objects(members) => members.iter().for_each(|(_, member)| self.object(member)),
             Want::Value(value) => write!(self.found.value, "{value:?}").unwrap(),
+            // It follows the generations, so that it gives no reason to build its holder again.
+            Want::Handles(_) if matches!(need, Need::Ask(Query { shape: Shape::PerChild, .. })) => return,
             Want::Handles(_) => self.found.holds_a_handle = true,
             Want::PassedObject => {}
         }

@@ -23,7 +23,9 @@ pub fn start(world: &World, container: usize) -> Start<'_> {
         .flat_map(|seen| seen.spec.queries())
         .collect();
     let is_still_needed = |seen: &Seen| {
-        let needs_it = |kind: Kind, shape: Shape| shape == Shape::List || matches!(kind, Kind::Struct(_));
+        let needs_it = |kind: Kind, shape: Shape| {
+            matches!(shape, Shape::List | Shape::Suppliers) || matches!(kind, Kind::Struct(_))
+        };
         declared.iter().any(|query| seen.kinds.contains(&query.kind) && needs_it(query.kind, query.shape))
     };
     for seen in visible.iter().filter(|seen| can_start(seen) && world.predicate_holds(place, &seen.spec)) {

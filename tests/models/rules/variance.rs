@@ -1,8 +1,9 @@
 //! Whether a scoped object is kept once for its child, or once for each context.
 //!
-//! It depends on the context if it, or anything that it needs, reads the context, has variants by
-//! context, or holds a `WeakContainer`. A `Lazy` or `Provider` counts only if its target can vary,
-//! and a dependency's predicate only if it reads the context. An object's own predicate always does.
+//! It depends on the context if it reads it, if its own kind has variants by context or predicate, if
+//! it asks for a kind that has variants by context, if it holds a `WeakContainer` or a handle whose
+//! target can vary, or if a dependency depends on it. A predicate that is asked for one of its
+//! fields counts only if that reads the context.
 
 use super::lookup::{Asker, Expected, Keeper, Walk};
 use super::world::{Place, Seen, World};
@@ -62,16 +63,19 @@ pub fn of_handle(world: &World, previewed: &[Query], asker: Asker, query: Query)
     }
     let mut walk = Walk::new(world);
     walk.previewed = [previewed, &[query]].concat();
-    walk.ask(asker, Query { shape: Shape::One, ..query });
+    let shapes: &[Shape] =
+        if query.shape == Shape::Suppliers { &[Shape::List, Shape::Group] } else { &[Shape::One] };
+    for &shape in shapes {
+        walk.ask(asker, Query { shape, ..query });
+    }
     // What a user's code will read cannot be known before it runs, so it may count as varying.
     let runs_users_code = |spec: &&Spec| matches!(spec.style, Style::Factory | Style::Declared(_));
     let has_predicates = world.visible(asker.place.container).iter().any(|seen| seen.spec.when.is_some());
     // With props, a provider builds a singleton afresh, and passes over an instance.
-    let may_build_another = query.shape == Shape::Provider
-        && world.suppliers(asker.place.container, query.kind, None).any(|seen| {
-            matches!(Keeper::of(seen), Keeper::Container(_)) && !seen.spec.needs.is_empty()
-                || seen.spec.is_ready()
-        });
+    let is_kept =
+        |seen: &Seen| seen.kinds.contains(&query.kind) && matches!(Keeper::of(seen), Keeper::Container(_));
+    let may_build_another = matches!(query.shape, Shape::Provider | Shape::Suppliers)
+        && world.visible(asker.place.container).iter().any(|seen| is_kept(seen));
     let is_unknown = walk.is_open || !walk.faults.is_empty();
     if is_unknown {
         Variance::Open
@@ -93,18 +97,32 @@ pub fn settle(world: &World, object: &mut Expected<'_>) -> Variance {
     let (spec, of_needs) = (object.spec, object.variance);
     let is_kept = object.keeper == Keeper::AskedChild;
     let counts = |rival: &Spec| if is_kept { rival.is_conditional() } else { chooses_by_context(rival) };
-    // "Has variants" is said of kinds. For an object that wins wherever they do not, either will do.
-    let has_variants = world.line(object.place.container).any(|container| {
+    let has_variants = |container: usize| {
         spec.kinds
             .iter()
             .any(|&kind| world.registered(container, kind, spec.name).any(|rival| counts(&rival.spec)))
-    });
-    let own = match (is_kept && spec.is_conditional(), has_variants) {
-        (true, _) => Variance::PerContext,
-        (false, true) => Variance::Open,
-        (false, false) => Variance::Shared,
     };
+    let own =
+        if is_kept && (spec.is_conditional() || !spec.decorates && has_rivals(world, object.place, spec)) {
+            Variance::PerContext
+        } else if world.line(object.place.container).any(has_variants) {
+            // The variants are decorators, have been removed, or are not those of a scoped object.
+            Variance::Open
+        } else {
+            Variance::Shared
+        };
     let of_inner = object.inner.as_ref().map_or(Variance::Shared, |inner| inner.variance);
     object.variance = of_needs.max(own).max(of_inner);
-    of_needs.max(own.min(Variance::Open))
+    of_needs.max(own)
+}
+
+/// Whether a kind that `spec` still supplies has another supplier that a context or predicate can choose.
+fn has_rivals(world: &World, place: Place, spec: &Spec) -> bool {
+    let own = world.visible(place.container).iter().find(|seen| seen.spec.id == spec.id);
+    let can_be_chosen = |&kind: &Kind| {
+        place.in_every_context().any(|place| {
+            world.contenders(place, kind, spec.name).iter().any(|rival| rival.spec.is_conditional())
+        })
+    };
+    own.is_some_and(|own| own.kinds.iter().any(can_be_chosen))
 }

@@ -161,8 +161,10 @@ impl<'a> Survey<'a> {
             Shape::Group => NAMES.iter().flat_map(|&name| contenders(Some(name))).collect(),
             _ => contenders(shape.name()),
         };
-        let is_required =
-            matches!(shape, Shape::One | Shape::Named(_) | Shape::Ref | Shape::Lazy | Shape::Provider);
+        let is_required = matches!(
+            shape,
+            Shape::One | Shape::Named(_) | Shape::Ref | Shape::Lazy | Shape::Provider | Shape::PerChild
+        );
         match site.filter(|_| is_required) {
             None => {}
             Some(site) if !chosen.is_empty() => _ = self.met.insert(site),
@@ -244,6 +246,14 @@ impl<'a> Survey<'a> {
     fn need(&mut self, asker: Asker, need: Need, site: Site) {
         match need {
             Need::Ask(Query { shape: Shape::Weak, .. }) => {}
+            // "The field is never `Captive`", but it may count as needing the whole list.
+            Need::Ask(query @ Query { shape: Shape::Suppliers, .. }) => {
+                let list = (Asker::outside(asker.place), Query { shape: Shape::List, ..query }, site);
+                self.handles.extend(self.is_speculative.then_some(list));
+            }
+            Need::Ask(query @ Query { shape: Shape::PerChild, .. }) => {
+                self.handles.push((Asker::outside(asker.place), query, site))
+            }
             Need::Ask(query) if query.shape.is_handle() => self.handles.push((asker, query, site)),
             Need::Ask(query) => self.ask(asker, query, Some(site)),
             Need::Leaf if self.world.builds_leaf_implicitly(asker.place.container) => {}

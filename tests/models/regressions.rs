@@ -1,0 +1,72 @@
+//! The smallest programs for the faults that the random tests have found.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use container::{Container, Error, ErrorKind, Injectable, Lazy, Provider, Registration, Result};
+
+use crate::real::executor::block_on;
+
+fn kind_of<T>(result: Result<T>) -> Option<ErrorKind> {
+    result.err().as_ref().map(Error::kind)
+}
+
+#[test]
+fn an_async_lookup_stops_at_a_missing_prop_as_a_sync_one_does() -> Result<()> {
+    #[derive(Injectable)]
+    #[injectable(manual)]
+    struct Page(#[inject(prop)] usize, Arc<u8>);
+
+    let calls = Arc::new(AtomicUsize::new(0));
+    let counted = Arc::clone(&calls);
+    let number = Registration::from_fn_async(move || {
+        counted.fetch_add(1, Relaxed);
+        async { Arc::new(1_u8) }
+    });
+    let app = Container::builder().register::<Page>().add(number).build()?;
+    assert_eq!(kind_of(block_on(app.get_async::<Page>())), Some(ErrorKind::Prop));
+    assert_eq!(calls.load(Relaxed), 0);
+
+    let page = block_on(app.get_with_async::<Page>(container::props! { 0: 7 }))?;
+    assert_eq!((page.0, *page.1), (7, 1));
+    Ok(())
+}
+
+#[test]
+fn a_handle_that_a_singletons_factory_makes_gives_no_scoped_object() -> Result<()> {
+    type Handles = (Lazy<u8>, Provider<u8>);
+    let holder = || {
+        Registration::factory(|resolver| {
+            Ok(resolver.call(|lazy: Lazy<u8>, provider: Provider<u8>| Arc::new((lazy, provider)))?)
+        })
+        .singleton()
+    };
+    let root =
+        Container::builder().add(Registration::from_fn(|| Arc::new(1_u8)).scoped()).add(holder()).build()?;
+    let tenant = root.child().add(holder()).build()?;
+    for container in [root, tenant] {
+        let handles = container.get::<Handles>()?;
+        assert_eq!([kind_of(handles.0.get()), kind_of(handles.1.get())], [Some(ErrorKind::Captive); 2]);
+    }
+    Ok(())
+}
+
+#[test]
+fn the_list_field_of_a_faked_registration_starts_nothing() -> Result<()> {
+    let broken = Registration::try_from_fn(|| Err::<Arc<u8>, _>("no network")).singleton();
+    let monitor = Registration::from_fn(|all: Vec<Arc<u8>>| Arc::new(all.len()));
+    Container::builder().add(broken).instance(1_u8).add(monitor).instance(0_usize).build()?.start()
+}
+
+#[test]
+fn a_registration_that_loses_to_an_async_predicate_rebuilds_nothing() -> Result<()> {
+    let flag = Registration::from_fn_async(|| async { Arc::new(true) });
+    let flagged = Registration::from_fn(|| Arc::new(1_u8)).when(|resolver| Ok(*resolver.get::<bool>()?));
+    let reader = Registration::from_fn(|number: Arc<u8>| Arc::new(u16::from(*number))).singleton();
+    let app = Container::builder().add(flag).add(flagged).add(reader).build()?;
+    let before = block_on(app.get_async::<u16>())?;
+
+    let next = app.rebuild().add(Registration::from_fn(|| Arc::new(2_u8))).build()?;
+    assert!(Arc::ptr_eq(&before, &block_on(next.get_async::<u16>())?));
+    Ok(())
+}
