@@ -34,6 +34,8 @@ pub struct Generator {
     has_family: bool,
     has_handles: bool,
     has_profiles: bool,
+    /// A lookup that the root has been arranged for.
+    favourite: Option<Query>,
     /// The kinds and names that have had a supplier, for `replace` to aim at.
     supplied: Vec<(Kind, Name)>,
     /// Favours singletons, and has neither failing hooks nor instances of several kinds.
@@ -54,6 +56,7 @@ impl Generator {
             has_family: percent(55),
             has_handles: percent(55),
             has_profiles: percent(35),
+            favourite: None,
             supplied: Vec::new(),
             is_for_rebuilds,
             rng,
@@ -105,9 +108,83 @@ impl Generator {
                 }
             }
         }
+        match self.rng.u8(..10) {
+            0 => steps.extend(self.stack_of_decorators()),
+            1 => steps.extend(self.group()),
+            2 | 3 if self.has_handles => steps.extend(self.chain_of_hooks()),
+            _ => {}
+        }
         let count = self.rng.usize(1..=7);
         steps.extend(self.steps(0, count));
         ContainerSpec { parent: None, context: self.maybe(15, &Person::ALL), steps }
+    }
+
+    // The next three are arrangements that single random steps seldom come to.
+
+    fn stack_of_decorators(&mut self) -> Vec<Step> {
+        let kind = Kind::Trait(self.rng.usize(..TRAITS));
+        let decorator = |marker: usize| {
+            let other = Some((marker + 1) % 3);
+            let (over, under) =
+                self.pick(&[(other, None), (other, None), (None, other), (None, other), (None, None)]);
+            add(Spec {
+                decorates: true,
+                marker: Some(marker),
+                over,
+                under,
+                ..self.next_spec(Style::Factory, kind)
+            })
+        };
+        (0..3).map(decorator).collect()
+    }
+
+    fn group(&mut self) -> Vec<Step> {
+        let kind = Kind::Trait(self.rng.usize(..TRAITS));
+        self.favourite = Some(Query { kind, shape: Shape::Group });
+        let member = |name: &'static str| {
+            let spec = Spec {
+                name: Some(name),
+                priority: self.rng.i32(-1..=1),
+                ..self.next_spec(Style::Closure, kind)
+            };
+            let spec = Spec {
+                when: self.maybe(40, &[Predicate::SwitchIs(true), Predicate::SwitchIs(false)]),
+                ..spec
+            };
+            add(self.with_body(spec))
+        };
+        let members = ["b", "a", "c"].map(member);
+        members.into_iter().chain([Step::Switch { is_on: self.rng.bool(), is_ready: false }]).collect()
+    }
+
+    /// Objects with hooks, of which the first reaches the rest through a handle, so that it is the oldest.
+    fn chain_of_hooks(&mut self) -> Vec<Step> {
+        let lifetime =
+            if self.is_for_rebuilds || self.rng.bool() { Lifetime::Singleton } else { Lifetime::Scoped };
+        let handle_at = self.rng.usize(..TRAITS - 1);
+        self.favourite = Some(Query { kind: Kind::Trait(0), shape: Shape::One });
+        let link = |number: usize| {
+            let mut spec = self.next_spec(Style::Declared(0), Kind::Trait(number));
+            let shape =
+                if number == handle_at { self.pick(&[Shape::Lazy, Shape::Provider]) } else { Shape::One };
+            spec.needs.extend(
+                (number + 1 < TRAITS).then_some(Need::Ask(Query { kind: Kind::Trait(number + 1), shape })),
+            );
+            add(Spec { style: self.available_style(&spec), lifetime, hook: Some(self.hook()), ..spec })
+        };
+        let mut steps: Vec<_> = (0..TRAITS).map(link).collect();
+        let wrapper = Spec {
+            decorates: true,
+            hook: Some(self.hook()),
+            ..self.next_spec(Style::Factory, Kind::Trait(handle_at))
+        };
+        steps.extend(self.rng.bool().then(|| add(wrapper)));
+        steps
+    }
+
+    fn hook(&mut self) -> Hook {
+        let (has_sync, has_async) = self.pick(&[(true, false), (true, false), (false, true), (true, true)]);
+        Hook { has_sync, has_async, fails: self.percent(15) && !self.is_for_rebuilds }
     }
 
     pub fn child(&mut self, index: usize, parent: usize) -> ContainerSpec {
@@ -285,9 +362,7 @@ impl Generator {
         } else {
             0
         }) {
-            let (has_sync, has_async) =
-                self.pick(&[(true, false), (true, false), (false, true), (true, true)]);
-            spec.hook = Some(Hook { has_sync, has_async, fails: self.percent(15) && !self.is_for_rebuilds });
+            spec.hook = Some(self.hook());
         }
         spec.fails = self.percent(3);
         spec.may_await = self.percent(50);
@@ -371,12 +446,17 @@ impl Generator {
 
     fn query(&mut self) -> Query {
         use Shape::*;
+        if let Some(favourite) = self.favourite
+            && self.percent(20)
+        {
+            return favourite;
+        }
         let kind = self.asked_kind();
         let with = if self.has_family || self.percent(10) { With(self.passed()) } else { One };
         let named = Named(self.maybe_name(100).unwrap());
         let shape = match kind {
             Kind::Struct(Member::Pool) => self.pick(&[One, One, One, with, Ref]),
-            Kind::Struct(_) => self.pick(&[One, One, One, with]),
+            Kind::Struct(_) => self.pick(&[One, One, with]),
             Kind::Trait(_) => self.pick(&[One, One, One, One, Optional, named, List, List, Group, with, Ref]),
         };
         Query { kind, shape }

@@ -34,7 +34,7 @@ impl Trial for Case {
         }
         let early_end =
             Action::End(generator.rng.usize(..count).max(generator.rng.usize(..count)), generator.ending());
-        actions.insert(generator.pick(&[3, 15, 19, 21, 23]), early_end);
+        actions.insert(generator.pick(&[9, 17, 20, 22, 23]), early_end);
         actions.push(Action::End(0, generator.ending()));
         let async_mode = generator.pick(&[
             Mode::UnrelatedAsync,
@@ -175,7 +175,7 @@ const SITUATIONS: &[&str] = &[
     "overtook another lookup",
     "closed during a lookup",
     "`close` needed async",
-    "second close waited",
+    "second close during the first",
     "hook after a failed one",
     "dependency closed after its user",
     "handle's target closed after its user",

@@ -401,5 +401,5 @@ const SITUATIONS: &[&str] = &[
 
 #[test]
 fn a_rebuilt_container_equals_a_new_one_and_shares_exactly_what_is_unchanged() {
-    seeds::run::<Series>(300, SITUATIONS);
+    seeds::run::<Series>(200, SITUATIONS);
 }

@@ -59,9 +59,10 @@ fn close_twice_at_once(container: &Container, outcome: Outcome) -> Checked<conta
     let (mut first, mut second) =
         (Task::new(container.close_async(outcome)), Task::new(container.close_async(Outcome::Failure)));
     first.step();
+    reach("second close during the first", first.output.is_none());
     second.advance();
     let (has_returned, so_far) = (second.output.is_some(), journal::with(|journal| journal.closings.len()));
-    reach("second close waited", !has_returned);
+
     let result = first.finish();
     ensure!(
         !has_returned || journal::closings_since(so_far).is_empty(),
