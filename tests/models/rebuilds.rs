@@ -12,7 +12,8 @@ use crate::case::{Action, ContainerSpec, Ending, Label, Mode, Person, Spec, Step
 use crate::checks::closing;
 use crate::checks::ledger::Ledger;
 use crate::checks::run::{Built, Run, describe};
-use crate::generate::{Generator, smaller_containers, without_one};
+use crate::generate::Generator;
+use crate::generate::shrink::{smaller_containers, without_one};
 use crate::real::{ask, executor, journal, wire};
 use crate::rules::lookup::{Asker, Walk};
 use crate::rules::rebuild::{Derivation, Repeats, derivations, merge};
@@ -267,6 +268,9 @@ impl Series {
             last = next;
             if !is_last {
                 executor::run_spawned();
+                // This gives the last reload something to retire.
+                self.actions.iter().try_for_each(|&action| last.run.act(action))?;
+                closing::end(&mut last.run.containers[target + 1].handle, Ending::Drop, false)?;
             }
         }
         drop(live);

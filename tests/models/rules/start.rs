@@ -15,23 +15,12 @@ pub struct Start<'a> {
 }
 
 pub fn start(world: &World, container: usize) -> Start<'_> {
-    let (place, visible) = (world.place(container), world.visible(container));
+    let place = world.place(container);
     let (mut required, mut allowed) = (Walk::new(world), Walk::new(world));
-    let declared: Vec<_> = visible
-        .iter()
-        .filter(|seen| seen.spec.style != Style::Factory && !world.is_faked(container, seen))
-        .flat_map(|seen| seen.spec.queries())
-        .collect();
-    let is_still_needed = |seen: &Seen| {
-        let needs_it = |kind: Kind, shape: Shape| {
-            matches!(shape, Shape::List | Shape::Suppliers) || matches!(kind, Kind::Struct(_))
-        };
-        declared.iter().any(|query| seen.kinds.contains(&query.kind) && needs_it(query.kind, query.shape))
-    };
-    for seen in visible.iter().filter(|seen| can_start(seen) && world.predicate_holds(place, &seen.spec)) {
-        if world.is_faked(container, seen) && !is_still_needed(seen) {
-            continue;
-        }
+    for seen in live(world, container)
+        .into_iter()
+        .filter(|seen| can_start(seen) && world.predicate_holds(place, &seen.spec))
+    {
         allowed.alone(Asker::outside(place), seen);
         for &kind in &seen.kinds {
             allowed.supply(Asker::outside(place), seen, kind, Passed::NONE);
@@ -47,6 +36,23 @@ pub fn start(world: &World, container: usize) -> Start<'_> {
         }
     }
     Start { required, allowed }
+}
+
+/// What no instance has replaced, and what a field of those still needs: in a list, or by its own type.
+fn live(world: &World, container: usize) -> Vec<&Seen> {
+    let (mut faked, mut live): (Vec<_>, Vec<_>) =
+        world.visible(container).iter().partition(|seen| world.is_faked(container, seen));
+    let mut next = 0;
+    while let Some(&user) = live.get(next) {
+        for query in user.spec.queries().filter(|_| user.spec.style != Style::Factory) {
+            if matches!(query.shape, Shape::List | Shape::Suppliers) || matches!(query.kind, Kind::Struct(_))
+            {
+                live.extend(faked.extract_if(.., |seen| seen.kinds.contains(&query.kind)));
+            }
+        }
+        next += 1;
+    }
+    live
 }
 
 fn can_start(seen: &Seen) -> bool {
