@@ -5,6 +5,7 @@ use std::io;
 use std::time::Duration;
 
 use crate::base::{BoxError, Error, ErrorKind, Label};
+use crate::model::Details;
 
 const MORE_TIME: &str = "or allow more time with `Host::stop_within`";
 
@@ -67,27 +68,34 @@ fn still_building(unfinished: &[Label]) -> String {
     if names.is_empty() { String::new() } else { format!(", while it was building {}", names.join(", ")) }
 }
 
-pub(super) fn service_failed(service: &Label, cause: BoxError) -> Error {
-    Error::new(ErrorKind::Service, format!("the service {} failed", service.placed())).caused_by(cause)
+/// Services that one loop has registered differ in their names only.
+fn named(service: &Details) -> String {
+    match &service.terms.name {
+        Some(name) => format!("the service {name:?}, {},", service.label.placed()),
+        None => format!("the service {}", service.label.placed()),
+    }
 }
 
-pub(super) fn service_panicked(service: &Label, payload: &(dyn Any + Send)) -> Error {
-    panicked(ErrorKind::Service, &format!("the service {}", service.placed()), payload)
+pub(super) fn service_failed(service: &Details, cause: BoxError) -> Error {
+    Error::new(ErrorKind::Service, format!("{} failed", named(service))).caused_by(cause)
 }
 
-pub(super) fn service_late(service: &Label, period: Duration) -> Error {
-    let headline =
-        format!("the service {} did not stop within {period:?}, and was aborted", service.placed());
+pub(super) fn service_panicked(service: &Details, payload: &(dyn Any + Send)) -> Error {
+    panicked(ErrorKind::Service, &named(service), payload)
+}
+
+pub(super) fn service_late(service: &Details, period: Duration) -> Error {
+    let headline = format!("{} did not stop within {period:?}, and was aborted", named(service));
     Error::new(ErrorKind::Service, headline)
         .help(format!("return from `run` once its token is cancelled, {MORE_TIME}"))
 }
 
-pub(super) fn service_hurried(service: &Label) -> Error {
-    Error::new(ErrorKind::Service, format!("the service {} was aborted by a second signal", service.placed()))
+pub(super) fn service_hurried(service: &Details) -> Error {
+    Error::new(ErrorKind::Service, format!("{} was aborted by a second signal", named(service)))
 }
 
-pub(super) fn service_abandoned(service: &Label) -> Error {
-    let headline = format!("the service {} blocks its thread, and was abandoned", service.placed());
+pub(super) fn service_abandoned(service: &Details) -> Error {
+    let headline = format!("{} blocks its thread, and was abandoned", named(service));
     Error::new(ErrorKind::Service, headline)
         .help("move blocking work to `spawn_blocking`, and have it check the token")
 }

@@ -20,7 +20,7 @@ use tokio_util::sync::CancellationToken;
 use super::clock::{Clock, unless};
 use super::handle::{Handle, SERVICE};
 use super::messages;
-use crate::base::{Error, IdMap, Label, Object, Result, address, report};
+use crate::base::{Error, IdMap, Object, Result, address, report};
 use crate::model::Details;
 use crate::plan::Node;
 use crate::run::{Scope, StopOrder};
@@ -45,14 +45,14 @@ impl Service {
     async fn run(details: Arc<Details>, object: Object, token: CancellationToken) -> Result<()> {
         let Some(run) = &details.terms.run else { return Ok(()) };
         match AssertUnwindSafe(async { run(object, token).await }).catch_unwind().await {
-            Ok(result) => result.map_err(|cause| messages::service_failed(&details.label, cause)),
-            Err(payload) => Err(messages::service_panicked(&details.label, &*payload)),
+            Ok(result) => result.map_err(|cause| messages::service_failed(&details, cause)),
+            Err(payload) => Err(messages::service_panicked(&details, &*payload)),
         }
     }
 }
 
 struct Task {
-    label: Label,
+    details: Arc<Details>,
     token: CancellationToken,
     abort: AbortHandle,
     is_aborted: bool,
@@ -123,7 +123,10 @@ impl Services {
             running.await.inspect_err(|_| host.request_stop())
         }));
         self.service_of.insert(abort.id(), service.id);
-        self.tasks.insert(service.id, Task { label: service.details.label, token, abort, is_aborted: false });
+        self.tasks.insert(
+            service.id,
+            Task { details: Arc::clone(&service.details), token, abort, is_aborted: false },
+        );
     }
 
     /// Waits for a task to end, and gives the id of its service. With no tasks it never returns.
@@ -134,7 +137,7 @@ impl Services {
             let Some(task) = self.tasks.remove(&service) else { continue };
             self.problems.extend(match ending.map_err(|error| error.try_into_panic()) {
                 Ok((_, result)) => result.err(),
-                Err(Ok(payload)) => Some(messages::service_panicked(&task.label, &*payload)),
+                Err(Ok(payload)) => Some(messages::service_panicked(&task.details, &*payload)),
                 Err(Err(_aborted)) => None,
             });
             return service;
@@ -157,7 +160,7 @@ impl Services {
 
         for task in services.iter().filter_map(|id| self.tasks.remove(id)) {
             // The runtime cannot shut down either, so the host's error may never be printed.
-            let problem = messages::service_abandoned(&task.label);
+            let problem = messages::service_abandoned(&task.details);
             report(&problem);
             self.problems.push(problem);
             self.has_abandoned = true;
@@ -183,8 +186,8 @@ impl Services {
             }
             task.abort.abort();
             let problem = match self.clock.hurry.is_cancelled() {
-                true => messages::service_hurried(&task.label),
-                false => messages::service_late(&task.label, self.clock.period),
+                true => messages::service_hurried(&task.details),
+                false => messages::service_late(&task.details, self.clock.period),
             };
             // After a reload the host goes on, and its error may be a long way off.
             if !self.host.0.stop.is_cancelled() {
