@@ -61,6 +61,8 @@ impl Checkout {
             .execute(&mut *connection)
             .await?
             .last_insert_rowid();
+        // In the same transaction, so there is a mail for an order exactly if the order is kept.
+        sqlx::query("INSERT INTO outbox VALUES (?)").bind(number).execute(&mut *connection).await?;
 
         Ok(if left < 0 {
             Sale::SoldOut

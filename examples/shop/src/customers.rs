@@ -16,18 +16,18 @@ use sqlx::SqlitePool;
 #[injectable(input)]
 pub struct CustomerId(pub String);
 
-/// Prepares the child of each request under `/customers/{customer}`.
-pub async fn load(parts: &mut Parts, shop: &Container, child: Builder) -> Result<Builder, Rejection> {
+/// Prepares the child of each request under `/{tenant}/customers/{customer}`.
+pub async fn load(parts: &mut Parts, tenant: &Container, child: Builder) -> Result<Builder, Rejection> {
     let path = parts.extract::<RawPathParams>().await.map_err(IntoResponse::into_response)?;
     let (_, id) = path.iter().find(|(key, _)| *key == "customer").ok_or(StatusCode::NOT_FOUND)?;
 
-    let pool = shop.get_ref_async::<SqlitePool>().await?;
+    let pool = tenant.get_ref::<SqlitePool>()?;
     let query = sqlx::query_as("SELECT name, type FROM customers WHERE id = ?").bind(id);
     let row: Option<(String, String)> = query.fetch_optional(pool).await.map_err(Error::other)?;
     let (name, type_name) =
         row.ok_or_else(|| (StatusCode::NOT_FOUND, "no such customer\n").into_response())?;
 
-    let customer = shop.get_named::<dyn CustomerType>(&type_name)?.customer(name);
+    let customer = tenant.get_named::<dyn CustomerType>(&type_name)?.customer(name);
     Ok(child.instance(CustomerId(id.to_owned())).context(customer))
 }
 

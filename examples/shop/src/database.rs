@@ -1,5 +1,6 @@
-//! One pool for the shop, and one transaction for each request.
+//! One pool for each tenant, and one transaction for each request or job.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use container::{BoxError, Outcome, injectable};
@@ -7,14 +8,37 @@ use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, S
 use sqlx::{Sqlite, SqliteConnection, SqlitePool};
 use tokio::sync::{MappedMutexGuard, Mutex, MutexGuard};
 
-/// It reads one setting, so a change to any other leaves it connected.
-#[injectable(singleton, close_async = disconnect)]
-async fn connect(#[inject(param = "database.url")] url: String) -> Result<SqlitePool, BoxError> {
+/// Each tenant's pool. The root holds them, so that they are opened before the shop is ready, and
+/// stay connected through a reload that changes any other setting.
+pub struct Databases(pub BTreeMap<String, SqlitePool>);
+
+#[injectable(singleton, close_async = Self::disconnect)]
+impl Databases {
+    async fn new(#[inject(param = "databases")] urls: BTreeMap<String, String>) -> Result<Self, BoxError> {
+        let mut pools = BTreeMap::new();
+        for (tenant, url) in urls {
+            let pool = connect(&url).await.map_err(|error| format!("`databases.{tenant}`: {error}"))?;
+            eprintln!("{tenant}: database connected");
+            pools.insert(tenant, pool);
+        }
+        Ok(Self(pools))
+    }
+
+    async fn disconnect(&self, _: Outcome) {
+        for (tenant, pool) in &self.0 {
+            pool.close().await;
+            eprintln!("{tenant}: database closed");
+        }
+    }
+}
+
+/// Opens a database and migrates it.
+async fn connect(url: &str) -> Result<SqlitePool, BoxError> {
     // sqlx's own message may quote the URL, and a URL may hold a password.
     let options = url.parse::<SqliteConnectOptions>().ok().filter(|_| url.starts_with("sqlite:"));
     let options = options
         .filter(|options| !options.get_filename().as_os_str().is_empty())
-        .ok_or("`database.url` must look like `sqlite:FILE`")?
+        .ok_or("it must look like `sqlite:FILE`")?
         .create_if_missing(true)
         .journal_mode(SqliteJournalMode::Wal)
         .synchronous(SqliteSynchronous::Normal);
@@ -22,17 +46,10 @@ async fn connect(#[inject(param = "database.url")] url: String) -> Result<Sqlite
     let pool = SqlitePoolOptions::new().max_connections(1).idle_timeout(None).max_lifetime(None);
     let pool = pool.test_before_acquire(false).connect_with(options).await?;
     sqlx::raw_sql(include_str!("schema.sql")).execute(&pool).await?;
-    eprintln!("database connected");
     Ok(pool)
 }
 
-async fn disconnect(pool: &SqlitePool, _: Outcome) -> sqlx::Result<()> {
-    pool.close().await;
-    eprintln!("database closed");
-    Ok(())
-}
-
-/// Begun by the first service that needs it, and ended by the request's outcome.
+/// Begun by the first service that needs it, and ended by the outcome of the request or job.
 pub struct Transaction(Mutex<Option<sqlx::Transaction<'static, Sqlite>>>);
 
 #[injectable(scoped, close_async = Transaction::end)]
@@ -43,7 +60,7 @@ impl Transaction {
 
     pub async fn connection(&self) -> sqlx::Result<MappedMutexGuard<'_, SqliteConnection>> {
         MutexGuard::try_map(self.0.lock().await, |open| open.as_deref_mut())
-            .map_err(|_| sqlx::Error::InvalidArgument("the request's transaction has ended".into()))
+            .map_err(|_| sqlx::Error::InvalidArgument("the transaction has ended".into()))
     }
 
     async fn end(&self, outcome: Outcome) -> sqlx::Result<()> {

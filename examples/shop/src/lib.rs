@@ -1,36 +1,34 @@
-//! A small shop on axum and SQLite.
+//! A small shop on axum and SQLite, with two tenants, that runs as a service.
 
 mod checkout;
 mod customers;
 mod database;
+mod mail;
+mod outbox;
 mod pages;
-mod reload;
+mod readiness;
 mod routes;
-pub mod settings;
+mod server;
+mod settings;
+mod stock;
+mod tenants;
 
 use config::Config;
-use container::{BoxError, Builder, Container, Live};
-use tokio::net::TcpListener;
+use container::{Builder, Container};
+use sqlx::SqlitePool;
 
 pub use checkout::Payments;
-pub use reload::SettingsWatcher;
+pub use database::Databases;
+pub use mail::{Mail, Mailer, MemoryMailer};
+pub use server::Server;
+pub use settings::SettingsFile;
 
-/// The shop with its add-on. A test adds its fakes before it builds.
+/// The shop with its add-on. The caller picks a profile, and a test adds its fakes.
 pub fn builder(settings: Config) -> Builder {
     Container::builder()
         .config(settings)
         .scan(module_path!())
         .setup(example_shop_wholesale::setup)
-        // Closes the pool of a retired generation, after the last request that uses it.
-        .spawner(|hooks| drop(tokio::spawn(hooks)))
-}
-
-/// Serves until `stop` is ready, lets the requests under way finish, then closes the container.
-pub async fn serve(
-    listener: TcpListener,
-    shop: Live,
-    stop: impl Future<Output = ()> + Send + 'static,
-) -> Result<(), BoxError> {
-    axum::serve(listener, routes::router(shop.clone())).with_graceful_shutdown(stop).await?;
-    Ok(shop.current().close_async(container::Outcome::Success).await?)
+        // Each tenant's child supplies its own.
+        .input::<SqlitePool>()
 }

@@ -6,26 +6,45 @@ use axum::http::StatusCode;
 use axum::response::Html;
 use axum::routing::{get, post};
 use container::axum::{ContainerLayer, Inject};
-use container::{Error, Live, Result, injectable};
+use container::host::Handle;
+use container::{Error, Result, injectable};
 use example_shop_model::View;
 
 use crate::checkout::{Checkout, Sale};
 use crate::customers;
+use crate::readiness::Readiness;
+use crate::tenants::OpenTenants;
 
 const INDEX: &str = "\
-GET  /customers/mary                a regular customer
-GET  /customers/marie               a French one
-GET  /customers/acme                a wholesaler, from the add-on
-POST /customers/mary/orders/tea     an order
-POST /customers/mary/orders/teapot  there is only one
+GET  /north/customers/mary                a regular customer
+GET  /north/customers/marie               a French one
+GET  /north/customers/acme                a wholesaler, from the add-on
+POST /north/customers/mary/orders/tea     an order
+POST /north/customers/mary/orders/teapot  there is only one
+GET  /south/customers/mary                another tenant, with its own settings and database
+GET  /ready                               the readiness checks
 ";
 
-pub fn router(shop: Live) -> Router {
+/// Each request gets the generation that is current under `host` when it arrives.
+pub fn router(host: &Handle) -> Router {
+    let tenants = OpenTenants::default();
+    let for_customers = ContainerLayer::new(host.clone())
+        .with_parent(move |parts, shop| tenants.pick(parts, shop))
+        .with_child_async(customers::load);
     Router::new()
-        .route("/customers/{customer}", get(page))
-        .route("/customers/{customer}/orders/{item}", post(order))
-        .route_layer(ContainerLayer::new(shop).with_child_async(customers::load))
+        .route("/{tenant}/customers/{customer}", get(page))
+        .route("/{tenant}/customers/{customer}/orders/{item}", post(order))
+        .route_layer(for_customers)
+        .route("/ready", get(ready).route_layer(ContainerLayer::new(host.clone())))
         .route("/", get(INDEX))
+}
+
+#[injectable(handler)]
+async fn ready(Inject(readiness): Inject<Readiness>) -> (StatusCode, String) {
+    match readiness.report().await {
+        Ok(report) => (StatusCode::OK, report),
+        Err(report) => (StatusCode::SERVICE_UNAVAILABLE, report),
+    }
 }
 
 #[injectable(handler)]
@@ -35,7 +54,7 @@ async fn page(Inject(view): Inject<dyn View>, Inject(checkout): Inject<Checkout>
 
 #[injectable(handler)]
 async fn order(
-    Path((_customer, item)): Path<(String, String)>,
+    Path((_tenant, _customer, item)): Path<(String, String, String)>,
     Inject(checkout): Inject<Checkout>,
 ) -> Result<(StatusCode, String)> {
     Ok(match checkout.order(&item).await.map_err(Error::other)? {

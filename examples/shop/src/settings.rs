@@ -1,61 +1,97 @@
-//! Reads the settings file, however an editor has saved it. No error quotes the file.
-//!
-//! The shop gives no setting a default, so a file that is cut short anywhere fails here or in `build`.
+//! Reads the settings, and reloads the shop whenever their file is saved.
 
-use std::path::Path;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
 
-use config::{Config, ConfigError, File, FileFormat};
-use container::BoxError;
-use encoding_rs::{Encoding, UTF_8};
+use config::Config;
+use container::host::{CancellationToken, Handle};
+use container::settings::Sources;
+use container::{BoxError, Result, injectable};
+use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
+use tokio::sync::mpsc;
 
-/// The settings in the TOML file at `path`.
-pub fn read(path: &Path) -> Result<Config, BoxError> {
-    let bytes = std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    Ok(parse(&bytes).map_err(|problem| format!("{}: {problem}", path.display()))?)
+/// A save is several events. It is taken to be over after this long without one.
+const QUIET: Duration = Duration::from_millis(100);
+
+/// Where the settings come from.
+pub struct SettingsFile {
+    path: PathBuf,
+    /// When it had last been saved, before it was first read.
+    saved: Option<SystemTime>,
 }
 
-/// The settings in TOML that is UTF-8, or UTF-16 with a byte-order mark.
-pub fn parse(bytes: &[u8]) -> Result<Config, String> {
-    let text = decode(bytes)?.replace("\r\n", "\n");
-    if text.trim().is_empty() {
-        return Err("the file is empty".into());
+impl SettingsFile {
+    /// The TOML file at `path`.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        let mut file = Self { path: path.into(), saved: None };
+        file.saved = file.last_saved();
+        file
     }
-    let source = File::from_str(&text, FileFormat::Toml);
-    Config::builder().add_source(source).build().map_err(|error| describe(&error, &text))
-}
 
-fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if text.contains('\0') {
-        return Err(
-            "the file has zero bytes, as in UTF-32 or UTF-16 with no byte-order mark; save it as UTF-8"
-                .into(),
-        );
+    /// Its settings, under those of the `SHOP__` variables.
+    pub fn read(&self) -> Result<Config> {
+        Sources::new().file(&self.path).env("SHOP").load()
     }
-    if is_malformed {
-        let line = line_at(&text, text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
-        return Err(format!("line {line} is not valid {}; save the file as UTF-8", encoding.name()));
+
+    fn last_saved(&self) -> Option<SystemTime> {
+        self.path.metadata().ok()?.modified().ok()
     }
-    Ok(text.into_owned())
 }
 
-/// The parser's own text would show the faulty line, which may hold a password.
-fn describe(error: &ConfigError, text: &str) -> String {
-    let syntax = match error {
-        ConfigError::FileParse { cause, .. } => cause.downcast_ref::<toml::de::Error>(),
-        _ => None,
-    };
-    let Some((span, message)) = syntax.and_then(|syntax| Some((syntax.span()?, syntax.message()))) else {
-        return "the file is not valid TOML, or has a number that is out of range".into();
-    };
-    let line = line_at(text, span.start);
-    let has_odd_space = |text: &str| text.chars().any(|it| it.is_whitespace() && !it.is_ascii());
-    let is_odd = text.lines().nth(line - 1).is_some_and(has_odd_space);
-    let hint = if is_odd { "; it has a no-break or other unusual space" } else { "" };
-    format!("line {line} is not valid TOML: {message}{hint}")
+/// Tests reload by hand.
+#[injectable(singleton, profile = "!test", run = Self::keep_current)]
+struct SettingsWatcher {
+    file: Arc<SettingsFile>,
+    host: Handle,
 }
 
-fn line_at(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+impl SettingsWatcher {
+    async fn keep_current(&self, stop: CancellationToken) -> Result<(), BoxError> {
+        let (changed, mut changes) = mpsc::channel(1);
+        let _watcher = self.watch(changed.clone())?;
+        // It may have been saved while the shop was starting.
+        if self.file.last_saved() != self.file.saved {
+            let _ = changed.try_send(());
+        }
+        eprintln!("watching {}", self.file.path.display());
+        let reload_after_each_save = async {
+            while changes.recv().await.is_some() {
+                while let Ok(Some(())) = tokio::time::timeout(QUIET, changes.recv()).await {}
+                match self.reload().await {
+                    Ok(()) => eprintln!("settings reloaded"),
+                    Err(error) => eprintln!("settings not reloaded, the old ones stay: {error}"),
+                }
+            }
+        };
+        stop.run_until_cancelled(reload_after_each_save).await;
+        Ok(())
+    }
+
+    /// A database that cannot be opened fails the reload, not the requests after it.
+    async fn reload(&self) -> Result<()> {
+        let settings = self.file.read()?;
+        self.host.reload(|next| next.config(settings)).await
+    }
+
+    /// Watches the file, and its target if it is a link.
+    fn watch(&self, changed: mpsc::Sender<()>) -> Result<RecommendedWatcher, BoxError> {
+        let paths = [std::path::absolute(&self.file.path)?, self.file.path.canonicalize()?];
+        let watched = paths.clone();
+        let is_watched = move |path: &PathBuf| watched.iter().any(|it| it.file_name() == path.file_name());
+        let mut watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
+            // Reading the file is an event too. After lost events, the file may have changed.
+            let matters = |event: Event| {
+                event.need_rescan() || !event.kind.is_access() && event.paths.iter().any(&is_watched)
+            };
+            if event.inspect_err(|error| eprintln!("watching the settings: {error}")).map_or(true, matters) {
+                let _ = changed.try_send(());
+            }
+        })?;
+        // Many editors save by renaming a new file over the old, which a watch on the file would miss.
+        for directory in paths.iter().filter_map(|path| path.parent()) {
+            watcher.watch(directory, RecursiveMode::NonRecursive)?;
+        }
+        Ok(watcher)
+    }
 }

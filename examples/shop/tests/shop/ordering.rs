@@ -1,65 +1,29 @@
-//! The shop in this process, where a test can swap a service for a fake.
+//! Requests, and what becomes of their transactions.
 
-use std::net::SocketAddr;
-use std::sync::{Arc, Barrier};
+use std::sync::Arc;
 
-use container::{BoxError, Builder, Live};
-use example_shop::{Payments, settings};
-use sqlx::SqlitePool;
-use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::oneshot;
-use tokio::task::{JoinHandle, JoinSet};
+use example_shop::Payments;
+use mockall::predicate::eq;
+use tokio::task::JoinSet;
 
-use crate::Client;
+use crate::in_process::Shop;
+use crate::{Client, order_number};
 
-struct Shop {
-    address: SocketAddr,
-    pool: Arc<SqlitePool>,
-    stop: oneshot::Sender<()>,
-    serving: JoinHandle<Result<(), BoxError>>,
-}
+mockall::mock! {
+    Gateway {}
 
-impl Shop {
-    async fn start(with_fakes: impl FnOnce(Builder) -> Builder) -> (Self, Client) {
-        let settings = settings::parse(b"greeting = 'Hello'\ndatabase.url = 'sqlite::memory:'").unwrap();
-        let app = with_fakes(example_shop::builder(settings)).strict().build().unwrap();
-        let pool = app.get_async().await.unwrap();
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let address = listener.local_addr().unwrap();
-        let (stop, stopped) = oneshot::channel();
-        let serving =
-            tokio::spawn(example_shop::serve(listener, Live::new(app), async { drop(stopped.await) }));
-        (Self { address, pool, stop, serving }, Client::connect(address).await)
-    }
-
-    async fn stop(self) {
-        self.stop.send(()).unwrap();
-        self.serving.await.unwrap().unwrap();
-    }
-
-    async fn run(&self, sql: &'static str) {
-        sqlx::raw_sql(sql).execute(&*self.pool).await.unwrap();
-    }
-
-    /// The number of orders, and the units of tea in stock.
-    async fn books(&self) -> (i64, i64) {
-        let sql = "SELECT (SELECT count(*) FROM orders), units FROM stock WHERE item = 'tea'";
-        sqlx::query_as(sql).fetch_one(&*self.pool).await.unwrap()
+    impl Payments for Gateway {
+        fn charge(&self, customer: &str, item: &str) -> bool;
     }
 }
 
 #[tokio::test]
-async fn a_fake_stands_in_for_payments() {
-    struct DeclineMary;
+async fn a_mock_stands_in_for_payments() {
+    let mut gateway = MockGateway::new();
+    gateway.expect_charge().with(eq("mary"), eq("tea")).once().return_const(false);
+    gateway.expect_charge().with(eq("marie"), eq("tea")).once().return_const(true);
 
-    impl Payments for DeclineMary {
-        fn charge(&self, customer: &str, _item: &str) -> bool {
-            customer != "mary"
-        }
-    }
-
-    let (shop, mut client) =
-        Shop::start(|shop| shop.instance_as::<dyn Payments>(Arc::new(DeclineMary))).await;
+    let (shop, mut client) = Shop::start(|shop| shop.replace::<dyn Payments>(Arc::new(gateway))).await;
     assert_eq!(client.order("mary", "tea").await, (402, "payment declined\n".into()));
     assert_eq!(client.order("marie", "tea").await, (201, "order 1\n".into()));
     assert_eq!(shop.books().await, (1, 999));
@@ -86,19 +50,20 @@ async fn what_does_not_exist_is_a_404() {
     let (shop, mut client) = Shop::start(|shop| shop).await;
     for customer in ["nobody", "o'brien"] {
         assert_eq!(
-            client.call("GET", &format!("/customers/{customer}")).await,
+            client.get(&format!("/north/customers/{customer}")).await,
             (404, "no such customer\n".into())
         );
     }
+    assert_eq!(client.get("/east/customers/mary").await.0, 404);
     assert_eq!(client.order("mary", "kettle").await, (404, "no such item\n".into()));
-    assert_eq!(client.call("GET", "/customers/%FF").await.0, 400);
+    assert_eq!(client.get("/north/customers/%FF").await.0, 400);
     shop.stop().await;
 }
 
 #[tokio::test]
 async fn text_from_the_database_stays_text() {
     let (shop, mut client) = Shop::start(|shop| shop).await;
-    shop.run("INSERT INTO customers VALUES ('b', '<b>', 'regular'); INSERT INTO stock VALUES ('<i>', 2)")
+    shop.run("INSERT INTO customers VALUES ('b', '<b>', 'regular', 'a@example.com'); INSERT INTO stock VALUES ('<i>', 2)")
         .await;
     for customer in ["b", "acme"] {
         assert_eq!(client.order(customer, "%3Ci%3E").await.0, 201);
@@ -111,8 +76,8 @@ async fn text_from_the_database_stays_text() {
 #[tokio::test]
 async fn a_customer_type_with_no_add_on_is_a_bare_500() {
     let (shop, mut client) = Shop::start(|shop| shop).await;
-    shop.run("INSERT INTO customers VALUES ('zed', 'Zed', 'royal')").await;
-    assert_eq!(client.call("GET", "/customers/zed").await, (500, String::new()));
+    shop.run("INSERT INTO customers VALUES ('zed', 'Zed', 'royal', 'a@example.com')").await;
+    assert_eq!(client.get("/north/customers/zed").await, (500, String::new()));
     shop.stop().await;
 }
 
@@ -138,17 +103,16 @@ async fn the_orders_kept_are_exactly_those_confirmed() {
     let (shop, _) = Shop::start(|shop| shop).await;
     let mut customers = JoinSet::new();
     for customer in (0..CUSTOMERS).map(|number| format!("c{number}")) {
-        let insert = sqlx::query("INSERT INTO customers VALUES (?1, ?1, 'regular')").bind(&customer);
-        insert.execute(&*shop.pool).await.unwrap();
-        let mut client = Client::connect(shop.address).await;
+        let insert =
+            sqlx::query("INSERT INTO customers VALUES (?1, ?1, 'regular', 'a@example.com')").bind(&customer);
+        insert.execute(&shop.north).await.unwrap();
+        let mut client = Client::connect(shop.address, "north").await;
         customers.spawn(async move {
             let mut confirmed = Vec::new();
             // Twice as many orders as there is tea.
             for _ in 0..20 {
                 match client.order(&customer, "tea").await {
-                    (201, text) => {
-                        confirmed.push((text[6..].trim().parse::<i64>().unwrap(), customer.clone()))
-                    }
+                    (201, text) => confirmed.push((order_number(&text), customer.clone())),
                     refused => assert_eq!(refused, (409, "sold out\n".into())),
                 }
             }
@@ -162,37 +126,8 @@ async fn the_orders_kept_are_exactly_those_confirmed() {
     }
     let mut confirmed = customers.join_all().await.concat();
     confirmed.sort();
-    let kept = sqlx::query_as("SELECT number, customer FROM orders ORDER BY number").fetch_all(&*shop.pool);
+    let kept = sqlx::query_as("SELECT number, customer FROM orders ORDER BY number").fetch_all(&shop.north);
     assert_eq!(confirmed, kept.await.unwrap());
     assert_eq!(shop.books().await, (1000, 0));
     shop.stop().await;
-}
-
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-async fn stopping_finishes_the_request_under_way_and_then_closes_the_pool() {
-    /// Meets the test once on arriving, and again to be let go.
-    struct Slow(Arc<Barrier>);
-
-    impl Payments for Slow {
-        fn charge(&self, _customer: &str, _item: &str) -> bool {
-            tokio::task::block_in_place(|| [self.0.wait(), self.0.wait()]);
-            true
-        }
-    }
-
-    let barrier = Arc::new(Barrier::new(2));
-    let slow = Arc::new(Slow(Arc::clone(&barrier)));
-    let (shop, mut client) = Shop::start(|shop| shop.instance_as::<dyn Payments>(slow)).await;
-    let order = tokio::spawn(async move { client.order("mary", "tea").await });
-    barrier.wait();
-    shop.stop.send(()).unwrap();
-    while TcpStream::connect(shop.address).await.is_ok() {
-        tokio::time::sleep(std::time::Duration::from_millis(5)).await;
-    }
-    let closed_early = shop.pool.is_closed();
-    barrier.wait();
-
-    assert_eq!(order.await.unwrap(), (201, "order 1\n".into()));
-    shop.serving.await.unwrap().unwrap();
-    assert_eq!((closed_early, shop.pool.is_closed()), (false, true));
 }
