@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bank::{Database, Transaction};
-use container::{BoxError, Container, Injectable, Outcome};
-use tokio::sync::mpsc;
+use container::host::{CancellationToken, Host};
+use container::{BoxError, Container, Injectable, Lint, PerChild};
 
 const TIME_LIMIT: Duration = Duration::from_millis(200);
 
@@ -36,37 +36,35 @@ impl Teller {
     }
 }
 
-async fn work(app: &Container, transfer: Transfer) -> Result<(), BoxError> {
-    let job = app.child().instance(transfer).build()?;
-    let done = async { job.get_async::<Teller>().await?.run().await }.await;
-    let closed = job.close_async(if done.is_ok() { Outcome::Success } else { Outcome::Failure }).await;
-    done.and(closed.map_err(Into::into))
+/// The service. The host stops when its `run` function returns, or on Ctrl-C.
+#[derive(Injectable)]
+#[injectable(singleton, run = Self::work)]
+struct Worker {
+    tellers: PerChild<Teller>,
+    database: Arc<Database>,
+}
+
+impl Worker {
+    async fn work(&self, stop: CancellationToken) {
+        let queue = [("ada", "bob", 30), ("ada", "eve", 20), ("ada", "frozen", 10), ("bob", "ada", 5)];
+        // The token is looked at between jobs, so the one under way is finished.
+        for (from, to, amount) in queue.into_iter().take_while(|_| !stop.is_cancelled()) {
+            println!("{from} pays {to} {amount}");
+            let child = self.tellers.with(|child| child.instance(Transfer { from, to, amount }));
+            let job = child.run_async(|teller| async move { teller.run().await });
+            match tokio::time::timeout(TIME_LIMIT, job).await {
+                Ok(Ok(())) => {}
+                Ok(Err(error)) => println!("  failed: {error}"),
+                // The job is dropped with its child, and the host runs the child's hooks.
+                Err(_) => println!("  timed out"),
+            }
+            // It waits for the database, and so for a rollback in the background.
+            println!("  balances: {:?}", self.database.balances().await);
+        }
+    }
 }
 
 #[tokio::main(flavor = "current_thread")]
-async fn main() -> Result<(), BoxError> {
-    // A job that runs out of time is dropped with its child, whose hooks then come here.
-    let (leftovers, mut to_close) = mpsc::unbounded_channel();
-    let app = Container::builder()
-        .scan(module_path!())
-        .spawner(move |hooks| drop(leftovers.send(hooks)))
-        .build()?;
-    app.start_async().await?;
-
-    for (from, to, amount) in
-        [("ada", "bob", 30), ("ada", "eve", 20), ("ada", "frozen", 10), ("bob", "ada", 5)]
-    {
-        println!("{from} pays {to} {amount}");
-        match tokio::time::timeout(TIME_LIMIT, work(&app, Transfer { from, to, amount })).await {
-            Ok(Ok(())) => {}
-            Ok(Err(error)) => println!("  failed: {error}"),
-            Err(_) => println!("  timed out"),
-        }
-        while let Ok(hooks) = to_close.try_recv() {
-            hooks.await;
-        }
-    }
-
-    println!("balances: {:?}", app.get::<Database>()?.balances().await);
-    Ok(app.close_async(Outcome::Success).await?)
+async fn main() -> container::Result<()> {
+    Host::new(Container::builder().scan(module_path!()).deny(Lint::All).build()?).run().await
 }

@@ -5,15 +5,18 @@ use std::process::Command;
 const EXPECTED: &str = r#"connected
 ada pays bob 30
   committed
+  balances: {"ada": 70, "bob": 30}
 ada pays eve 20
   rolled back (Failure)
   failed: eve has no account
+  balances: {"ada": 70, "bob": 30}
 ada pays frozen 10
   timed out
   rolled back (Dropped)
+  balances: {"ada": 70, "bob": 30}
 bob pays ada 5
   committed
-balances: {"ada": 75, "bob": 25}
+  balances: {"ada": 75, "bob": 25}
 disconnected
 "#;
 
