@@ -19,8 +19,7 @@ static SUPPLIERS: LazyLock<IdMap<TypeId, Vec<(&Entry, &Item)>>> = LazyLock::new(
     for entry in entries() {
         let Action::Register(item) = entry.action else { continue };
         let options = &item.options;
-        let may_be_inactive = !options.profiles.is_empty() || options.active.is_some();
-        if !(options.manual || options.decorates || may_be_inactive || matches!(item.make, Make::Input)) {
+        if !(options.manual || options.decorates || entry.is_switched() || matches!(item.make, Make::Input)) {
             item.supplies
                 .iter()
                 .for_each(|supply| suppliers.entry(supply.kind.id).or_default().push((entry, item)));
@@ -44,7 +43,8 @@ pub(super) fn matches(wiring: &Wiring<'_>, findings: &mut Findings) {
         }
         for link in unit.links.clone() {
             let Some(query) = empty_lookup(wiring, link) else { continue };
-            let own_crate = unit.recipe.item().and_then(|item| item.full_name().split("::").next());
+            let owner = unit.recipe.item().map_or("", |item| item.full_name());
+            let own_crate = owner.split("::").next();
             // A list of suppliers declares a list and then a group, and is empty only if both are.
             let takes_any_name = wiring.links[link].timing == Timing::Supplier;
             if takes_any_name && (query.shape == Shape::Group || empty_lookup(wiring, link + 1).is_none()) {
@@ -65,11 +65,8 @@ pub(super) fn matches(wiring: &Wiring<'_>, findings: &mut Findings) {
                 };
                 has_name
                     && entry.module.split("::").next() == own_crate
-                    && !item
-                        .options
-                        .allow
-                        .iter()
-                        .any(|lint| matches!(lint, Lint::UnregisteredMatch | Lint::All))
+                    && !entry.allows(Lint::UnregisteredMatch)
+                    && !is_in_other_tests(entry, owner)
                     && !considered.contains(&item.key.id)
             });
             let fitting: Vec<(&Entry, &Label)> = fitting.map(|&(entry, item)| (entry, &item.label)).collect();
@@ -98,6 +95,13 @@ fn empty_lookup<'a>(wiring: &'a Wiring<'_>, link: usize) -> Option<&'a Query<'st
         None => open.slate.is_none_or(|slate| slate.listed.is_empty() && !slate.input && !slate.removed),
     };
     is_empty.then_some(query)
+}
+
+/// Whether `entry` is in a `tests` module that the type called `owner` is outside. A fake there is
+/// for the tests that register it.
+fn is_in_other_tests(entry: &Entry, owner: &str) -> bool {
+    let is_in_tests = |path: &str| path.split("::").any(|segment| segment == "tests");
+    is_in_tests(entry.module) && !is_in_tests(owner)
 }
 
 /// The items about which some builder has decided: registered, removed or filtered out.
