@@ -27,14 +27,6 @@ fn assert_linear(outcome: Result<(), ErrorKind>, builder: impl Fn(usize) -> Buil
     assert!(large[0] < 13 * small[0] && large[1] < 25 * small[1], "{small:?} grew to {large:?}");
 }
 
-fn several<K: Send + Sync + 'static>(
-    builder: Builder,
-    count: usize,
-    make: impl Fn() -> Registration<K>,
-) -> Builder {
-    (0..count).map(|index| make().name(index.to_string())).fold(builder, Builder::add)
-}
-
 fn needs_group() -> Registration<u8> {
     Registration::from_fn(|_: Group<u16>| Arc::new(0))
 }

@@ -111,8 +111,7 @@ fn a_child_that_adds_only_instances_never_warns() -> Result<()> {
 #[test]
 fn a_debug_build_logs_each_place_once() -> Result<()> {
     // The log is the process's standard error, so the test reads that of a copy of itself.
-    const IS_COPY: &str = "LOG_WARNINGS";
-    if std::env::var_os(IS_COPY).is_some() {
+    let Some(log) = log_of_copy("policy::a_debug_build_logs_each_place_once") else {
         for _ in 0..3 {
             let app = outranked(root()).build()?;
             for _ in 0..3 {
@@ -121,15 +120,7 @@ fn a_debug_build_logs_each_place_once() -> Result<()> {
             root().allow(Lint::All).add(made(1_u32).when(|_| Ok(true))).instance(2_u32).build()?;
         }
         return Ok(());
-    }
-    let mut copy = std::process::Command::new(std::env::current_exe().unwrap());
-    let output = copy
-        .args(["--exact", "policy::a_debug_build_logs_each_place_once"])
-        .env(IS_COPY, "1")
-        .output()
-        .unwrap();
-    assert!(output.status.success());
-    let log = String::from_utf8_lossy(&output.stderr);
+    };
     let counts =
         ["u8", "u16", "u32"].map(|kind| log.matches(&format!("warning: the instance of `{kind}`")).count());
     assert_eq!(counts, if cfg!(debug_assertions) { [1, 1, 0] } else { [0; 3] }, "{log}");

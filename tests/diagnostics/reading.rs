@@ -80,14 +80,6 @@ fn a_circular_chain_of_causes_ends() {
     assert_eq!(container::Error::other(Circular).to_string(), "again");
 }
 
-fn several<K: Send + Sync + 'static>(
-    builder: Builder,
-    count: usize,
-    make: impl Fn() -> Registration<K>,
-) -> Builder {
-    (0..count).map(|index| make().name(index.to_string())).fold(builder, Builder::add)
-}
-
 #[track_caller]
 fn assert_one_problem_with_ten_dependents(builder: Builder, kind: ErrorKind) {
     let error = error_of(builder.build());
@@ -176,7 +168,7 @@ fn no_candidate_is_dropped_without_a_count() {
     mentions(&error_of(names.get_named::<u8>("x")), &["did you mean \"0\"", "and 4 more"]);
 
     let wrapped =
-        root().instance(Arc::new(0_u8)).instance(Box::new(0_u8)).instance(Some(0_u8)).instance(&0_u8);
+        root().instance(Arc::new(0_u8)).instance(Box::new(0_u8)).instance(Some(0_u8)).instance::<&u8>(&0);
     mentions(&error_of(get::<u8>(wrapped)), &["and 1 more"]);
 }
 

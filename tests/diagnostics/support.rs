@@ -63,6 +63,19 @@ pub fn warns(builder: Builder, lint: Lint, parts: &[&str]) -> Container {
     container
 }
 
+/// Runs `test` in another process, and gives its standard error. In that process it is `None`.
+pub fn log_of_copy(test: &str) -> Option<String> {
+    const IS_COPY: &str = "IS_COPY_OF_TEST";
+    if std::env::var_os(IS_COPY).is_some() {
+        return None;
+    }
+    let mut copy = std::process::Command::new(std::env::current_exe().unwrap());
+    let output = copy.args(["--exact", test, "--nocapture"]).env(IS_COPY, "1").output().unwrap();
+    let log = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert!(output.status.success(), "{log}");
+    Some(log)
+}
+
 /// Builds with every lint denied.
 #[track_caller]
 pub fn quiet(builder: Builder) -> Container {
@@ -78,6 +91,15 @@ pub fn made<T: Clone + Send + Sync + 'static>(value: T) -> Registration<T> {
 #[track_caller]
 pub fn ready<T: Send + Sync + 'static>(value: T) -> Registration<T> {
     Registration::instance(Arc::new(value))
+}
+
+/// Adds `count` registrations, which are named by their numbers.
+pub fn several<K: Send + Sync + 'static>(
+    builder: Builder,
+    count: usize,
+    make: impl Fn() -> Registration<K>,
+) -> Builder {
+    (0..count).map(|index| make().name(index.to_string())).fold(builder, Builder::add)
 }
 
 /// A decorator of `u8` that adds one.

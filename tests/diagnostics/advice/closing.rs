@@ -78,6 +78,28 @@ fn a_sync_close_with_an_async_hook() -> Result<()> {
 }
 
 #[test]
+fn an_async_hook_that_nothing_awaits() -> Result<()> {
+    // The report goes to standard error, so the test reads that of a copy of itself.
+    let Some(log) = log_of_copy("advice::closing::an_async_hook_that_nothing_awaits") else {
+        let started = |builder: container::Builder| {
+            let hook = |_, outcome| async move {
+                eprintln!("hook ran: {outcome:?}");
+                Ok::<_, Error>(())
+            };
+            let app = builder.add(made(1_u8).singleton().close_async(hook)).build()?;
+            app.start().map(|()| app)
+        };
+        drop(started(root())?);
+        block_on(started(root())?.close_async(Outcome::Success))?;
+        drop(started(root().spawner(|hooks| std::thread::spawn(|| block_on(hooks)).join().unwrap()))?);
+        return Ok(());
+    };
+    assert_eq!(log.matches("help: await `close_async` before the container is dropped").count(), 1, "{log}");
+    mentions(&log, &["hook ran: Success", "hook ran: Dropped"]);
+    Ok(())
+}
+
+#[test]
 fn a_reload_inside_a_reload() -> Result<()> {
     let live = Live::new(root().build()?);
     live.reload(|next| {

@@ -32,7 +32,7 @@ fn a_value_that_was_registered_inside_something() -> Result<()> {
     advises(get::<u8>(root().instance(Some(1_u8))), "for one that is not always there, use `when`");
     get::<u8>(root().add(Registration::instance(Arc::new(1_u8)).when(|_| Ok(true))))?;
 
-    let held = request(root().instance(&1_u8).instance(Mutex::new(1_u16)).instance(RwLock::new(1_u32)));
+    let held = request(root().instance::<&u8>(&1).instance(Mutex::new(1_u16)).instance(RwLock::new(1_u32)));
     advises(held.get::<u8>(), "`&u8`: ask for that type");
     advises(held.get::<u16>(), "`Mutex<u16>`: ask for that type");
     advises(held.get::<u32>(), "`RwLock<u32>`: ask for that type");

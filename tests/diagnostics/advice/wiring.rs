@@ -143,7 +143,7 @@ fn init_of_what_is_shared_or_ready() -> Result<()> {
 #[test]
 fn options_that_conflict() -> Result<()> {
     struct Other;
-    let cases: [(Registration<u8>, &str, Vec<Registration<u8>>); 7] = [
+    let cases: [(Registration<u8>, _, _); 7] = [
         (hooked(ready(1)), "register a `singleton` factory", vec![hooked(made(1).singleton())]),
         (
             hooked(made(1)),

@@ -19,6 +19,13 @@ mod audit {
     struct Bystander;
 }
 
+/// No warning may name this fake: each test below would see that.
+mod tests {
+    #[container::injectable(kind = dyn super::Audit)]
+    struct FakeAudit;
+    impl super::Audit for FakeAudit {}
+}
+
 #[derive(Injectable)]
 struct Optional(Option<Arc<dyn Audit>>);
 
