@@ -1,152 +1,40 @@
-//! A request pipeline: middleware as decorators, subscribers as a
-//! list, an adapter chosen by context, and a fallback for what is not found.
+//! Three ways to pick the code that runs: start-up jobs by their stage, request handlers by their
+//! context, and message consumers by their topic.
 //!
 //! Run it with `cargo run -p example-pipeline`.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+mod ledger;
+mod messages;
+mod requests;
+mod startup;
 
-use container::{Container, Context, Injectable, injectable};
+use container::{BoxError, Container, Outcome};
 
-#[injectable(input)]
-struct Request {
-    path: &'static str,
-    user: Option<&'static str>,
-}
+use crate::ledger::Ledger;
+use crate::messages::{Dispatcher, Message};
 
-// What a path leads to becomes the context of its request.
-
-trait Resource: Context {}
-
-#[derive(Context)]
-#[context(is = dyn Resource)]
-struct Article {
-    title: &'static str,
-}
-
-#[derive(Context)]
-#[context(is = dyn Resource)]
-struct Photo {
-    pixels: (u32, u32),
-}
-
-impl Resource for Article {}
-impl Resource for Photo {}
-
-fn find(path: &str) -> Option<Arc<dyn Resource>> {
-    match path {
-        "/tides" => Some(Arc::new(Article { title: "Why tides turn" })),
-        "/harbour" => Some(Arc::new(Photo { pixels: (800, 600) })),
-        _ => None,
-    }
-}
-
-// Adapters: each gives a `Summary` of one type of resource.
-
-struct Summary(String);
-
-#[injectable(context = Article)]
-fn summarize_article(#[inject(context)] article: Arc<Article>) -> Summary {
-    Summary(format!("an article, {:?}", article.title))
-}
-
-#[injectable(context = Photo)]
-fn summarize_photo(#[inject(context(Photo, attr = pixels))] pixels: (u32, u32)) -> Summary {
-    Summary(format!("a photo, {} by {}", pixels.0, pixels.1))
-}
-
-// Handlers: one for any resource, and one with no context, which wins when nothing closer does.
-
-trait Handler: Send + Sync {
-    fn handle(&self, request: &Request) -> String;
-}
-
-#[derive(Injectable)]
-#[injectable(kind = dyn Handler, context = dyn Resource)]
-struct Show {
-    summary: Arc<Summary>,
-    subscribers: Vec<Arc<dyn OnShown>>,
-}
-
-impl Handler for Show {
-    fn handle(&self, request: &Request) -> String {
-        self.subscribers.iter().for_each(|subscriber| subscriber.shown(request));
-        format!("200 {}", self.summary.0)
-    }
-}
-
-#[derive(Injectable)]
-#[injectable(kind = dyn Handler)]
-struct NotFound;
-
-impl Handler for NotFound {
-    fn handle(&self, _: &Request) -> String {
-        "404 nothing here".into()
-    }
-}
-
-// Middleware wraps whichever handler wins. `over` keeps the log outside, where it sees refusals too.
-
-#[derive(Injectable)]
-#[injectable(decorates = dyn Handler, over = RequireUser)]
-struct Log(#[inject(inner)] Arc<dyn Handler>);
-
-impl Handler for Log {
-    fn handle(&self, request: &Request) -> String {
-        println!("> {}", request.path);
-        let response = self.0.handle(request);
-        println!("< {response}");
-        response
-    }
-}
-
-#[derive(Injectable)]
-#[injectable(decorates = dyn Handler)]
-struct RequireUser(#[inject(inner)] Arc<dyn Handler>);
-
-impl Handler for RequireUser {
-    fn handle(&self, request: &Request) -> String {
-        if request.user.is_some() { self.0.handle(request) } else { "401 sign in first".into() }
-    }
-}
-
-// Subscribers: every one that matches is told.
-
-trait OnShown: Send + Sync {
-    fn shown(&self, request: &Request);
-}
-
-#[derive(Injectable)]
-#[injectable(kind = dyn OnShown, singleton)]
-struct CountViews(#[inject(skip)] AtomicUsize);
-
-impl OnShown for CountViews {
-    fn shown(&self, _: &Request) {
-        println!("  view number {}", self.0.fetch_add(1, Ordering::Relaxed) + 1);
-    }
-}
-
-#[derive(Injectable)]
-#[injectable(kind = dyn OnShown, context = Photo)]
-struct PayPhotographer;
-
-impl OnShown for PayPhotographer {
-    fn shown(&self, request: &Request) {
-        println!("  a fee is due for {}", request.path);
-    }
-}
-
-fn main() -> container::Result<()> {
+fn main() -> Result<(), BoxError> {
     let app = Container::builder().scan(module_path!()).build()?;
 
-    for (path, user) in
-        [("/tides", Some("ada")), ("/harbour", Some("ada")), ("/moon", Some("ada")), ("/tides", None)]
+    println!("# Start-up");
+    startup::run_jobs(&app)?;
+
+    println!("# Requests");
+    requests::serve(&app)?;
+
+    println!("# Messages");
+    let dispatcher = app.get::<Dispatcher>()?;
+    for (topic, body) in [("orders", "print"), ("orders", "poster"), ("comments", "Lovely"), ("likes", "+1")]
     {
-        let mut child = app.child().instance(Request { path, user });
-        if let Some(resource) = find(path) {
-            child = child.context(resource);
-        }
-        child.build()?.call(|handler: Arc<dyn Handler>, request: Arc<Request>| handler.handle(&request))?;
+        dispatcher.dispatch(&Message { topic, body })?;
     }
-    Ok(())
+
+    println!("# Ledger");
+    app.get::<Ledger>()?.entries().iter().for_each(|entry| println!("{entry}"));
+    Ok(app.close(Outcome::Success)?)
+}
+
+#[test]
+fn the_wiring_has_no_warnings() -> container::Result<()> {
+    Container::builder().scan(module_path!()).deny(container::Lint::All).build().map(drop)
 }
