@@ -4,10 +4,18 @@ use container::{BoxError, Builder, Injectable};
 
 /// Something to run. It is found under the name that it is registered with.
 pub trait Command: Send + Sync {
-    /// One line for the list of commands.
-    fn about(&self) -> &str;
     /// Returns what to print.
     fn run(&self, arguments: &[String]) -> Result<String, BoxError>;
+}
+
+/// A command's line in the help. It is metadata, so the help builds no command.
+pub struct About(pub String);
+
+impl About {
+    /// For an annotation: `meta = About::new("adds numbers")`.
+    pub fn new(text: &str) -> Self {
+        Self(text.to_owned())
+    }
 }
 
 /// Registers the built-in commands.
@@ -16,14 +24,10 @@ pub fn setup(builder: Builder) -> Builder {
 }
 
 #[derive(Injectable)]
-#[injectable(kind = dyn Command, name = "echo")]
+#[injectable(kind = dyn Command, name = "echo", meta = About::new("repeats its arguments"))]
 struct Echo;
 
 impl Command for Echo {
-    fn about(&self) -> &str {
-        "repeats its arguments"
-    }
-
     fn run(&self, arguments: &[String]) -> Result<String, BoxError> {
         Ok(arguments.join(" "))
     }

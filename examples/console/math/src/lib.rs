@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use console_kit::Command;
+use console_kit::{About, Command};
 use container::{BoxError, Injectable};
 
 #[derive(Injectable)]
@@ -13,16 +13,12 @@ struct Precision {
 }
 
 #[derive(Injectable)]
-#[injectable(kind = dyn Command, name = "sum")]
+#[injectable(kind = dyn Command, name = "sum", meta = About::new("adds numbers"))]
 struct Sum {
     precision: Arc<Precision>,
 }
 
 impl Command for Sum {
-    fn about(&self) -> &str {
-        "adds numbers"
-    }
-
     fn run(&self, arguments: &[String]) -> Result<String, BoxError> {
         let mut total = 0.0;
         for argument in arguments {

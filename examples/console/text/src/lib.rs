@@ -1,17 +1,13 @@
 //! An add-on that adds one command and replaces another.
 
-use console_kit::Command;
+use console_kit::{About, Command};
 use container::{BoxError, Injectable};
 
 #[derive(Injectable)]
-#[injectable(kind = dyn Command, name = "count")]
+#[injectable(kind = dyn Command, name = "count", meta = About::new("counts words"))]
 struct Count;
 
 impl Command for Count {
-    fn about(&self) -> &str {
-        "counts words"
-    }
-
     fn run(&self, arguments: &[String]) -> Result<String, BoxError> {
         Ok(arguments.iter().flat_map(|argument| argument.split_whitespace()).count().to_string())
     }
@@ -19,14 +15,10 @@ impl Command for Count {
 
 /// It has the name of a built-in command, and add-ons are scanned later, so it takes that one's place.
 #[derive(Injectable)]
-#[injectable(kind = dyn Command, name = "echo")]
+#[injectable(kind = dyn Command, name = "echo", meta = About::new("repeats its arguments, with single spaces"))]
 struct TidyEcho;
 
 impl Command for TidyEcho {
-    fn about(&self) -> &str {
-        "repeats its arguments, with single spaces"
-    }
-
     fn run(&self, arguments: &[String]) -> Result<String, BoxError> {
         Ok(arguments.join(" ").split_whitespace().collect::<Vec<_>>().join(" "))
     }

@@ -1,0 +1,7 @@
+//! Runs the console as its user would.
+
+mod compiled;
+mod faults;
+mod files;
+mod reloading;
+mod running;
