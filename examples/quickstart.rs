@@ -68,3 +68,8 @@ fn main() -> container::Result<()> {
     println!("{}", loud.greet());
     Ok(())
 }
+
+#[test]
+fn the_wiring_has_no_warnings() -> container::Result<()> {
+    Container::builder().scan(module_path!()).deny(container::Lint::All).build().map(drop)
+}

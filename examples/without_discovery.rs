@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use container::{Container, Context, Injectable};
+use container::{Builder, Container, Context, Injectable};
 
 #[derive(Context)]
 struct Customer {
@@ -19,10 +19,19 @@ struct Greeter {
     customer: Arc<Customer>,
 }
 
+fn wiring() -> Builder {
+    Container::builder().instance(Greeting("Hello")).register::<Greeter>()
+}
+
 fn main() -> container::Result<()> {
-    let app = Container::builder().instance(Greeting("Hello")).register::<Greeter>().build()?;
+    let app = wiring().build()?;
     let request = app.child().context(Customer { name: "Marie".into() }).build()?;
     let greeter = request.get::<Greeter>()?;
     println!("{}, {}!", greeter.greeting.0, greeter.customer.name);
     Ok(())
+}
+
+#[test]
+fn the_wiring_has_no_warnings() -> container::Result<()> {
+    wiring().deny(container::Lint::All).build().map(drop)
 }

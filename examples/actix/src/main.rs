@@ -78,3 +78,8 @@ fn main() -> Result<(), BoxError> {
     actix_web::rt::System::new().block_on(async { server.run().await })?;
     Ok(app.close(Outcome::Success)?)
 }
+
+#[test]
+fn the_wiring_has_no_warnings() -> container::Result<()> {
+    Container::builder().scan(module_path!()).deny(container::Lint::All).build().map(drop)
+}

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use container::tower::{ContainerLayer, RequestContainer};
-use container::{BoxError, Container, Context, Outcome, injectable};
+use container::{BoxError, Builder, Container, Context, Outcome, injectable};
 use tonic::transport::Server;
 use tonic::transport::server::TcpIncoming;
 use tonic::{Request, Response, Status};
@@ -80,9 +80,13 @@ impl Shop for TeaShop {
     }
 }
 
+fn wiring() -> Builder {
+    Container::builder().scan(module_path!()).require::<Till>()
+}
+
 #[tokio::main]
 async fn main() -> Result<(), BoxError> {
-    let app = Container::builder().scan(module_path!()).require::<Till>().build()?;
+    let app = wiring().build()?;
     let layer = ContainerLayer::new(app.clone()).with_child(|parts, child| {
         if parts.headers.contains_key("member") { child.context(Member) } else { child }
     });
@@ -108,4 +112,9 @@ async fn main() -> Result<(), BoxError> {
     drop((client, stop));
     server.await??;
     Ok(app.close(Outcome::Success)?)
+}
+
+#[test]
+fn the_wiring_has_no_warnings() -> container::Result<()> {
+    wiring().deny(container::Lint::All).build().map(drop)
 }
