@@ -104,3 +104,31 @@ fn a_sync_transient_whose_container_closes_meanwhile_is_not_handed_out() {
     let app = Container::builder().add(closing).build().unwrap();
     assert_eq!(error_of(app.get::<Part<0>>()).kind(), ErrorKind::Closed);
 }
+
+#[test]
+fn a_task_waits_for_a_sync_close_unless_it_runs_in_one_of_its_hooks() {
+    let (log, own) = (Log::default(), Arc::<Mutex<Option<Container>>>::default());
+    let (in_hook, gate) = (Arc::clone(&own), Arc::new(std::sync::Barrier::new(2)));
+    let hook_gate = Arc::clone(&gate);
+    let slow = part::<1>().singleton().close(move |_, _| {
+        let own = in_hook.lock().unwrap().take().unwrap();
+        let inner = Task::new(own.close_async(Outcome::Failure)).finish();
+        hook_gate.wait();
+        hook_gate.wait();
+        inner
+    });
+    let app = Container::builder().add(part::<0>().singleton().close(log.hook("pool"))).add(slow);
+    let app = app.build().unwrap();
+    app.start().unwrap();
+    *own.lock().unwrap() = Some(app.clone());
+    std::thread::scope(|threads| {
+        let closer = threads.spawn(|| app.close(Outcome::Success));
+        gate.wait();
+        drop(Task::stalled(app.close_async(Outcome::Failure)));
+        let waiting = Task::stalled(app.close_async(Outcome::Failure));
+        gate.wait();
+        closer.join().unwrap().unwrap();
+        waiting.finish().unwrap();
+    });
+    assert_eq!(log.take(), ["pool Success"]);
+}

@@ -81,3 +81,16 @@ fn a_close_that_is_cancelled_while_another_runs_loses_no_hook() {
         assert_eq!(log.events(), ["built 0", "built 1", "closed 1", "closed 0"]);
     });
 }
+
+#[test]
+fn a_task_that_races_with_a_sync_close_returns_after_every_hook() {
+    explore(|| {
+        let log = Log::default();
+        let app = sync_app(&log);
+        app.start().unwrap();
+        let other = spawn(&app, |app| app.close(Outcome::Success).unwrap());
+        block_on(app.close_async(Outcome::Success)).unwrap();
+        assert_eq!(log.events(), ["built 0", "built 1", "closed 1", "closed 0"]);
+        other.join().unwrap();
+    });
+}

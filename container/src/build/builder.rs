@@ -229,6 +229,8 @@ impl Builder {
         if scope.context.is_none() && parent.current_context().is_some() {
             self.edit(Scope::inherit_context);
         }
+        // There is no draft, so this spares a call that would drop nothing.
+        std::mem::forget(self.draft);
         Ok(Container { scope: self.scope, context: None })
     }
 
@@ -254,7 +256,7 @@ impl Builder {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn give_from(&mut self, supply: &'static Supply, object: Object, location: &'static Location<'static>) {
         if self.draft.is_none() && self.scope.given.len() < MOST_GIVEN {
-            self.edit(|scope| scope.give(Given { supply, object, location }));
+            self.edit(move |scope| scope.give(Given { supply, object, location }));
         } else {
             self.draft_instance(&Given { supply, object, location });
         }

@@ -35,7 +35,7 @@ pub(crate) enum Mark {
     Injection(Subject),
     /// Asking a predicate, or awaiting a lookup for one.
     Predicate(Subject),
-    /// Running the hooks of the `Closing` at this address.
+    /// Running the hooks of the `Closing`, or directly of the scope, at this address.
     Closing(usize),
 }
 

@@ -121,7 +121,7 @@ impl Default for Scope {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn default() -> Self {
         Self {
-            cache: Cache::new(),
+            cache: const { Cache::new() },
             planned: None,
             given: SmallVec::new_const(),
             given_kinds: 0,

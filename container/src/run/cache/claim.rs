@@ -24,6 +24,8 @@ pub(crate) struct Request<'a> {
     pub(crate) varies: bool,
     /// The position of the scoped object that is being built and asks for this one, or `NO_USER`.
     pub(crate) user: u32,
+    /// Some object may have a hook, so the order of closing has to know what `user` is built from.
+    pub(crate) notes_use: bool,
 }
 
 pub(crate) enum Turn<'a> {
@@ -72,7 +74,14 @@ impl Wanted for Label {
 impl<'a> Request<'a> {
     /// For the one object of a cache that has no other.
     pub(crate) fn only(cache: &'a Cache) -> Self {
-        Self { cache, key: Key { recipe: 0, wraps: 0 }, context: 0, varies: false, user: NO_USER }
+        Self {
+            cache,
+            key: Key { recipe: 0, wraps: 0 },
+            context: 0,
+            varies: false,
+            user: NO_USER,
+            notes_use: false,
+        }
     }
 
     /// Blocks while another thread builds the object.
@@ -117,7 +126,7 @@ impl<'a> Request<'a> {
     /// The object or the claim to it. `None` if the caller has to wait, or the container is closed.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn try_turn(&self, honours_reservation: bool) -> Option<Turn<'a>> {
-        let Self { cache, key, context, varies, user } = *self;
+        let Self { cache, key, context, varies, user, notes_use } = *self;
         let mut state = cache.lock();
         if cache.is_closed() {
             return None;
@@ -139,7 +148,9 @@ impl<'a> Request<'a> {
             }
         };
         if user != NO_USER {
-            state.slots.note_use(user as usize, position);
+            if notes_use {
+                state.slots.note_use(user as usize, position);
+            }
             if is_narrow {
                 narrow(state, user);
             }

@@ -40,7 +40,7 @@ pub(crate) use reach::{CurrentScope, Reach};
 pub(super) use slots::{Key, NO_USER, Slots};
 pub(super) use trace::{NodeId, Read, Singleton, Trace};
 
-use super::hooks::{Closers, Closing};
+use super::hooks::{Closers, Closing, DirectClose};
 use super::waiters::Waiters;
 use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock, unshared};
 use crate::base::{SharedContext, push_pruning};
@@ -65,8 +65,9 @@ pub(super) struct Rare {
     /// The contexts that slots are narrowed to, kept alive so that no other context gets their addresses.
     contexts: Vec<SharedContext>,
     pub(super) closers: Closers,
-    /// The container's own close, then those of objects that were finished after it.
+    /// The container's own close unless that is `direct`, then those of objects that were finished after it.
     pub(super) closings: smallvec::SmallVec<[Arc<Closing>; 1]>,
+    pub(super) direct: DirectClose,
     /// A close must first wait for descendants or earlier generations that are closing in the background.
     pub(super) awaits_background: bool,
     /// Each comes after the singletons that it was built from.
@@ -155,7 +156,8 @@ impl State {
     #[inline]
     pub(super) fn has_hooks(&self) -> bool {
         self.rare.as_ref().is_some_and(|rare| {
-            !rare.closers.is_empty() || !rare.closings.is_empty() || rare.awaits_background
+            let has_begun = !rare.closings.is_empty() || !matches!(rare.direct, DirectClose::NotBegun);
+            !rare.closers.is_empty() || has_begun || rare.awaits_background
         })
     }
 

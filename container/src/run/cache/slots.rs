@@ -55,8 +55,8 @@ pub(crate) struct Slots {
     len: usize,
     /// The bits of the keys that have slots, which spare most misses a search.
     key_bits: u64,
-    large: Option<Box<Large>>,
-    /// Emptied by `drop`, which need not look at the slots that are not in use.
+    /// This and `inline` are emptied by `drop`, which need not look at what is not in use.
+    large: ManuallyDrop<Option<Box<Large>>>,
     inline: ManuallyDrop<[Slot; INLINE]>,
 }
 
@@ -100,7 +100,12 @@ impl Key {
 impl Slots {
     #[inline]
     pub(super) const fn new() -> Self {
-        Self { len: 0, key_bits: 0, large: None, inline: ManuallyDrop::new([Slot::UNUSED; INLINE]) }
+        Self {
+            len: 0,
+            key_bits: 0,
+            large: ManuallyDrop::new(None),
+            inline: ManuallyDrop::new([Slot::UNUSED; INLINE]),
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -180,7 +185,9 @@ impl Slots {
 
     #[inline(never)]
     fn add_block(&mut self) {
-        self.large().blocks.push(Box::new(ManuallyDrop::new([Slot::UNUSED; BLOCK])));
+        // A block of zeros would come from `calloc`, which passes the allocator's fast path by.
+        const UNUSED: Slot = Slot::new(Key { recipe: 0, wraps: 0 }, 0, false, Stage::Vacant, NO_USER);
+        self.large().blocks.push(Box::new(const { ManuallyDrop::new([UNUSED; BLOCK]) }));
     }
 
     #[inline]
@@ -241,7 +248,7 @@ impl Index<usize> for Slots {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn index(&self, position: usize) -> &Slot {
-        match &self.large {
+        match &*self.large {
             Some(large) if position >= INLINE => {
                 &large.blocks[(position - INLINE) / BLOCK][(position - INLINE) % BLOCK]
             }
@@ -265,7 +272,7 @@ impl Drop for Slots {
     /// Newest first. In the other order, the last object of a long chain would drop it recursively.
     #[inline]
     fn drop(&mut self) {
-        if let Some(large) = &mut self.large {
+        if let Some(mut large) = self.large.take() {
             large.blocks.iter_mut().rev().for_each(|block| empty(&mut block[..]));
         }
         empty(&mut self.inline[..self.len.min(INLINE)]);

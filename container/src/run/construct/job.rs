@@ -54,10 +54,10 @@ impl<'a> Job<'a> {
         Self { is_routed: true, ..Self::new(&node.recipe, Some(node), frame.layer, home) }
     }
 
-    /// For a caller that has just found that no spans are wanted.
+    /// As `routed`, for a caller that has just found that no spans are wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn without_span(self) -> Self {
-        Self { may_need_span: false, ..self }
+    pub(super) fn plain(frame: &Frame<'a>, node: &'a Node, home: Home) -> Self {
+        Self { may_need_span: false, ..Self::routed(frame, node, home) }
     }
 
     /// For the winner of `target`, which is that of a route of `frame`, if there is nothing to choose.
@@ -133,7 +133,7 @@ impl<'a> Job<'a> {
         NodeId { level: self.layer.level, recipe: self.recipe.id }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn key(&self) -> Key {
         Key { recipe: self.recipe.id, wraps: self.wraps }
     }
@@ -218,14 +218,14 @@ impl<'a> Job<'a> {
                     && has_variants_in(home.scope, self.recipe, self.layer.level)
                     && self.wraps == 0);
         let (cache, context) = (&home.scope.cache, SharedContext::identity(home.context));
-        Request { cache, key: self.key(), context, varies, user }
+        Request { cache, key: self.key(), context, varies, user, notes_use: home.scope.has_hooks }
     }
 
     /// What follows the building of the object in the slot of `claim`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn owner(&self, claim: &Claim<'_>, inner: Option<&Inner>) -> Owner<Arc<Trace>> {
         match self.home {
-            Home::Holder(_) => Owner::Singleton(self.trace(claim.position(), inner)),
+            Home::Holder(_) => Owner::Singleton({ *self }.trace(claim.position(), inner)),
             _ => Owner::Scoped {
                 position: claim.position(),
                 is_narrow: self.node.is_some_and(|node| node.varies),

@@ -38,9 +38,9 @@ fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Objec
 // can fold most of the shared steps away, which halves their cost. A span would name the wrong kind, so
 // a lookup that wants spans does not come here.
 
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn obtain_transient(frame: &Frame<'_>, node: &Node) -> Result<Object> {
-    build_transient(frame, &Job::routed(frame, node, Home::Nowhere).without_span(), &Args::NONE)
+    build_transient(frame, &Job::plain(frame, node, Home::Nowhere), &Args::NONE)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -51,10 +51,12 @@ pub(crate) fn obtain_scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
     }
 
     admit_scoped(frame, &node.recipe)?;
-    let job = Job::routed(frame, node, Home::Asked).without_span();
-    match job.request(frame).try_turn(false) {
+    // Each use has a job of its own, which the compiler can then keep out of memory.
+    match Job::routed(frame, node, Home::Asked).request(frame).try_turn(false) {
         Some(Turn::Ready(object)) => Ok(object),
-        Some(Turn::Build(claim)) => build_cached(frame, frame, &job, &Args::NONE, claim),
+        Some(Turn::Build(claim)) => {
+            build_cached(frame, frame, &Job::plain(frame, node, Home::Asked), &Args::NONE, claim)
+        }
         None => wait(frame, node),
     }
 }

@@ -45,7 +45,7 @@ impl Closer {
     }
 
     #[inline]
-    pub(super) fn is_shared(&self) -> bool {
+    pub(crate) fn is_shared(&self) -> bool {
         self.sharing.is_some()
     }
 

@@ -63,6 +63,20 @@ impl Closing {
         Arc::new(Self { state: Mutex::new(state), queue: Mutex::new(queue) })
     }
 
+    /// Stands for hooks that run elsewhere. Its waiters wait until `let_go` is called.
+    #[cfg(feature = "async")]
+    pub(super) fn held() -> Arc<Self> {
+        let closing = Self::new(Queue::new(Default::default(), crate::model::Outcome::Success), true);
+        lock(&closing.state).stage = Stage::Running;
+        closing
+    }
+
+    /// Ends a closing from `held`.
+    #[cold]
+    pub(crate) fn let_go(&self) {
+        drop(Turn { closing: self, next: Stage::Done, has_moved_on: true });
+    }
+
     pub(crate) fn is_done(&self) -> bool {
         lock(&self.state).stage == Stage::Done
     }
@@ -185,7 +199,7 @@ struct Turn<'a> {
 }
 
 impl Drop for Turn<'_> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         let mut state = lock(&self.closing.state);
         state.stage = self.next;

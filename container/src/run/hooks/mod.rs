@@ -2,6 +2,7 @@
 
 mod closer;
 mod closing;
+mod direct;
 mod family;
 #[cfg(feature = "host")]
 mod hosting;
@@ -9,6 +10,7 @@ mod queue;
 
 pub(super) use closer::{Closer, Closers};
 pub(super) use closing::{Closing, Waiter};
+pub(super) use direct::DirectClose;
 pub(super) use family::Generation;
 #[cfg(feature = "host")]
 pub(super) use hosting::Watched;

@@ -1,15 +1,16 @@
-//! Closes a container: stops its lookups, and hands its closers to a [`Closing`].
+//! Closes a container: stops its lookups, and runs its closers or hands them to a [`Closing`].
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Weak};
 
 use super::order::closing_ranks;
+use crate::base::sync::MutexGuard;
 use crate::base::{Error, IdMap, Result, report};
 use crate::messages;
 use crate::model::Outcome;
 use crate::plan::Spawner;
-use crate::run::cache::{Key, Read};
-use crate::run::hooks::{Closer, Closing, Queue, Runner, Waiter};
+use crate::run::cache::{Key, Read, State};
+use crate::run::hooks::{Closer, Closing, DirectClose, Queue, Runner, Waiter};
 use crate::run::scope::Scope;
 
 /// Who closes a container.
@@ -23,10 +24,39 @@ pub(super) enum Caller {
 }
 
 pub(crate) fn close(scope: &Scope, outcome: Outcome) -> Result<()> {
-    let Some(closing) = begin(scope, outcome, Caller::Thread)? else { return Ok(()) };
-    let mut waiter = Waiter::new(closing);
-    waiter.finish_blocking();
-    Error::gather(waiter.closing().take_errors(true))
+    let Some(mut state) = seal(scope, Caller::Thread)? else { return Ok(()) };
+    let rare = state.rare();
+    let errors = if rare.closers.is_empty() || rare.closers.iter().any(Closer::is_shared) {
+        let mut waiter = Waiter::new(enlist(scope, state, outcome, Caller::Thread));
+        waiter.finish_blocking();
+        waiter.closing().take_errors(true)
+    } else {
+        (rare.direct, rare.awaits_background) = (DirectClose::Running(None), false);
+        let closers = std::mem::take(&mut rare.closers);
+        drop(state);
+        let mut end = EndOfDirectClose { scope, has_rolled_back: true };
+        let (errors, has_rolled_back) = DirectClose::run(scope.address(), closers, outcome);
+        end.has_rolled_back = has_rolled_back || !errors.is_empty();
+        errors
+    };
+    if errors.is_empty() { Ok(()) } else { Error::gather(errors) }
+}
+
+/// Lets the waiting tasks go on when it is dropped, also after a panic.
+struct EndOfDirectClose<'a> {
+    scope: &'a Scope,
+    has_rolled_back: bool,
+}
+
+impl Drop for EndOfDirectClose<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        let done = DirectClose::Done { has_rolled_back: self.has_rolled_back };
+        let running = std::mem::replace(&mut self.scope.cache.lock().rare().direct, done);
+        if let DirectClose::Running(Some(closing)) = running {
+            closing.let_go();
+        }
+    }
 }
 
 /// Closes a container that has no hooks, as most requests' children, and says if it did.
@@ -50,12 +80,23 @@ pub(crate) fn has_hooks(scope: &Scope) -> bool {
 /// Whether a finished close gave a hook an outcome other than `Success`, or had a hook fail.
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 pub(crate) fn rolled_back(scope: &Scope) -> bool {
-    let own = scope.cache.lock().rare.as_ref().and_then(|rare| rare.closings.first().cloned());
+    let own = match scope.cache.lock().rare.as_deref() {
+        Some(&crate::run::cache::Rare { direct: DirectClose::Done { has_rolled_back }, .. }) => {
+            return has_rolled_back;
+        }
+        rare => rare.and_then(|rare| rare.closings.first().cloned()),
+    };
     own.is_some_and(|closing| closing.has_rolled_back())
 }
 
 /// Marks `scope` as closed. `None` if it has no hooks, or if another caller has taken them.
 pub(super) fn begin(scope: &Scope, outcome: Outcome, caller: Caller) -> Result<Option<Arc<Closing>>> {
+    Ok(seal(scope, caller)?.map(|state| enlist(scope, state, outcome, caller)))
+}
+
+/// Marks `scope` as closed, and puts its closers in order. Gives the locked state if there is more to do.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn seal(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, State>>> {
     let mut state = scope.cache.lock();
     if caller == Caller::Thread
         && state.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty() || !rare.singletons.is_empty())
@@ -78,10 +119,14 @@ pub(super) fn begin(scope: &Scope, outcome: Outcome, caller: Caller) -> Result<O
         state = scope.cache.lock();
         state.rare().closers.sort_by_key(|closer| ranks[closer.position as usize]);
     }
-    let Some(rare) = state.rare.as_mut().filter(|rare| !rare.closers.is_empty() || rare.awaits_background)
-    else {
-        return Ok(None);
-    };
+    let has_work = state.rare.as_ref().is_some_and(|rare| !rare.closers.is_empty() || rare.awaits_background);
+    Ok(has_work.then_some(state))
+}
+
+/// Moves the closers to a closing that others can find.
+#[cfg_attr(not(feature = "async"), expect(unused_variables, reason = "only a task waits for the background"))]
+fn enlist(scope: &Scope, mut state: MutexGuard<'_, State>, outcome: Outcome, caller: Caller) -> Arc<Closing> {
+    let rare = state.rare();
     #[cfg_attr(not(feature = "async"), expect(unused_mut, reason = "only a task waits for the background"))]
     let mut queue = Queue::new(std::mem::take(&mut rare.closers), outcome);
     let _awaits_background = std::mem::take(&mut rare.awaits_background);
@@ -91,7 +136,7 @@ pub(super) fn begin(scope: &Scope, outcome: Outcome, caller: Caller) -> Result<O
     }
     let closing = Closing::new(queue, caller != Caller::None);
     rare.closings.push(Arc::clone(&closing));
-    Ok(Some(closing))
+    closing
 }
 
 /// Fails if a sync close would have to finish a cancelled one, or to wait for another generation's async hooks.

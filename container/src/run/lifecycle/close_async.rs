@@ -59,16 +59,14 @@ impl<S: Deref<Target = Scope>> Close<S> {
 
     /// Another close of the container that has not finished. An object that is finished late has one of its own.
     fn unfinished(&self) -> Option<Arc<Closing>> {
+        let mut state = self.scope.cache.lock();
+        let rare = state.rare.as_mut()?;
+        if let Some(direct) = rare.direct.closing(self.scope.address()) {
+            return Some(direct);
+        }
         // Mostly there is only the closing that this future has just seen finish.
-        let closings = self
-            .scope
-            .cache
-            .lock()
-            .rare
-            .as_ref()
-            .filter(|rare| rare.closings.len() > usize::from(self.has_begun))?
-            .closings
-            .clone();
+        let closings = (rare.closings.len() > usize::from(self.has_begun)).then(|| rare.closings.clone())?;
+        drop(state);
         closings.into_iter().rfind(|closing| !closing.is_done() && !closing.is_calling())
     }
 }

@@ -18,8 +18,6 @@ pub(crate) struct Supplied<'a> {
 }
 
 /// The best match for `field`, or else a new object of the annotated type that it names.
-///
-/// This only picks a function to jump to, which keeps each of those small.
 #[inline(never)]
 pub(super) fn find_required<'a>(
     frame: &Frame<'a>,
@@ -27,13 +25,6 @@ pub(super) fn find_required<'a>(
     route: Option<&'a Route>,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    #[inline(never)]
-    fn scoped<'a>(frame: &Frame<'a>, node: u32, supply: u32) -> Result<Supplied<'a>> {
-        let node = &frame.layer.nodes[node as usize];
-        obtain_scoped(frame, node)
-            .map(|object| Supplied { object, supply: &node.recipe.supplies[supply as usize] })
-    }
-
     #[inline(never)]
     fn transient<'a>(frame: &Frame<'a>, node: u32, supply: u32) -> Result<Supplied<'a>> {
         let node = &frame.layer.nodes[node as usize];
@@ -44,7 +35,11 @@ pub(super) fn find_required<'a>(
     let Some(route) = route else { return find_overridden(frame, kind, field) };
     match route.target {
         _ if !follows_routes(frame) => choose_required(frame, kind, Some(route), field),
-        Target::Scoped { node, supply } => scoped(frame, node, supply),
+        Target::Scoped { node, supply } => {
+            let node = &frame.layer.nodes[node as usize];
+            let object = obtain_scoped(frame, node)?;
+            Ok(Supplied { object, supply: &node.recipe.supplies[supply as usize] })
+        }
         Target::Transient { node, supply } => transient(frame, node, supply),
         Target::Constructor(node) => transient(frame, node, 0),
         Target::Choice | Target::Constant => choose_required(frame, kind, Some(route), field),

@@ -85,7 +85,7 @@ impl Props {
         self
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn set(&mut self, name: Cow<'static, str>, value: PropValue) {
         if self.named.capacity() == 0 {
             // This costs a third of what growing from nothing does.

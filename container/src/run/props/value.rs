@@ -58,7 +58,7 @@ impl PropValue {
     }
 
     /// Puts the value in `slot`, which is an `Option` of the type `wanted`. With no slot it only checks.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn fill(self, slot: Option<&mut dyn Any>, wanted: &TypeKey) -> Result<()> {
         let to = &mut Destination { wanted, slot };
         let is_in_range = match self.value {
