@@ -7,6 +7,7 @@ macro_rules! lookups {
         ///
         /// # Errors
         /// If nothing supplies `K`, or it or anything it needs cannot be built.
+        #[doc(alias("resolve", "get_one", "get_bean", "get_service"))]
         #[inline]
         pub fn get<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
             match lookup::kept(&self.frame()) {

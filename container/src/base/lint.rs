@@ -45,6 +45,9 @@ pub enum Lint {
     UnfilledProp,
     /// A decorator wraps nothing, because every supplier of its kind has another name.
     IdleDecorator,
+    /// A field is named after one implementation of its kind, but gets another that is further down
+    /// in the same file.
+    MisleadingField,
     /// An instance hides a later registration.
     HiddenRegistration,
     /// An instance is an `Arc` or a `Box` of a registered kind, and so does not replace it.

@@ -36,7 +36,7 @@ use crate::run::{Frame, Resolver, lookup};
     message = "the container cannot fill a `{Self}` by its type alone",
     label = "needs an `#[inject(..)]` attribute, or another type",
     note = "to get a service, write `Arc<{Self}>`; `Option<Arc<_>>`, `Vec<Arc<_>>`, `Group`, `Lazy`, `Provider`, `PerChild` and `Vec<Supplier<_>>` work too",
-    note = "for a plain value, add `#[inject(default)]`, `#[inject(prop)]`, `#[inject(param = \"key\")]` or `#[inject(get(Source, attr = field))]`",
+    note = "for a plain value, add `#[inject(default = value)]`, `#[inject(prop)]`, `#[inject(param = \"key\")]` or `#[inject(get(Source, attr = field))]`",
     note = "for a handle that is cheap to clone, add `#[inject(get)]`",
     note = "for state of the object's own, add `#[inject(skip)]`",
     note = "to reach the container, write `WeakContainer`; to reach its host, write `host::Handle`"

@@ -81,7 +81,7 @@ fn own_children(state: Option<State<'_>>, route: Option<Route<'_>>) -> String {
         _ => String::new(),
     };
     format!(
-        "for work of its own, such as a background job, {change}: each `run` opens and closes a child{supply}"
+        "for work of its own, such as a background job, {change}: each `run(|it| container::Result::Ok(..))` opens and closes a child{supply}"
     )
 }
 

@@ -33,7 +33,10 @@ pub(crate) fn empty_scan(path: &str, site: Site, is_all_manual: bool) -> Error {
     }
     if linked.contains(&written) {
         return error
-            .help("the crate is linked, so check the rest of the path; a scan finds no generic items");
+            .help("the crate is linked, so check the rest of the path; a scan finds no generic items")
+            .help(format!(
+                "a scan covers one module and those inside it: for the whole crate, call `scan({written:?})`"
+            ));
     }
     if linked.contains(&krate.as_str()) {
         return error.help("a path has `_` where the name of a package has `-`");

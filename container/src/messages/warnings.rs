@@ -59,6 +59,20 @@ pub(crate) fn outranked_instance(slate: &Slate, instance: &Label, winners: &[&La
         .help("if the instance is the fallback, register it before the supplier with the predicate")
 }
 
+pub(crate) fn misleading_field(slate: &Slate, site: Site, loser: &Label, winner: &Label) -> Error {
+    let headline = format!(
+        "a field is named after {}, but gets {}, the last supplier of {} in that file",
+        loser.placed(),
+        winner.placed(),
+        subject(slate)
+    );
+    Error::warning(Lint::MisleadingField, site, headline)
+        .help(format!(
+            "a field's name chooses nothing: for that implementation, make the field an `Arc<{loser}>`"
+        ))
+        .help(format!("to have it win everywhere, add `priority = 1` to the annotation of `{loser}`"))
+}
+
 pub(crate) fn list_skips_named(kind: &TypeKey, site: Site, skipped: &[&Label]) -> Error {
     let headline =
         format!("a list of `{kind}` has no named members, so it skips {}", placed(skipped.iter().copied()));

@@ -38,10 +38,10 @@ fn a_job_that_needs_an_input_or_a_context_is_told_how_to_give_it() -> Result<()>
     let with_input = || root().input::<u8>();
     advises(
         with_input().add(holder()).build(),
-        "take a `PerChild<u8>`: each `run` opens and closes a child, and `with(|child| child.instance(..))`",
+        "take a `PerChild<u8>`: each `run(|it| container::Result::Ok(..))` opens and closes a child, and `with(|child| child.instance(..))`",
     );
     let app = quiet(with_input().register::<Job<u8>>());
-    assert_eq!(*app.get::<Job<u8>>()?.0.with(|child| child.instance(7_u8)).run(Ok::<_, Error>)?, 7);
+    assert_eq!(*app.get::<Job<u8>>()?.0.with(|child| child.instance(7_u8)).run(container::Result::Ok)?, 7);
 
     let with_variant = || root().add(made(7_u8).context::<Order>());
     advises(with_variant().add(holder()).build(), "`with(|child| child.context(..))` gives the context");

@@ -88,6 +88,8 @@ fn a_path_that_matches_nothing() -> Result<()> {
     let scanned = |path: &str| root().scan(path).build();
     advises(scanned(&beside("shpo")), &format!("did you mean `{SHOP}`?"));
     advises(scanned("diagnostics::elsewhere"), "check the rest of the path");
+    advises(scanned("diagnostics::elsewhere"), "for the whole crate, call `scan(\"diagnostics\")`");
+    assert!(Scan::new("diagnostics").entries().iter().any(|entry| entry.path().starts_with(SHOP)));
     advises(scanned("crate::advice::scans::shop"), "a path starts with the name of its crate");
     advises(scanned("advice::scans::shop"), "there are annotated items in `diagnostics`");
     scanned(SHOP)?.get::<shop::Uploader>().map(drop)

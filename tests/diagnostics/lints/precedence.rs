@@ -86,3 +86,49 @@ fn a_singleton_with_a_required_prop_is_told_to_bind_it() -> Result<()> {
     assert_eq!(quiet(root().add(poller())).get_with::<Poller>(props! { seconds: 5 })?.seconds, 5);
     Ok(())
 }
+
+mod senders {
+    use std::sync::Arc;
+
+    use container::injectable;
+
+    pub trait Sender: Send + Sync {}
+
+    #[injectable(kind = dyn Sender)]
+    pub struct EmailSender;
+    impl Sender for EmailSender {}
+
+    #[injectable(kind = dyn Sender)]
+    pub struct SmsSender;
+    impl Sender for SmsSender {}
+
+    #[injectable(manual)]
+    pub struct Misled {
+        pub email_sender: Arc<dyn Sender>,
+    }
+
+    #[injectable(manual)]
+    pub struct Plain {
+        pub sender: Arc<dyn Sender>,
+        pub sms_sender: Arc<dyn Sender>,
+        pub email_sender: Arc<EmailSender>,
+    }
+}
+
+#[test]
+fn a_field_that_is_named_after_a_loser_is_told_how_to_get_it() -> Result<()> {
+    use senders::{EmailSender, Misled, Plain, Sender};
+    let scanned = || root().scan(concat!(module_path!(), "::senders"));
+    let parts = ["named after `EmailSender`", "gets `SmsSender`", "`Arc<EmailSender>`", "`priority = 1`"];
+    let misled = warns(scanned().register::<Misled>(), Lint::MisleadingField, &parts);
+    assert!(!misled.best_match::<dyn Sender>()?.is_some_and(|winner| winner.is::<EmailSender>()));
+    let _ = &misled.get::<Misled>()?.email_sender;
+
+    let plain = quiet(scanned().register::<Plain>()).get::<Plain>()?;
+    let _ = (&plain.sender, &plain.sms_sender, &plain.email_sender);
+    let preferred = quiet(scanned().add(Registration::of::<EmailSender>().priority(1)).register::<Misled>());
+    assert!(preferred.best_match::<dyn Sender>()?.is_some_and(|winner| winner.is::<EmailSender>()));
+    // An override by a later call is meant.
+    quiet(scanned().register::<senders::SmsSender>().register::<Misled>());
+    Ok(())
+}

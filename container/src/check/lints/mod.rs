@@ -29,6 +29,7 @@ const SEARCHES: &[(Lint, Search)] = &[
     (Lint::TestItem, test_items),
     (Lint::UnfilledProp, unfilled_props),
     (Lint::IdleDecorator, precedence::idle_decorators),
+    (Lint::MisleadingField, precedence::misleading_fields),
 ];
 
 pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {

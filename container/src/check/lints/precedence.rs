@@ -1,6 +1,8 @@
-//! Finds instances and decorators that do not take effect as their author would expect.
+//! Finds instances, decorators and fields that do not take effect as their author would expect.
 
-use crate::base::IdMap;
+use std::collections::HashMap;
+
+use crate::base::{IdMap, Subject};
 use crate::check::dependents;
 use crate::check::faults::{Findings, Spot};
 use crate::check::wiring::Wiring;
@@ -69,4 +71,48 @@ fn has_absent_supplier(wiring: &Wiring<'_>, slate: &Slate) -> bool {
     absent.any(|recipe| {
         recipe.terms().name == slate.name && recipe.supplies.iter().any(|supply| supply.kind == slate.kind)
     })
+}
+
+/// Some containers choose among implementations by the name of the field. This one does not.
+pub(super) fn misleading_fields(wiring: &Wiring<'_>, findings: &mut Findings) {
+    let scope = wiring.scope;
+    let recipe = |binding: &Binding| &scope.node(binding).recipe;
+    let is_scanned =
+        |binding: &Binding| binding.level == scope.level && scope.node(binding).placement.place.is_some();
+    let letters = |name: &str| name.replace('_', "").to_lowercase();
+    for slate in scope.layer().slates.iter().filter(|slate| slate.listed.len() > 1 && slate.name.is_none()) {
+        let [winner] = slate.contenders_in_any_context()[..] else { continue };
+        let mut losers = HashMap::new();
+        for loser in
+            slate.listed.iter().filter(|it| is_scanned(it) && is_scanned(&winner) && it.node != winner.node)
+        {
+            let label = recipe(loser).label();
+            if matches!(label.subject, Subject::Type(_))
+                && loser.tier() == winner.tier()
+                && label.site.file == recipe(&winner).label().site.file
+                && recipe(loser).applies_alike(recipe(&winner))
+                && recipe(&winner).terms().switch().is_none()
+            {
+                losers.insert(letters(&label.to_string()), recipe(loser));
+            }
+        }
+        // A field that is named after the kind itself says nothing of an implementation.
+        losers.remove(&letters(slate.kind.to_string().trim_start_matches("dyn ")));
+        if losers.is_empty() {
+            continue;
+        }
+        for field in dependents::all(scope, slate.kind.id) {
+            if field.query().is_some_and(|query| query.shape == Shape::One && query.name.is_none())
+                && let Some(loser) = losers.get(&letters(field.need.field.name))
+            {
+                let warning =
+                    messages::misleading_field(slate, field.site(), loser.label(), recipe(&winner).label());
+                findings.warn(
+                    field.add_to(warning),
+                    wiring.spot_of(field.recipe, field.level),
+                    &[field.recipe, loser],
+                );
+            }
+        }
+    }
 }

@@ -9,8 +9,8 @@ fn main() {}
 
 // Advice: write `Arc<String>`
 //   String => std::sync::Arc<String>
-// Advice: add `#[inject(default)]`
-//   field: => #[inject(default)] field:
+// Advice: add `#[inject(default = value)]`
+//   field: => #[inject(default = "Home")] field:
 // Advice: `#[inject(prop)]`
 //   field: => #[inject(prop)] field:
 // Advice: `#[inject(param = "key")]`
