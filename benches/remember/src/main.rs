@@ -36,7 +36,10 @@ fn main() -> Result<(), BoxError> {
             Long("from") => folder = Some(parser.value()?.into()),
             Long("rounds") => rounds = parser.value()?.parse()?,
             Long("only") => only = Some(parser.value()?.string()?),
-            Long("help") => return Ok(println!("{USAGE}")),
+            Long("help") => {
+                println!("{USAGE}");
+                return Ok(());
+            }
             other => return Err(other.unexpected().into()),
         }
     }

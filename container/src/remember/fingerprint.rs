@@ -121,7 +121,7 @@ impl Summary {
 }
 
 /// Most keys fit in this many bytes, and are then hashed in one call with no allocation.
-const BUFFER: usize = 256;
+const BUFFER: usize = 512;
 
 /// Collects the parts of a value for [`Fingerprint`].
 pub struct Fingerprinter {

@@ -42,6 +42,9 @@ impl From<Digest> for Key {
 impl Hash for Key {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write(&self.0);
+        let (words, _) = self.0.as_chunks();
+        // Any part of a digest is as good as the whole. Of other keys, only the padding is left out.
+        let used = if self.0[SIZE - 1] == HASHED { 1 } else { usize::from(self.0[SIZE - 1]).div_ceil(16) };
+        words.iter().take(used).for_each(|word| state.write_u128(u128::from_ne_bytes(*word)));
     }
 }

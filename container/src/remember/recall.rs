@@ -62,7 +62,7 @@ impl<'a> Request<'a, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn key(&self) -> TimedKey {
         let mut to = Fingerprinter::new();
         to.add_type(self.function.key.id);
@@ -179,7 +179,7 @@ enum Purpose<'a> {
 }
 
 impl Pending<'_> {
-    pub(super) fn complete(self: Box<Self>, built: Result<Object>) -> Result<Object> {
+    pub(super) fn complete(self, built: Result<Object>) -> Result<Object> {
         let object = built?;
         let (build_nanos, start) = (nanos_since(self.start), Instant::now());
         let summary = (self.keeper.summarize)(&object).ok_or_else(messages::foreign_result)?;

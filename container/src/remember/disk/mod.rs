@@ -35,7 +35,7 @@ const OLDEST_QUEUE: Duration = Duration::from_secs(5);
 const MOST_FAILURES: u32 = 3;
 
 /// An encoded result, with its header.
-type Record = Arc<Vec<u8>>;
+type Record = Arc<[u8]>;
 
 /// The parts of the memory that the disk uses.
 #[derive(Clone, Copy)]
@@ -91,11 +91,11 @@ impl Disk {
         let read =
             || self.store.read().as_ref().map_or(Ok(None), |store| store.read(key, around.results.now()));
         if let Ok(found) = read() {
-            return found.map(Arc::new);
+            return found;
         }
         // Another thread may have met the same failure, and have mended the store by now.
         let mut failures = self.writer.lock();
-        read().inspect_err(|failure| self.recover(failure, &mut failures, around.ledger)).ok()?.map(Arc::new)
+        read().inspect_err(|failure| self.recover(failure, &mut failures, around.ledger)).ok()?
     }
 
     pub(super) fn is_usable(&self) -> bool {
@@ -110,7 +110,7 @@ impl Disk {
         let is_due = {
             let mut queue = self.queue.lock();
             queue.cost += index::cost(record.len());
-            queue.records.insert(key, Arc::new(record));
+            queue.records.insert(key, record.into());
             queue.cost >= LARGEST_QUEUE.min(self.room() / 8)
                 || queue.since.get_or_insert_with(Instant::now).elapsed() >= OLDEST_QUEUE
         };

@@ -22,9 +22,7 @@ pub(in crate::remember) fn encode(
     codec: &Codec,
 ) -> postcard::Result<Vec<u8>> {
     let header = [&seal(key, &summary.digest)[..], &build_nanos.to_le_bytes()].concat();
-    let mut record = (codec.encode)(object, header)?;
-    record.shrink_to_fit();
-    Ok(record)
+    (codec.encode)(object, header)
 }
 
 pub(in crate::remember) fn decode(

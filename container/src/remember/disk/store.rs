@@ -77,11 +77,11 @@ impl Store {
         })
     }
 
-    pub(super) fn read(&self, key: &Digest, now: u64) -> Result<Option<Vec<u8>>, Failure> {
+    pub(super) fn read(&self, key: &Digest, now: u64) -> Result<Option<Record>, Failure> {
         let (Some(number), Some(database)) = (self.index.lock().find(key, now), &self.database) else {
             return Ok(None);
         };
-        guarded(|| Ok(database.begin_read()?.open_table(RECORDS)?.get(number)?.map(|it| it.value().to_vec())))
+        guarded(|| Ok(database.begin_read()?.open_table(RECORDS)?.get(number)?.map(|it| it.value().into())))
     }
 
     /// Adds `batch` and evicts what exceeds `room`, in one durable transaction. After a failure the
@@ -113,7 +113,7 @@ impl Store {
                     keys.remove(number)?;
                 }
                 for (number, (key, record)) in numbered.filter(|(it, _)| removed.binary_search(it).is_err()) {
-                    records.insert(number, record.as_slice())?;
+                    records.insert(number, &**record)?;
                     keys.insert(number, (&key.0, cost(record.len())))?;
                 }
             }

@@ -21,10 +21,9 @@ impl Html {
 
 impl From<Markup> for Html {
     fn from(markup: Markup) -> Self {
-        let mut text = markup.into_string();
-        // Spare capacity would count against the memory's budget.
-        text.shrink_to_fit();
-        Self(Hashed::new(text))
+        // A copy has no spare capacity to count against the memory's budget. Shrinking in place would
+        // leave a hole in the heap beside every result.
+        Self(Hashed::new(markup.0.as_str().to_owned()))
     }
 }
 
