@@ -309,7 +309,8 @@ impl<'a> Walk<'a> {
     }
 
     fn build_afresh(&mut self, asker: Asker, seen: &'a Seen, kind: Kind, passed: Passed) -> Expected<'a> {
-        let takers: [(bool, fn(&Need) -> bool); 2] = [
+        type Takes = fn(&Need) -> bool;
+        let takers: [(bool, Takes); 2] = [
             (passed.tag.is_some(), |need| matches!(need, Need::Tag | Need::RequiredTag)),
             (passed.leaf, |need| *need == Need::Leaf),
         ];

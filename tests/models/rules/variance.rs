@@ -75,7 +75,7 @@ pub fn of_handle(world: &World, previewed: &[Query], asker: Asker, query: Query)
     let is_kept =
         |seen: &Seen| seen.kinds.contains(&query.kind) && matches!(Keeper::of(seen), Keeper::Container(_));
     let may_build_another = matches!(query.shape, Shape::Provider | Shape::Suppliers)
-        && world.visible(asker.place.container).iter().any(|seen| is_kept(seen));
+        && world.visible(asker.place.container).iter().any(is_kept);
     let is_unknown = walk.is_open || !walk.faults.is_empty();
     if is_unknown {
         Variance::Open
