@@ -33,7 +33,7 @@ struct Shared {
     /// The thread that holds `reloading`, which must not wait for it.
     reloader: Mutex<Option<thread::ThreadId>>,
     #[cfg(feature = "host")]
-    mirror: Mutex<std::sync::Weak<Mirror>>,
+    host: Mutex<(std::sync::Weak<Mirror>, std::sync::Weak<crate::run::Hosting>)>,
 }
 
 /// A copy of the current generation for a host's handles. The host empties it when it ends, so that
@@ -73,7 +73,7 @@ impl Live {
             reloading: Mutex::new(()),
             reloader: Mutex::new(None),
             #[cfg(feature = "host")]
-            mirror: Mutex::default(),
+            host: Mutex::default(),
         }))
     }
 
@@ -103,23 +103,37 @@ impl Live {
     /// It is for a generation that must [`start`](Container::start) before it takes requests. It
     /// does not take turns with [`reload`](Self::reload): of two at once, the later to finish wins.
     pub fn replace(&self, next: Container) -> Container {
-        let mut current = self.0.current.write().unwrap_or_else(PoisonError::into_inner);
-        crate::run::become_current(&next.scope);
-        #[cfg(feature = "host")]
-        if let Some(mirror) = lock(&self.0.mirror).upgrade()
-            && let Some(copy) = &mut *mirror.write()
-        {
-            *copy = next.clone();
-        }
-        std::mem::replace(&mut current, next)
+        self.swap(&mut self.0.current.write().unwrap_or_else(PoisonError::into_inner), next)
     }
 
-    /// Fills `mirror`, and keeps it current until it is emptied.
+    /// As `replace`, unless a generation other than `base` is current once it has its turn.
     #[cfg(feature = "host")]
-    pub(crate) fn mirror_to(&self, mirror: &Arc<Mirror>) {
+    pub(crate) fn replace_if(&self, base: &Container, next: &Container) -> Option<Container> {
+        let _turn = self.0.turn().ok()?;
+        let mut current = self.0.current.write().unwrap_or_else(PoisonError::into_inner);
+        Arc::ptr_eq(&current.scope, &base.scope).then(|| self.swap(&mut current, next.clone()))
+    }
+
+    fn swap(&self, current: &mut Container, next: Container) -> Container {
+        crate::run::become_current(&next.scope);
+        #[cfg(feature = "host")]
+        if let (mirror, hosting) = &*lock(&self.0.host)
+            && let Some((mirror, hosting)) = mirror.upgrade().zip(hosting.upgrade())
+            && let Some(copy) = &mut *mirror.write()
+        {
+            next.scope.adopt_hosting(&hosting);
+            *copy = next.clone();
+        }
+        std::mem::replace(current, next)
+    }
+
+    /// Fills `mirror`, and keeps it current until it is emptied. Until then, a container that is
+    /// swapped in comes under `hosting`.
+    #[cfg(feature = "host")]
+    pub(crate) fn mirror_to(&self, mirror: &Arc<Mirror>, hosting: &Arc<crate::run::Hosting>) {
         let current = self.0.current.read().unwrap_or_else(PoisonError::into_inner);
         *mirror.write() = Some(current.clone());
-        *lock(&self.0.mirror) = Arc::downgrade(mirror);
+        *lock(&self.0.host) = (Arc::downgrade(mirror), Arc::downgrade(hosting));
     }
 
     /// The same for clones, and for no other.

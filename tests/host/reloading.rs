@@ -6,7 +6,7 @@ use container::host::{CancellationToken, Handle, Host, State};
 use container::{Container, ErrorKind, Live, Registration, injectable};
 use tokio::time::{Instant, timeout};
 
-use crate::support::{Log, PERIOD, Part, SECOND, assert_problems, hang, settle, start};
+use crate::support::{Log, PERIOD, Part, SECOND, assert_problems, fail, hang, settle, start};
 
 struct Version(u32);
 
@@ -184,4 +184,66 @@ async fn a_reload_through_the_live_restarts_nothing_until_the_hosts_next() {
     assert_eq!(log.take_only("run"), ["run v2", "run a"]);
     running.stop().await.unwrap();
     assert_eq!(live.current().get::<Version>().err().unwrap().kind(), ErrorKind::Closed);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_handle_gives_the_current_generation_while_the_host_runs() {
+    let host = Host::new(Container::builder().instance(Version(1)).build().unwrap());
+    let handle = host.handle();
+    let version =
+        || handle.current().map(|app| app.get::<Version>().unwrap().0).map_err(|error| error.kind());
+    assert_eq!(version(), Err(ErrorKind::Closed));
+    let running = host.start().await.unwrap();
+    assert_eq!(version(), Ok(1));
+    running.reload(|next| next.instance(Version(2))).await.unwrap();
+    assert_eq!(version(), Ok(2));
+    running.stop().await.unwrap();
+    assert_eq!(version(), Err(ErrorKind::Closed));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_reload_that_the_live_overtakes_fails_and_undoes_nothing() {
+    let log = Log::default();
+    let live = Live::new(Container::builder().instance(Version(1)).build().unwrap());
+    let (running, built) = (Host::new(live.clone()).start().await.unwrap(), log.service("built", &[]));
+    let (overtaken, ()) = tokio::join!(running.reload(|next| next.add(built).add(slow(2))), async {
+        tokio::time::sleep(SECOND).await;
+        live.reload(|next| next.instance(Version(2))).unwrap();
+    });
+    assert_problems(overtaken, &["changed during this reload"]);
+    assert_eq!(running.current().get::<Version>().unwrap().0, 2);
+    running.stop().await.unwrap();
+    assert_eq!(log.take(), ["close built Failure"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_fresh_container_in_the_live_comes_under_the_host_unless_it_was_started() {
+    let (log, live) = (Log::default(), Live::new(Container::empty()));
+    let running = Host::new(live.clone()).start().await.unwrap();
+    let fresh = || Container::builder().add(log.part("pool", &[])).build().unwrap();
+    let started = fresh();
+    started.start().unwrap();
+    live.replace(started.clone());
+    assert_problems(running.reload(|next| next).await, &["started apart from this host"]);
+
+    live.replace(fresh());
+    live.current().start().unwrap();
+    assert_eq!(live.current().call(|host: Handle| host.state()).unwrap(), State::Ready);
+    running.reload(|next| next).await.unwrap();
+    running.stop().await.unwrap();
+    assert_eq!(log.take(), ["close pool Success"]);
+    started.close_async(container::Outcome::Success).await.unwrap();
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_service_that_fails_as_it_is_replaced_has_no_successor() {
+    let log = Log::default();
+    let failing = log.part("a", &[]).run(async |part, stop: CancellationToken| {
+        stop.cancelled().await;
+        fail(part, ()).await
+    });
+    let (running, successor) = (start(Container::builder().add(failing)).await, log.service("a", &[]));
+    running.reload(|next| next.add(successor)).await.unwrap();
+    assert_problems(running.wait().await, &["out of order"]);
+    assert!(log.take_only("run").is_empty());
 }

@@ -12,6 +12,8 @@ use crate::plan::Layer;
 impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     /// Makes the object a service: a host gives `run` a task of its own, and cancels the token when
     /// it is time to stop. The registration must be a singleton or an instance, in the root.
+    ///
+    /// `run` must give a `Result`. One that cannot fail ends in `Ok::<_, Infallible>(())`.
     pub fn run<Running, E: Into<BoxError>>(
         mut self,
         run: impl Fn(Arc<K>, CancellationToken) -> Running + Send + Sync + 'static,

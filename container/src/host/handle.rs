@@ -110,6 +110,7 @@ impl Handle {
     }
 
     /// How far the host has got. A readiness route should succeed only for [`State::Ready`].
+    #[must_use]
     pub fn state(&self) -> State {
         if self.0.stop.is_cancelled() {
             State::Stopping
@@ -118,6 +119,18 @@ impl Handle {
         } else {
             State::Starting
         }
+    }
+
+    /// The current generation. Call it once for each piece of work, and do not keep the result,
+    /// which would keep a retired generation open.
+    ///
+    /// During the start, a constructor gets the generation that is being started. During a reload
+    /// it gets the old one, which is current until the swap.
+    ///
+    /// # Errors
+    /// [`Closed`](crate::ErrorKind::Closed) before the host has started, and after it has ended.
+    pub fn current(&self) -> Result<crate::Container> {
+        self.generation().ok_or_else(messages::no_generation)
     }
 
     /// Begins a graceful stop, as a signal does, and returns at once. Asking again changes nothing.
@@ -139,6 +152,8 @@ impl Handle {
     /// If the build or a constructor fails or panics; what it built is then closed, and nothing
     /// changes. [`Closed`](crate::ErrorKind::Closed) if the host, or the service that asks, is
     /// stopping. [`Cycle`](crate::ErrorKind::Cycle) in a constructor that the host is waiting for.
+    /// [`Service`](crate::ErrorKind::Service) if no host has started, or if the host's `Live` was
+    /// changed by other means meanwhile.
     pub async fn reload(&self, change: impl FnOnce(Builder) -> Builder + Send + 'static) -> Result<()> {
         self.request_reload(Box::new(change)).await
     }
@@ -169,9 +184,8 @@ impl Handle {
     }
 
     /// The current generation, from the host's start to its end.
-    #[cfg(any(feature = "tower", feature = "actix-web"))]
     #[inline]
-    pub(crate) fn current(&self) -> Option<crate::Container> {
+    pub(crate) fn generation(&self) -> Option<crate::Container> {
         self.0.current.read().clone()
     }
 

@@ -30,6 +30,22 @@ pub(super) fn no_host() -> Error {
         .help("call `Host::run` or `Host::start` first, or reload through a `Live`")
 }
 
+pub(super) fn no_generation() -> Error {
+    Error::new(ErrorKind::Closed, "the host has not started or has ended, so no generation is current")
+        .help("call `Handle::current` from a service, or from other work that ends before the host does")
+}
+
+pub(super) fn reload_overtaken() -> Error {
+    Error::new(ErrorKind::Service, "the `Live` was changed during this reload, which would have undone that")
+        .help("reload again, or make every change through the host")
+}
+
+pub(super) fn foreign_generation() -> Error {
+    Error::new(ErrorKind::Service, "the container to reload was started apart from this host").help(
+        "give `Live::replace` a `rebuild` of the current generation, or a container that has built nothing",
+    )
+}
+
 pub(super) fn stopping() -> Error {
     Error::new(ErrorKind::Closed, "the host is stopping or has stopped, so nothing was reloaded")
 }

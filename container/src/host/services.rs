@@ -69,7 +69,8 @@ pub(super) struct Services {
     endings: JoinSet<Result<()>>,
     /// Each service that has failed or been late.
     pub(super) problems: Vec<Error>,
-    has_abandoned: bool,
+    /// A service has failed, panicked or been abandoned.
+    has_failed: bool,
 }
 
 impl Services {
@@ -82,7 +83,7 @@ impl Services {
             service_of: HashMap::new(),
             endings: JoinSet::new(),
             problems: Vec::new(),
-            has_abandoned: false,
+            has_failed: false,
         }
     }
 
@@ -105,8 +106,8 @@ impl Services {
 
     /// Gives a task to each of `services` that has not had one.
     pub(super) fn run_new(&mut self, mut services: Vec<Service>) {
-        // An abandoned service still runs, and its successor must not run beside it.
-        if self.has_abandoned || self.clock.hurry.is_cancelled() {
+        // A stop that was only asked for waits its turn, since work under way may need the new services.
+        if self.has_failed || self.clock.hurry.is_cancelled() {
             return;
         }
         let known: IdMap<usize, ()> = self.current.iter().map(|service| (service.id, ())).collect();
@@ -135,11 +136,16 @@ impl Services {
             let id = ending.as_ref().map_or_else(|error| error.id(), |(id, _)| *id);
             let Some(service) = self.service_of.remove(&id) else { continue };
             let Some(task) = self.tasks.remove(&service) else { continue };
-            self.problems.extend(match ending.map_err(|error| error.try_into_panic()) {
+            let failure = match ending.map_err(|error| error.try_into_panic()) {
                 Ok((_, result)) => result.err(),
                 Err(Ok(payload)) => Some(messages::service_panicked(&task.details, &*payload)),
                 Err(Err(_aborted)) => None,
-            });
+            };
+            if let Some(failure) = failure {
+                self.problems.push(failure);
+                self.has_failed = true;
+                self.host.request_stop();
+            }
             return service;
         }
         std::future::pending().await
@@ -163,7 +169,7 @@ impl Services {
             let problem = messages::service_abandoned(&task.details);
             report(&problem);
             self.problems.push(problem);
-            self.has_abandoned = true;
+            self.has_failed = true;
             self.host.request_stop();
         }
     }

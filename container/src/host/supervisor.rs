@@ -48,7 +48,7 @@ impl Supervisor {
         handle.0.reloads.get_or_init(|| requests);
         #[cfg(any(feature = "tower", feature = "actix-web"))]
         handle.0.address.store(live.address(), Ordering::Relaxed);
-        live.mirror_to(&handle.0.current);
+        live.mirror_to(&handle.0.current, &hosting);
         let (services, _watchdog) = (Services::new(handle.clone(), clock.clone()), Watchdog::start(runtime));
         Ok(Self { handle, hosting, clock, services, serving, live, reloads, hook_tasks, _watchdog })
     }
@@ -106,27 +106,24 @@ impl Supervisor {
     }
 
     async fn reload(&mut self, Reload { change, mut reply }: Reload) {
-        let (next, services) = match self.prepare(change, &mut reply).await {
+        let (next, services) = match self.swap_in(change, &mut reply).await {
             Ok(prepared) => prepared,
             Err(problems) => return drop(reply.send(Unread(Error::gather(problems)))),
         };
-        let replaced = self.live.replace(next.clone());
         drop(reply.send(Unread(Ok(()))));
         // The old generation stays open for as long as its services run.
         self.services.retire_all_but(&services, &self.serving.scope).await;
         self.serving = next;
-        drop(replaced);
         self.services.run_new(services);
     }
 
-    /// Builds and starts the next generation. If that fails, it closes what was built.
-    async fn prepare(
+    /// Builds and starts the next generation, and makes it current. If that fails, it closes what was built.
+    async fn swap_in(
         &mut self,
         change: Change,
         reply: &mut oneshot::Sender<Unread>,
     ) -> Result<(Container, Vec<Service>), Vec<Error>> {
         let current = self.live.current();
-        current.scope.adopt_hosting(&self.hosting);
         let next = catch_unwind(AssertUnwindSafe(|| change(current.rebuild()).build()))
             .unwrap_or_else(|payload| Err(messages::change_panicked(&*payload)))
             .map_err(|error| vec![error])?;
@@ -135,6 +132,9 @@ impl Supervisor {
             return Err(vec![messages::not_a_root()]);
         }
         next.scope.adopt_hosting(&self.hosting);
+        if !Arc::ptr_eq(next.scope.hosting(), &self.hosting) {
+            return Err(vec![messages::foreign_generation()]);
+        }
 
         let stop_is_overdue = async {
             self.handle.0.stop.cancelled().await;
@@ -142,7 +142,10 @@ impl Supervisor {
         };
         let started = startup::start(&next, unless(stop_is_overdue, reply.closed())).await;
         let mut problems = match started {
-            Ok(services) => return Ok((next, services)),
+            Ok(services) => match self.live.replace_if(&current, &next) {
+                Some(_retired) => return Ok((next, services)),
+                None => vec![messages::reload_overtaken()],
+            },
             Err(Unstarted::Failed(error)) => error.problems().map(Error::duplicate).collect(),
             Err(Unstarted::Interrupted(_)) if reply.is_closed() => Vec::new(),
             Err(Unstarted::Interrupted(at)) => {

@@ -68,7 +68,7 @@ impl Source {
             Self::Fixed(container) => container.clone(),
             Self::Live(live) => live.current(),
             #[cfg(feature = "host")]
-            Self::Host(host) => host.current().or_else(no_host)?,
+            Self::Host(host) => host.generation().or_else(no_host)?,
         };
         Some(Parent { container, outer_layers: 0 })
     }
