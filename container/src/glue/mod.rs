@@ -61,7 +61,9 @@ pub use crate::model::{Action, Entry, Field, Item, Lifetime, Make, Options, Prop
 #[cfg(feature = "discovery")]
 pub use crate::model::{CONTAINER_DI_0_1_CONTEXTS, CONTAINER_DI_0_1_ENTRIES};
 #[cfg(feature = "remember")]
-pub use crate::remember::glue as remember;
+pub mod remember {
+    pub use crate::remember::glue::*;
+}
 pub use crate::run::Frame;
 pub use crate::{
     __container_context_entry as context_entry, __container_entry as entry,

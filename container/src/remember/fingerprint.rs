@@ -71,7 +71,7 @@ pub trait Fingerprint: 'static {
 /// The BLAKE3 hash of a value's fingerprint.
 ///
 /// It covers the identity of types, so another executable may give an equal value another digest.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Digest(pub(super) [u8; 32]);
 
 impl Digest {
@@ -97,9 +97,16 @@ impl Hash for Digest {
     }
 }
 
+/// Prints 64 hex digits.
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&blake3::Hash::from_bytes(self.0).to_hex())
+    }
+}
+
 impl fmt::Debug for Digest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Digest({})", blake3::Hash::from_bytes(self.0))
+        write!(f, "Digest({self})")
     }
 }
 

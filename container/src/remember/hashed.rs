@@ -1,6 +1,7 @@
 //! A large value that is hashed once.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
@@ -93,6 +94,19 @@ impl<T: PartialEq> PartialEq for Hashed<T> {
 }
 
 impl<T: Eq> Eq for Hashed<T> {}
+
+/// Hashes the value and not its digest, since equal values can have different digests.
+impl<T: Hash> Hash for Hashed<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.value.hash(state);
+    }
+}
+
+impl<T> AsRef<T> for Hashed<T> {
+    fn as_ref(&self) -> &T {
+        &self.0.value
+    }
+}
 
 impl<T: fmt::Debug> fmt::Debug for Hashed<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -63,9 +63,9 @@ impl Memory {
     ///
     /// A result's size is estimated from its fingerprint. From a budget of 64 MiB, one result can
     /// take at most a quarter.
-    pub fn new(bytes: usize) -> Self {
+    pub fn new(bytes: u64) -> Self {
         Self(Arc::new(Shared {
-            results: Results::new(bytes as u64),
+            results: Results::new(bytes),
             ledger: Ledger::default(),
             verifies: AtomicBool::new(false),
             explains: AtomicBool::new(false),
@@ -134,6 +134,7 @@ impl Memory {
     }
 
     /// What each function has cost and saved since this memory was made. It shows no values.
+    #[must_use]
     pub fn report(&self) -> Report {
         #[cfg(feature = "persist")]
         let disk_bytes = self.0.disk.get().map_or(0, Disk::bytes);

@@ -34,7 +34,7 @@
 mod disk;
 mod fingerprint;
 #[doc(hidden)]
-pub mod glue;
+pub(crate) mod glue;
 mod hashed;
 mod history;
 mod keeper;

@@ -50,8 +50,8 @@ impl Report {
     }
 
     /// What has kept results from being stored or loaded. Each has cost only time.
-    pub fn problems(&self) -> &[String] {
-        &self.problems
+    pub fn problems(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.problems.iter().map(String::as_str)
     }
 }
 
@@ -105,8 +105,8 @@ impl FunctionReport {
     /// [`Memory::explain`](super::Memory::explain).
     ///
     /// A build counts for the parameters in which it differs from the closest earlier call.
-    pub fn changes(&self) -> &[(&'static str, u64)] {
-        &self.changes
+    pub fn changes(&self) -> impl ExactSizeIterator<Item = (&str, u64)> {
+        self.changes.iter().copied()
     }
 }
 

@@ -18,7 +18,7 @@ use site_kit::{MenuEntry, Options, Pages, Published, Publisher};
 const SETTINGS: &str = "site.toml";
 
 /// In memory, and again on disk.
-const BUDGET: usize = 1 << 30;
+const BUDGET: u64 = 1 << 30;
 
 /// The framework, the theme over it, and the site's own components over both.
 pub fn builder(source: &Path) -> container::Result<Builder> {
@@ -44,7 +44,7 @@ impl Site {
     pub fn open(source: &Path, output: &Path, user: User, cache: Option<&Path>) -> Result<Self, BoxError> {
         // Opening a store checks all of it, so that is done while the pages are read.
         thread::scope(|scope| {
-            let memory = scope.spawn(|| cache.map(|cache| Memory::new(BUDGET).folder(cache, BUDGET as u64)));
+            let memory = scope.spawn(|| cache.map(|cache| Memory::new(BUDGET).folder(cache, BUDGET)));
             let (publisher, pages) = (Publisher::new(output), Pages::read(source, make_page)?);
             let memory = memory.join().unwrap_or_else(|panic| resume_unwind(panic)).transpose()?;
             Ok(Self { pages, publisher, user, memory })

@@ -151,8 +151,7 @@ fn causes(before: &Report, after: &Report) -> Vec<String> {
         let earlier = earlier.find(|it| (it.name(), it.file()) == (function.name(), function.file()));
         let new = function
             .changes()
-            .iter()
-            .filter(|change| earlier.is_none_or(|it| !it.changes().contains(change)));
+            .filter(|change| earlier.is_none_or(|it| it.changes().all(|old| old != *change)));
         causes.extend(new.map(|(parameter, _)| format!("{}.{parameter}", function.name())));
     }
     causes

@@ -19,7 +19,7 @@ fn the_heap_stays_near_the_budget_whatever_the_shape_of_the_results() {
     }
     const BUDGET: usize = 200_000;
     for shape in 0..5_usize {
-        let memory = Memory::new(BUDGET);
+        let memory = Memory::new(BUDGET as u64);
         let app = Container::builder().register::<Shaped>().memory(memory.clone()).build().unwrap();
         let heap = allocation_counter::measure(|| {
             for edit in 0..1500_usize {
@@ -49,7 +49,7 @@ fn a_long_series_of_edits_stays_within_both_budgets_and_keeps_what_is_in_use() {
             memory.save().unwrap();
             assert!(size_of_folder(folder.path()) <= DISK && memory.report().bytes() <= 200_000);
         }
-        assert!(memory.report().problems().is_empty(), "{}", memory.report());
+        assert!(memory.report().problems().len() == 0, "{}", memory.report());
     }
     assert!((DISK / 4..=DISK).contains(&size_of_folder(folder.path())));
 }
@@ -76,7 +76,7 @@ fn a_result_that_exceeds_a_budget_is_right_and_is_reported() {
     assert_eq!(read(&book(&small), [1, 1], 5000), 2);
     assert_one_problem(&small, "raise the memory budget");
     assert_eq!(read(&book(&Memory::new(0)), [1, 1], 1), 2);
-    assert_eq!(read(&book(&Memory::new(usize::MAX)), [1, 1], 1), 1);
+    assert_eq!(read(&book(&Memory::new(u64::MAX)), [1, 1], 1), 1);
 
     let folder = tempfile::tempdir().unwrap();
     let memory = memory().folder(folder.path(), 200_000).unwrap();

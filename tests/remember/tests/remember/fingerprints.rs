@@ -1,6 +1,7 @@
 //! Values that differ never share a fingerprint, and equal values always do.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::hash::BuildHasher;
 use std::marker::PhantomData;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -199,4 +200,14 @@ fn hashed_walks_its_value_once_and_only_when_asked() {
     assert_eq!(Digest::of(&value.clone()), Digest::of(&value));
     assert_eq!(WALKS.load(Relaxed), 1);
     assert_distinct([value, Hashed::new(Counted(2))]);
+}
+
+#[test]
+fn a_digest_prints_as_hex_and_hashed_is_a_key_as_its_value_is() {
+    let digest = Digest::of("a");
+    assert_eq!(digest.to_string(), digest.as_bytes().map(|byte| format!("{byte:02x}")).concat());
+    let paths = ["a/b", "a/b/"].map(|path| Hashed::new(PathBuf::from(path)));
+    let state = std::hash::RandomState::new();
+    assert_eq!(paths[0], paths[1]);
+    assert_eq!(state.hash_one(&paths[0]), state.hash_one(paths[1].as_ref()));
 }

@@ -21,7 +21,7 @@ fn child() {
         let built = read(&book, batch * BATCH..(batch + 1) * BATCH, LENGTH);
         println!("\n> saving");
         let saved = memory.save().is_ok();
-        println!("> built {built}, saved {saved}, problems {}", !memory.report().problems().is_empty());
+        println!("> built {built}, saved {saved}, problems {}", memory.report().problems().len() > 0);
     }
     std::io::stdin().read_to_end(&mut Vec::new()).unwrap();
 }
@@ -63,7 +63,7 @@ fn a_kill_during_a_save_loses_only_that_save() {
         assert_eq!(read(&book(&memory), 0..saved * BATCH, LENGTH), 0);
         read(&book(&memory), 0..5 * BATCH, LENGTH);
         memory.save().unwrap();
-        assert!(memory.report().problems().is_empty(), "{}", memory.report());
+        assert!(memory.report().problems().len() == 0, "{}", memory.report());
     }
 }
 
@@ -97,7 +97,7 @@ fn a_failed_write_is_reported_and_keeps_what_was_saved() {
     let memory = memory_in(folder.path());
     assert_eq!(read(&book(&memory), 0..BATCH, LENGTH), 0);
     assert!(read(&book(&memory), 0..14 * BATCH, LENGTH) > 0);
-    assert!(memory.report().problems().is_empty(), "{}", memory.report());
+    assert!(memory.report().problems().len() == 0, "{}", memory.report());
 }
 
 #[cfg(target_os = "linux")]

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use container::remember::Memory;
+use container::remember::{Memory, Report};
 use container::{Container, injectable, props};
 
 use crate::support::{book, memory, memory_in, read};
@@ -19,14 +19,17 @@ fn page(
 
 /// Renders the pages, and returns the parameters that were blamed for it.
 fn render(memory: &Memory, pages: &[[&'static str; 3]]) -> Vec<(&'static str, u64)> {
-    let changes = || memory.report().function("page").map_or(Vec::new(), |it| it.changes().to_vec());
-    let before = changes();
+    let before = memory.report();
     let site = Container::builder().register::<MakePage>().memory(memory.clone()).build().unwrap();
     for &[title, text, theme] in pages {
         site.get_with::<String>(props! { title: title, text: text, theme: theme }).unwrap();
     }
-    let earlier = |name: &str| before.iter().find(|it| it.0 == name).map_or(0, |it| it.1);
-    changes().into_iter().map(|(name, count)| (name, count - earlier(name))).filter(|it| it.1 > 0).collect()
+    let count = |report: &Report, name: &str| {
+        report.function("page").and_then(|page| page.changes().find(|it| it.0 == name)).map_or(0, |it| it.1)
+    };
+    let new =
+        ["title", "text", "theme"].map(|name| (name, count(&memory.report(), name) - count(&before, name)));
+    new.into_iter().filter(|it| it.1 > 0).collect()
 }
 
 #[test]

@@ -24,7 +24,7 @@ fn recovers(folder: &Path, sound: &[u8], damage: impl FnOnce(&mut Vec<u8>)) -> b
     let memory = memory_in(folder);
     read(&book(&memory), CHAPTERS, 1500);
     memory.save().unwrap();
-    let is_reported = memory.report().problems().iter().any(|problem| problem.contains("damaged"));
+    let is_reported = memory.report().problems().any(|problem| problem.contains("damaged"));
     drop(memory);
     assert_eq!(run(folder), 0, "the store was not replaced in the same run");
     is_reported
@@ -81,7 +81,7 @@ fn damage_to_an_open_store_never_reaches_a_result() {
         damage(&mut bytes);
         fs::write(store, bytes).unwrap();
         assert!(chapters(&memory) > 0);
-        assert!(!memory.report().problems().is_empty());
+        assert!(memory.report().problems().len() > 0);
         drop(memory);
         chapters(&memory_in(folder.path()));
     }
@@ -180,7 +180,7 @@ fn a_result_that_serde_does_not_keep_whole_is_built_again() {
         let app = builder.memory(memory.clone()).build().unwrap();
         assert_eq!((app.get::<Lossy>().unwrap().1, app.get::<Flat>().unwrap().rest["a"]), (2, 1));
         assert_eq!(ran(), ["lossy", "flat"]);
-        memory.report().problems().join("\n")
+        memory.report().problems().collect::<Vec<_>>().join("\n")
     };
     run();
     let problems = run();

@@ -71,5 +71,8 @@ pub fn size_of_folder(folder: &Path) -> u64 {
 #[track_caller]
 pub fn assert_one_problem(memory: &Memory, words: &str) {
     let report = memory.report();
-    assert!(matches!(report.problems(), [problem] if problem.contains(words)), "{report}");
+    assert!(
+        matches!(report.problems().collect::<Vec<_>>()[..], [problem] if problem.contains(words)),
+        "{report}"
+    );
 }

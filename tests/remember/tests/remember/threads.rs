@@ -119,5 +119,5 @@ fn threads_can_read_write_and_save_one_small_store() {
         }
     });
     let report = memory.report();
-    assert!(report.problems().is_empty() && report.function("chapter").unwrap().loads() > 0, "{report}");
+    assert!(report.problems().len() == 0 && report.function("chapter").unwrap().loads() > 0, "{report}");
 }
