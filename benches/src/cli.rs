@@ -13,10 +13,12 @@ const USAGE: &str = "\
 Usage: cargo run --release -p container-benches -- [GROUP | WORKLOAD]... [OPTION]...
 
 With no names, measures everything. `start-up` and `compiling` generate and build large crates,
-which takes minutes. Each of the other groups takes seconds.
+which takes minutes. Each of the other groups takes seconds. Where valgrind is installed, the
+instructions of the main workloads are counted too.
 
   --only A,B          measure these contenders alone
-  --rounds N          take N samples of each case
+  --processes N       take each median over N processes, in place of five
+  --rounds N          take N samples of each case in each process
   --write-docs        put the figures of a full run into docs/performance.md, and draw its chart
   --loop WORKLOAD/CONTENDER N
                       run one case N times, for a profiler
@@ -24,8 +26,16 @@ which takes minutes. Each of the other groups takes seconds.
 
 pub enum Command {
     Help,
-    Loop { case: String, repeats: u64 },
+    Loop {
+        case: String,
+        repeats: u64,
+    },
     Compare(Options),
+    /// What `Compare` asks of each process that it starts.
+    Sample {
+        group: String,
+        options: Options,
+    },
 }
 
 #[derive(Default)]
@@ -34,6 +44,7 @@ pub struct Options {
     names: Vec<String>,
     /// Empty means all.
     contenders: Vec<String>,
+    pub processes: Option<NonZeroUsize>,
     pub rounds: Option<NonZeroUsize>,
     pub write_docs: bool,
 }
@@ -56,9 +67,10 @@ impl Options {
         if let Some(name) = contenders.find(|name| !CONTENDERS.contains(&name.as_str())) {
             return Err(format!("no contender is named `{name}`; see --help").into());
         }
-        let is_full = self.names.is_empty() && self.contenders.is_empty();
+        let is_full =
+            self.names.is_empty() && self.contenders.is_empty() && self.processes.or(self.rounds).is_none();
         if self.write_docs && !(is_full && cfg!(feature = "peers") && !cfg!(debug_assertions)) {
-            return Err("--write-docs needs a full run: --release, the peers, no filter".into());
+            return Err("--write-docs needs a full run: --release, the peers, no other option".into());
         }
         Ok(())
     }
@@ -66,6 +78,7 @@ impl Options {
 
 pub fn parse() -> Result<Command> {
     let mut options = Options::default();
+    let mut sampled_group = None;
     let mut parser = lexopt::Parser::from_env();
     while let Some(argument) = parser.next()? {
         match argument {
@@ -82,6 +95,8 @@ pub fn parse() -> Result<Command> {
                 let list = parser.value()?.string()?;
                 options.contenders.extend(list.split(',').map(String::from));
             }
+            Long("sample") => sampled_group = Some(parser.value()?.string()?),
+            Long("processes") => options.processes = Some(parser.value()?.parse()?),
             Long("rounds") => options.rounds = Some(parser.value()?.parse()?),
             Long("write-docs") => options.write_docs = true,
             Value(name) => options.names.push(name.string()?),
@@ -89,7 +104,10 @@ pub fn parse() -> Result<Command> {
         }
     }
     options.check()?;
-    Ok(Command::Compare(options))
+    Ok(match sampled_group {
+        Some(group) => Command::Sample { group, options },
+        None => Command::Compare(options),
+    })
 }
 
 pub fn print_help() {

@@ -1,12 +1,12 @@
 //! Chooses cases, measures them group by group, and reports.
 
-use harness::{Case, Schedule};
+use harness::{Case, PROCESSES, Schedule};
 
 use crate::cli::{self, Command, Options};
-use crate::names::CONTENDERS;
+use crate::names::{CONTAINER, CONTENDERS};
 use crate::report::{self, Results};
 use crate::workloads::{GROUPS, Group};
-use crate::{Result, cases_in_process, generated};
+use crate::{Result, cases_in_process, generated, instructions, processes};
 
 /// Does what the command line asks.
 ///
@@ -22,6 +22,7 @@ pub fn run() -> Result<()> {
         }
         Command::Loop { case, repeats } => loop_case(&case, repeats),
         Command::Compare(options) => compare(&options),
+        Command::Sample { group, options } => sample(&group, &options),
     }
 }
 
@@ -43,6 +44,15 @@ fn loop_case(id: &str, repeats: u64) -> Result<()> {
     Ok(())
 }
 
+fn sample(name: &str, options: &Options) -> Result<()> {
+    let group = GROUPS.iter().find(|group| group.name == name);
+    let group = group.ok_or_else(|| format!("no group is named `{name}`; see --help"))?;
+    let rounds = options.rounds.map_or(group.schedule.rounds, usize::from);
+    let schedule = Schedule { rounds, ..group.schedule };
+    processes::print_sample(&harness::measure(selected_cases(group, options), schedule));
+    Ok(())
+}
+
 fn compare(options: &Options) -> Result<()> {
     if cfg!(debug_assertions) {
         eprintln!("warning: without --release, only the allocation counts mean anything");
@@ -53,20 +63,25 @@ fn compare(options: &Options) -> Result<()> {
         if cases.is_empty() {
             continue;
         }
-        let schedule =
-            Schedule { rounds: options.rounds.map_or(group.schedule.rounds, usize::from), ..group.schedule };
-        let measured = Results(harness::measure(cases, schedule));
+        let measured =
+            processes::measure(group.name, &cases, options.processes.map_or(PROCESSES, usize::from));
         println!("{}\n\n{}", group.name, report::details(&measured, |_| true));
         results.0.extend(measured.0);
     }
     if results.0.is_empty() {
         return Err("none of those contenders does any of those workloads".into());
     }
-    if let Some(targets) = report::targets(&results) {
-        println!("targets\n\n{targets}");
+    if let Some(ratios) = report::ratios(&results) {
+        println!("ratios\n\n{ratios}");
+    }
+    let own_workloads = results.0.iter().filter(|case| case.contender == CONTAINER).map(|case| case.workload);
+    let counted: Vec<&str> = own_workloads.filter(|workload| instructions::is_counted(workload)).collect();
+    let instructions = report::instructions(instructions::count(&counted).as_deref());
+    if !counted.is_empty() {
+        println!("instructions\n\n{instructions}");
     }
     if options.write_docs {
-        report::write_docs(&results)?;
+        report::write_docs(&results, instructions)?;
     }
     Ok(())
 }

@@ -19,6 +19,21 @@ pub const REQUEST_CONTEXT: &str = "request-context";
 pub const REQUEST_NEW_CONTEXT: &str = "request-new-context";
 pub const REQUEST_ASYNC: &str = "request-async";
 pub const LIVE_REQUEST: &str = "live-request";
+pub const TRAITS: &str = "traits";
+pub const WIDE: &str = "wide";
+pub const TENANT: &str = "tenant";
+pub const DECORATOR: &str = "decorator";
+pub const PREDICATE: &str = "predicate";
+pub const HOOK: &str = "hook";
+pub const ASYNC_POOL: &str = "async-pool";
+pub const ASYNC_TRANSACTION: &str = "async-transaction";
+pub const PROPS: &str = "props";
+pub const PROVIDER: &str = "provider";
+pub const SUPPLIER: &str = "supplier";
+pub const NAMES: &str = "names";
+pub const LIST: &str = "list";
+pub const PLUCKING: &str = "plucking";
+pub const SETTINGS: &str = "settings";
 pub const REQUEST_10: &str = "request-10";
 pub const REQUEST_10K: &str = "request-10k";
 pub const CHILD_10: &str = "child-10";
@@ -43,6 +58,7 @@ pub const REBUILD: &str = "rebuild";
 
 pub struct Group {
     pub name: &'static str,
+    /// For each process.
     pub schedule: Schedule,
     /// The name and the title of each.
     pub workloads: &'static [(&'static str, &'static str)],
@@ -53,7 +69,25 @@ const fn schedule(rounds: usize, sample_micros: u64) -> Schedule {
 }
 
 /// Far shorter than a time slice, so that a busy machine interrupts few of them.
-const SHORT_SAMPLES: Schedule = schedule(501, 200);
+const SHORT_SAMPLES: Schedule = schedule(201, 200);
+
+const EVERYDAY: &[(&str, &str)] = &[
+    (TRAITS, "request, a trait at every edge"),
+    (WIDE, "request, 25 scoped objects"),
+    (TENANT, "request under a tenant"),
+    (DECORATOR, "request with a decorator"),
+    (PREDICATE, "request with a predicate"),
+    (HOOK, "request with a close hook"),
+    (ASYNC_POOL, "request over an async pool"),
+    (ASYNC_TRANSACTION, "request, async transaction"),
+    (PROPS, "props"),
+    (PROVIDER, "Provider::get"),
+    (SUPPLIER, "Supplier::get"),
+    (NAMES, "two names"),
+    (LIST, "list of 8"),
+    (PLUCKING, "plucked fields"),
+    (SETTINGS, "two settings"),
+];
 
 pub const GROUPS: &[Group] = &[
     Group {
@@ -89,6 +123,7 @@ pub const GROUPS: &[Group] = &[
             (LIVE_REQUEST, "request through Live"),
         ],
     },
+    Group { name: "everyday", schedule: SHORT_SAMPLES, workloads: EVERYDAY },
     Group {
         name: "root-size",
         schedule: SHORT_SAMPLES,
@@ -104,7 +139,7 @@ pub const GROUPS: &[Group] = &[
     Group {
         name: "threads",
         // Long samples, beside which the time to wake a thread is small.
-        schedule: schedule(21, 10_000),
+        schedule: schedule(11, 10_000),
         workloads: &[
             (ONE_THREAD, "request on one thread"),
             (TWO_THREADS, "request on two threads"),
@@ -113,7 +148,7 @@ pub const GROUPS: &[Group] = &[
     },
     Group {
         name: "builds",
-        schedule: schedule(41, 200),
+        schedule: schedule(15, 200),
         workloads: &[
             (BUILD_1K_10, "build 1,000, 10 contexts"),
             (BUILD_1K_100, "build 1,000, 100 contexts"),
@@ -123,7 +158,7 @@ pub const GROUPS: &[Group] = &[
     },
     Group {
         name: "start-up",
-        schedule: schedule(101, 200),
+        schedule: schedule(21, 200),
         workloads: &[
             (START, "start-up, 1,000 types"),
             (COLD_START, "start-up in a new process"),
@@ -132,12 +167,16 @@ pub const GROUPS: &[Group] = &[
             (REBUILD, "1,000 singletons rebuilt, one changed"),
         ],
     },
-    Group { name: "compiling", schedule: schedule(5, 0), workloads: &[(COMPILE, "dev build, 500 structs")] },
+    Group { name: "compiling", schedule: schedule(1, 0), workloads: &[(COMPILE, "dev build, 500 structs")] },
 ];
 
 /// The name and the title of every workload, in the order of the report.
 pub fn all() -> impl Iterator<Item = (&'static str, &'static str)> {
     GROUPS.iter().flat_map(|group| group.workloads).copied()
+}
+
+pub fn is_everyday(workload: &str) -> bool {
+    EVERYDAY.iter().any(|(name, _)| *name == workload)
 }
 
 pub fn title(workload: &'static str) -> &'static str {

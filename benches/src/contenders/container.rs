@@ -1,5 +1,7 @@
 //! This library: lookups and requests.
 
+mod everyday;
+
 use std::sync::Arc;
 
 use container::{Container, ErrorKind, Live, Props, props};
@@ -105,5 +107,6 @@ pub fn cases() -> Vec<Case> {
         Case::on_threads(2, LIVE_TWO_THREADS, CONTAINER, live_root, serve_live, own_request),
     ];
     cases.extend(request_cases(CONTAINER, request_root, request::serve));
+    cases.extend(everyday::cases());
     cases
 }

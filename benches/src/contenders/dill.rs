@@ -1,5 +1,7 @@
 //! dill. A request is a chained catalog with the id and a cache for its `Transaction` scope.
 
+mod everyday;
+
 use std::sync::Arc;
 
 use dill::{Catalog, Transaction, TransactionCache, component, interface, scope};
@@ -120,7 +122,7 @@ fn request_root() -> Catalog {
         .build()
 }
 
-fn serve(root: &Catalog, id: u64) -> Arc<Handler> {
+fn serve<H: Send + Sync + 'static>(root: &Catalog, id: u64) -> Arc<H> {
     let mut request = root.builder_chained();
     request.add_value(TransactionCache::new());
     request.add_value(RequestId(id));
@@ -138,6 +140,7 @@ pub fn cases() -> Vec<Case> {
         Case::new(TRANSIENT, DILL, lookups, get::<dyn Job>, new_object),
         Case::new(CHAIN, DILL, lookups, get::<Link1>, new_chain),
     ];
-    cases.extend(request_cases(DILL, request_root, serve));
+    cases.extend(request_cases(DILL, request_root, serve::<Handler>));
+    cases.extend(everyday::cases());
     cases
 }

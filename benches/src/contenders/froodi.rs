@@ -1,5 +1,7 @@
 //! froodi. It returns transients by value, and trait objects in a `Box`.
 
+mod everyday;
+
 use std::sync::Arc;
 
 use froodi::{
@@ -99,12 +101,12 @@ fn values(id: u64) -> Context {
     values
 }
 
-fn serve(root: &Container, id: u64) -> Handler {
+fn serve<H: 'static>(root: &Container, id: u64) -> H {
     let request = root.clone().enter().with_context(values(id));
     request.build().unwrap().get_transient().unwrap()
 }
 
-async fn serve_async(root: &async_impl::Container, id: u64) -> Handler {
+async fn serve_async<H: Send + 'static>(root: &async_impl::Container, id: u64) -> H {
     let request = root.clone().enter().with_context(values(id));
     request.build().unwrap().get_transient().await.unwrap()
 }
@@ -116,7 +118,7 @@ fn get<T: Send + Sync + 'static>(root: &Container, _: u64) -> Arc<T> {
 pub fn cases() -> Vec<Case> {
     let job = |root: &Container, _| root.get_transient::<Box<dyn Job>>().unwrap();
     let chain = |root: &Container, _| Arc::new(root.get_transient::<Link1>().unwrap());
-    let request = |root: &async_impl::Container, id| finish(serve_async(root, id));
+    let request = |root: &async_impl::Container, id| finish(serve_async::<Handler>(root, id));
     let mut cases = vec![
         Case::new(SINGLETON, FROODI, lookups, get::<Config>, same_object),
         Case::new(SINGLETON_DYN, FROODI, lookups, get::<Box<dyn Service>>, same_object),
@@ -124,6 +126,7 @@ pub fn cases() -> Vec<Case> {
         Case::new(CHAIN, FROODI, lookups, chain, new_chain),
         Case::new(REQUEST_ASYNC, FROODI, async_root, request, own_request),
     ];
-    cases.extend(request_cases(FROODI, request_root, serve));
+    cases.extend(request_cases(FROODI, request_root, serve::<Handler>));
+    cases.extend(everyday::cases());
     cases
 }

@@ -1,5 +1,7 @@
 //! The same objects from plain constructors: the base of every ratio.
 
+mod everyday;
+
 use std::sync::Arc;
 
 use harness::Case;
@@ -100,5 +102,6 @@ pub fn cases() -> Vec<Case> {
         case(REQUEST_ASYNC, own_request, |app, id| finish(app.serve_async(id))),
     ];
     cases.extend(request_cases(HAND, App::new, App::serve));
+    cases.extend(everyday::cases());
     cases
 }

@@ -1,5 +1,7 @@
 //! more-di. Its scopes take no values, so a request writes its id into a scoped cell.
 
+mod everyday;
+
 use std::sync::{Arc, OnceLock};
 
 use di::{Injectable, ServiceCollection, ServiceDescriptor, ServiceProvider, injectable};
@@ -127,7 +129,7 @@ fn request_root() -> ServiceProvider {
     ])
 }
 
-fn serve(root: &ServiceProvider, id: u64) -> Arc<Handler> {
+fn serve<H: 'static>(root: &ServiceProvider, id: u64) -> Arc<H> {
     let request = root.create_scope();
     request.get_required::<IdCell>().0.get_or_init(|| id);
     request.get_required()
@@ -144,6 +146,7 @@ pub fn cases() -> Vec<Case> {
         Case::new(TRANSIENT, MORE_DI, lookups, get::<dyn Job>, new_object),
         Case::new(CHAIN, MORE_DI, lookups, get::<Link1>, new_chain),
     ];
-    cases.extend(request_cases(MORE_DI, request_root, serve));
+    cases.extend(request_cases(MORE_DI, request_root, serve::<Handler>));
+    cases.extend(everyday::cases());
     cases
 }

@@ -1,6 +1,8 @@
 //! nject, which wires at compile time. Objects of one scope cannot need each other, so a request
 //! is staged by hand through three scopes.
 
+mod everyday;
+
 use std::sync::Arc;
 
 use harness::Case;
@@ -101,5 +103,6 @@ pub fn cases() -> Vec<Case> {
         Case::new(CHAIN, NJECT, app, chain, new_chain),
     ];
     cases.extend(request_cases(NJECT, app, serve));
+    cases.extend(everyday::cases());
     cases
 }

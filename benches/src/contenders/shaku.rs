@@ -37,19 +37,19 @@ impl Job for FreshJob {}
 
 // The derives bind trait objects only. These macros write the same impls for plain structs.
 macro_rules! component {
-    ($name:ident $(, $field:ident: $part:ty)* => $parameters:pat, $kind:ty, $make:expr) => {
+    ($name:ident as $interface:ty $(, $field:ident: $part:ty)* => $parameters:pat, $kind:ty, $make:expr) => {
         impl<M: Module $(+ HasComponent<$part>)*> Component<M> for $name {
-            type Interface = Self;
+            type Interface = $interface;
             type Parameters = $kind;
 
-            fn build(_context: &mut ModuleBuildContext<M>, $parameters: $kind) -> Box<Self> {
+            fn build(_context: &mut ModuleBuildContext<M>, $parameters: $kind) -> Box<$interface> {
                 $(let $field: Arc<$part> = M::build_component(_context);)*
                 Box::new($make)
             }
         }
     };
-    ($name:ident $(, $field:ident: $part:ty)+) => {
-        component!($name $(, $field: $part)+ => (), (), $name { $($field),+ });
+    ($name:ident as $interface:ty $(, $field:ident: $part:ty)+) => {
+        component!($name as $interface $(, $field: $part)+ => (), (), $name { $($field),+ });
     };
 }
 
@@ -64,6 +64,9 @@ macro_rules! provider {
         }
     };
 }
+
+// Declared here, so that it can use those macros.
+mod everyday;
 
 macro_rules! link {
     ($this:ident, $next:ident) => {
@@ -80,12 +83,12 @@ struct Link10 {
 }
 provider!(Link10 => |_| Self { _payload: 0 });
 
-component!(Config => (), (), Config::default());
-component!(Pool => (), (), Pool::default());
-component!(RequestId => id, u64, RequestId(id));
-component!(Session, id: RequestId, pool: Pool);
-component!(Repo, session: Session, config: Config);
-component!(Audit, session: Session, config: Config);
+component!(Config as Self => (), (), Config::default());
+component!(Pool as Self => (), (), Pool::default());
+component!(RequestId as Self => id, u64, RequestId(id));
+component!(Session as Self, id: RequestId, pool: Pool);
+component!(Repo as Self, session: Session, config: Config);
+component!(Audit as Self, session: Session, config: Config);
 provider!(Handler: HasComponent<Repo>: HasComponent<Audit> => |module| Self {
     repo: module.resolve(),
     audit: module.resolve(),
@@ -137,5 +140,6 @@ pub fn cases() -> Vec<Case> {
         Case::new(CHAIN, SHAKU, app, chain, new_chain),
     ];
     cases.extend(request_cases(SHAKU, || Arc::new(app()), serve));
+    cases.extend(everyday::cases());
     cases
 }

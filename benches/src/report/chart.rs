@@ -7,13 +7,13 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::{Results, text};
 use crate::Result;
 use crate::names::{CONTAINER, HAND, NJECT, SHAKU};
-use crate::workloads::{self, CHAIN, COMPILE, REQUEST, REQUEST_ASYNC, SINGLETON, START};
+use crate::workloads::{self, CHAIN, COMPILE, REQUEST, REQUEST_ASYNC, SINGLETON, START, TRAITS, WIDE};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
-const PANELS: [&str; 6] = [SINGLETON, CHAIN, REQUEST, REQUEST_ASYNC, START, COMPILE];
+const PANELS: [&str; 8] = [SINGLETON, CHAIN, REQUEST, REQUEST_ASYNC, TRAITS, WIDE, START, COMPILE];
 
-const SIZE: (u32, u32) = (880, 680);
+const SIZE: (u32, u32) = (880, 880);
 const HEADING_HEIGHT: u32 = 70;
 const MARGIN: i32 = 20;
 const ROW_HEIGHT: i32 = 22;
@@ -34,7 +34,7 @@ pub fn draw(results: &Results) -> Result<String> {
         canvas.fill(&WHITE)?;
         let (top, panels) = canvas.split_vertically(HEADING_HEIGHT);
         draw_heading(&top)?;
-        for (area, workload) in panels.split_evenly((3, 2)).iter().zip(PANELS) {
+        for (area, workload) in panels.split_evenly((4, 2)).iter().zip(PANELS) {
             draw_panel(area, results, workload)?;
         }
         canvas.present()?;
@@ -66,7 +66,7 @@ fn draw_panel(area: &Area<'_>, results: &Results, workload: &'static str) -> Res
         let middle = 16 + row * ROW_HEIGHT;
         let nanos = case.nanos().median;
         let mut label = text::time(nanos);
-        if let Some(to_hand) = results.ratio_to_hand(case).filter(|_| case.contender != HAND) {
+        if let Some(to_hand) = results.ratio_to_hand(case) {
             label += &format!(", {}", text::ratio(to_hand.median));
         }
         let colour = match case.contender {

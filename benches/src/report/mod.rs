@@ -1,15 +1,15 @@
-//! Turns measurements into tables, verdicts, a chart and the performance page.
+//! Turns measurements into tables, a chart and the performance page.
 
 mod chart;
 mod machine;
 mod page;
+mod ratios;
 mod results;
 mod tables;
-mod targets;
 mod text;
 
 pub use page::write_docs;
-pub use results::Results;
-pub use tables::details;
-pub use targets::targets;
+pub use ratios::ratios;
+pub use results::{Measured, Results};
+pub use tables::{details, instructions};
 pub use text::time;

@@ -2,20 +2,24 @@
 
 use std::fs;
 
-use super::{Results, chart, machine, tables, targets};
+use super::{Results, chart, machine, ratios, tables};
+use crate::workloads::is_everyday;
 use crate::{Result, repository};
 
-pub fn write_docs(results: &Results) -> Result<()> {
+pub fn write_docs(results: &Results, instructions: String) -> Result<()> {
     let docs = repository().join("docs");
     let path = docs.join("performance.md");
     let mut page =
         fs::read_to_string(&path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    let without_peers = |workload: &str| !results.has_peers(workload);
+    let with_peers = |workload: &str| results.has_peers(workload) && !is_everyday(workload);
+    let the_rest = |workload: &str| !results.has_peers(workload) && !is_everyday(workload);
     for (name, figures) in [
         ("machine", machine::describe()),
-        ("comparison", tables::comparison(results)),
-        ("targets", targets(results).unwrap_or_default()),
-        ("details", tables::details(results, without_peers)),
+        ("comparison", tables::comparison(results, with_peers)),
+        ("everyday", tables::comparison(results, is_everyday)),
+        ("instructions", instructions),
+        ("ratios", ratios(results).unwrap_or_default()),
+        ("details", tables::details(results, the_rest)),
     ] {
         page = replace_section(&page, name, &figures)?;
     }

@@ -1,5 +1,7 @@
 //! Numbers and tables as text.
 
+use harness::Spread;
+
 /// Three significant digits, or more for a number of 1,000 and up.
 fn rounded(number: f64) -> String {
     let decimals = usize::from(number < 99.95) + usize::from(number < 9.995);
@@ -15,6 +17,10 @@ pub fn time(nanos: f64) -> String {
 
 pub fn ratio(ratio: f64) -> String {
     format!("{}x", rounded(ratio))
+}
+
+pub fn range(spread: Spread, show: fn(f64) -> String) -> String {
+    format!("{} to {}", show(spread.least), show(spread.most))
 }
 
 /// A mean that is whole, unless some runs allocate more than others.

@@ -1,7 +1,5 @@
 //! Instructions for each request in process, counted by callgrind. A busy machine does not change them.
 
-use std::process::Command;
-
 use harness::Operation;
 
 use crate::in_process::InProcess;
@@ -33,12 +31,6 @@ pub fn repeat(route: &str, wiring: &str, requests: &str) -> Option<()> {
 }
 
 fn count(route: Route, wiring: Wiring, requests: u64) -> f64 {
-    let mut command = Command::new("valgrind");
-    command.args(["--tool=callgrind", "--callgrind-out-file=/dev/null"]);
-    command.arg(std::env::current_exe().expect("this program's path"));
-    let output = command.args(["repeat", route.path(), wiring.name(), &requests.to_string()]).output();
-    let output = output.expect("valgrind is installed");
-    let log = String::from_utf8_lossy(&output.stderr);
-    let total = log.lines().find_map(|line| line.split_once("Collected :")?.1.trim().parse().ok());
-    total.filter(|_| output.status.success()).unwrap_or_else(|| panic!("{command:?} failed:\n{log}"))
+    let arguments = ["repeat", route.path(), wiring.name(), &requests.to_string()];
+    harness::instructions_in_new_process("main", &arguments).expect("valgrind is installed")
 }

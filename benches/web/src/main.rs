@@ -15,11 +15,11 @@ mod sqlite;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use harness::{Case, Measurement, Operation, Schedule};
+use harness::{Case, Measurement, Operation, PROCESSES, Schedule};
 
 use crate::in_process::InProcess;
 use crate::loopback::{CONNECTIONS, Loopback};
-use crate::processes::{PROCESSES, Row};
+use crate::processes::Row;
 use crate::routes::{App, Route, Wiring};
 
 const PARTS: [(&str, fn()); 4] =

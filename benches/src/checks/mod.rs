@@ -1,5 +1,9 @@
 //! Proof that each contender does the same work. A check gets the results of two runs.
 
+pub mod fields;
+pub mod services;
+pub mod widgets;
+
 use std::collections::HashSet;
 use std::ops::Deref;
 use std::ptr;
