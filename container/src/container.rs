@@ -19,7 +19,7 @@ impl Container {
 
     /// A root container with no registrations.
     pub fn empty() -> Self {
-        Self::new(Scope::planned(None, None, Layer::default()))
+        Self::new(Scope::with_layer(None, None, Layer::default()))
     }
 
     /// Starts a child, usually one for each request. It has its own scoped objects, and may add or
@@ -146,7 +146,7 @@ impl fmt::Debug for Container {
             .field("depth", &scope.level)
             .field(
                 "registrations",
-                &scope.planned.as_ref().map_or(scope.given.len(), |layer| layer.nodes.len()),
+                &scope.own_layer.as_ref().map_or(scope.given.len(), |layer| layer.nodes.len()),
             )
             .field("context", &self.frame().ancestry().exact())
             .field("closed", &scope.cache.is_closed())

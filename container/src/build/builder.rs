@@ -246,7 +246,7 @@ impl Builder {
         Arc::get_mut(&mut self.scope).map(change)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     fn give(mut self, supply: &'static Supply, object: Object) -> Self {
         self.give_from(supply, object, Location::caller());
@@ -279,7 +279,7 @@ impl Builder {
         if SharedContext::identity(other.current_context()) != SharedContext::identity(inherited) {
             self.edit(|scope| scope.context = other.current_context().cloned());
         }
-        if other.scope.planned.is_some() {
+        if other.scope.own_layer.is_some() {
             self.draft().model = Some(other.clone());
         }
         for given in &other.scope.given {

@@ -59,10 +59,10 @@ impl Draft {
         let handle_context =
             previous.as_ref().filter(|_| context.is_none()).and_then(|it| it.context.clone());
         let previous = previous.as_ref().map(|previous| &previous.scope);
-        let context = context.or_else(|| own_context_of_unplanned(previous?));
+        let context = context.or_else(|| own_context_without_layer(previous?));
         let Planned { layer, context, mut problems, is_undecided } = self.plan(above, previous, context);
 
-        let container = Container::new(Scope::planned(parent, context, layer));
+        let container = Container::new(Scope::with_layer(parent, context, layer));
         let scope = &container.scope;
         if scope.level as usize > scope.max_depth {
             return Err(messages::too_many_children(scope.max_depth));
@@ -149,9 +149,9 @@ impl Draft {
     }
 }
 
-/// A child that planned nothing has no history, so only its scope knows the context that it was given.
-fn own_context_of_unplanned(scope: &Scope) -> Option<SharedContext> {
+/// A child without a layer has no history, so only its scope knows the context that it was given.
+fn own_context_without_layer(scope: &Scope) -> Option<SharedContext> {
     let inherited = SharedContext::identity(scope.parent.as_ref().and_then(Container::current_context));
-    let own = scope.context.as_ref().filter(|_| scope.planned.is_none());
+    let own = scope.context.as_ref().filter(|_| scope.own_layer.is_none());
     own.filter(|own| SharedContext::identity(Some(own)) != inherited).cloned()
 }

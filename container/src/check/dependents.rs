@@ -66,7 +66,7 @@ pub(super) fn needing(layer: &Layer, kind: TypeId) -> impl Iterator<Item = &Reci
 /// Each need for `kind` in `scope` and its ancestors.
 pub(super) fn all(scope: &Arc<Scope>, kind: TypeId) -> Vec<Dependent<'_>> {
     let mut found = Vec::new();
-    for holder in scope.chain().filter(|holder| holder.planned.is_some()) {
+    for holder in scope.chain().filter(|holder| holder.own_layer.is_some()) {
         for recipe in needing(holder.layer(), kind) {
             let needs =
                 needs_of(recipe, holder.layer()).into_iter().filter(|need| kind_of(need) == Some(kind));

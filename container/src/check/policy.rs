@@ -49,7 +49,7 @@ pub(crate) fn judge(scope: &Arc<Scope>) -> Vec<Error> {
 
 /// The warnings of `scope` that are not allowed. Unless `build` needed them, they are found now.
 pub(crate) fn warnings(scope: &Arc<Scope>) -> &[Error] {
-    let Some(layer) = &scope.planned else { return &[] };
+    let Some(layer) = &scope.own_layer else { return &[] };
     layer.warnings.get_or_init(|| {
         let found = find_all(&Wiring::of(scope)).warnings;
         let listed = early_warnings(scope).chain(found).filter(|warning| is_listed(&layer.rules, warning));
@@ -139,7 +139,7 @@ fn log_once(warning: &Error) {
 fn is_new_sort(scope: &Arc<Scope>) -> bool {
     /// Bounds the table, in case a program puts its children together in endless ways.
     const MOST_SORTS: usize = 1024;
-    let Some(parent) = scope.planned_layers().nth(1) else { return true };
+    let Some(parent) = scope.own_layers().nth(1) else { return true };
     if lints::has_own_settings(scope) {
         return true;
     }

@@ -145,7 +145,7 @@ impl<'a> Wiring<'a> {
         // Many names of one kind may have been removed.
         let mut seen = IdMap::default();
         for changed in changes.filter(|&kind| seen.insert(kind, ()).is_none()) {
-            for holder in scope.chain().skip(1).filter(|holder| holder.planned.is_some()) {
+            for holder in scope.chain().skip(1).filter(|holder| holder.own_layer.is_some()) {
                 for recipe in dependents::needing(holder.layer(), changed) {
                     if !matches!(Home::of(recipe, holder.level), Home::Holder(_))
                         && self.still_supplies(recipe, holder.level)

@@ -59,7 +59,7 @@ pub(crate) struct Layer {
 pub(crate) struct Node {
     pub(crate) recipe: Recipe,
     pub(super) plan: OnceLock<Box<Plan>>,
-    /// The remembered answer to each `Question`, for lookups that this layer is the nearest to.
+    /// The remembered prediction for each `Question`, for lookups that this layer is the nearest to.
     pub(crate) predictions: [AtomicU32; 2],
     /// An instance, or a built singleton copied from the cache so that reading it takes no lock.
     pub(crate) built: OnceLock<Object>,

@@ -11,15 +11,16 @@ use crate::base::sync::thread_local;
 const INLINE: usize = 8;
 
 thread_local! {
-    static DEPTH: Cell<u32> = const { Cell::new(0) };
     static MARKS: Marks = const {
-        Marks { count: Cell::new(0), inline: [const { Cell::new(Mark::Closing(0)) }; INLINE] }
+        Marks { depth: Cell::new(0), count: Cell::new(0), inline: [const { Cell::new(Mark::Closing(0)) }; INLINE] }
     };
     /// The marks after the first `INLINE`.
     static OVERFLOW: RefCell<Vec<Mark>> = const { RefCell::new(Vec::new()) };
 }
 
 struct Marks {
+    /// The number of levels, with or without a mark.
+    depth: Cell<u32>,
     count: Cell<usize>,
     inline: [Cell<Mark>; INLINE],
 }
@@ -54,12 +55,12 @@ pub(crate) struct Nested {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn depth() -> usize {
-    DEPTH.try_with(Cell::get).unwrap_or(0) as usize
+    MARKS.try_with(|marks| marks.depth.get()).unwrap_or(0) as usize
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn enter(mark: Option<Mark>) -> Nested {
-    let _ = DEPTH.try_with(|depth| depth.set(depth.get() + 1));
+    let _ = MARKS.try_with(|marks| marks.depth.set(marks.depth.get() + 1));
     if let Some(mark) = mark {
         let position = MARKS.try_with(|marks| marks.count.replace(marks.count.get() + 1)).unwrap_or(0);
         if position < INLINE {
@@ -103,7 +104,7 @@ pub(super) fn each_mark(mut visit: impl FnMut(Mark)) {
 impl Drop for Nested {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        let _ = DEPTH.try_with(|depth| depth.set(depth.get() - 1));
+        let _ = MARKS.try_with(|marks| marks.depth.set(marks.depth.get() - 1));
         if self.is_marked {
             let _ = MARKS.try_with(|marks| marks.count.set(marks.count.get() - 1));
         }

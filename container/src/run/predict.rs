@@ -8,7 +8,7 @@ use super::walk::{Step, Walk};
 use crate::model::{Lifetime, Need, PropUse, Recipe, Timing, Want};
 use crate::plan::{Binding, Home, Node, Question, Slate};
 
-// How an answer is remembered for a node. A "yes" that holds only until the next singleton is built
+// How a prediction is remembered for a node. A "yes" that holds only until the next singleton is built
 // is stored as `FOR_NOW` plus the number of singletons that have been built.
 const UNKNOWN: u32 = 0;
 const NO: u32 = 1;
@@ -23,7 +23,7 @@ const FOR_NOW: u32 = 3;
 #[inline]
 pub(super) fn may_await(scope: &Arc<Scope>, node: &Node, level: u32) -> bool {
     let remembered = node.predictions[Question::MayAwait as usize].load(Ordering::Relaxed);
-    if level == scope.planned_level && matches!(remembered, NO | YES) {
+    if level == scope.layer_level && matches!(remembered, NO | YES) {
         return remembered == YES;
     }
     Prediction::new(scope, Question::MayAwait).of_node(node, level)
@@ -113,9 +113,9 @@ struct Prediction<'a> {
 impl<'a> Prediction<'a> {
     fn new(scope: &'a Arc<Scope>, question: Question) -> Self {
         let built =
-            scope.planned_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
+            scope.own_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
         Self {
-            scope: scope.at(scope.planned_level),
+            scope: scope.at(scope.layer_level),
             question,
             remembers: true,
             for_now: FOR_NOW + built,
@@ -229,7 +229,7 @@ impl<'a> Prediction<'a> {
     }
 
     fn recall(&self, node: &Node, level: u32) -> u32 {
-        let answer = match &self.scope.planned {
+        let answer = match &self.scope.own_layer {
             Some(_) if self.remembers && level == self.scope.level => {
                 node.predictions[self.question as usize].load(Ordering::Relaxed)
             }
@@ -242,7 +242,7 @@ impl<'a> Prediction<'a> {
     }
 
     fn remember(&self, node: &Node, level: u32, answer: u32) {
-        match &self.scope.planned {
+        match &self.scope.own_layer {
             Some(_) if self.remembers && level == self.scope.level => {
                 node.predictions[self.question as usize].store(answer, Ordering::Relaxed)
             }

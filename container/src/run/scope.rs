@@ -56,7 +56,7 @@ pub(crate) struct Scope {
     /// Dropped first, so that objects go before what they were built from.
     pub(crate) cache: Cache,
     /// `None` for a child that adds only instances and a context, which needs no layer.
-    pub(crate) planned: Option<Box<Layer>>,
+    pub(crate) own_layer: Option<Box<Layer>>,
     /// The instances of a child that has no layer.
     pub(crate) given: SmallVec<[Given; 3]>,
     /// The bits of the kinds that are given here, or to an ancestor below the nearest layer.
@@ -68,7 +68,7 @@ pub(crate) struct Scope {
     /// The number of ancestors.
     pub(crate) level: u32,
     /// The level of the nearest container that has a layer.
-    pub(crate) planned_level: u32,
+    pub(crate) layer_level: u32,
     pub(crate) max_depth: usize,
     /// Some kind, here or in an ancestor, has a decorator.
     has_decorators: bool,
@@ -122,14 +122,14 @@ impl Default for Scope {
     fn default() -> Self {
         Self {
             cache: const { Cache::new() },
-            planned: None,
+            own_layer: None,
             given: SmallVec::new_const(),
             given_kinds: 0,
             rare: OnceLock::new(),
             context: None,
             parent: None,
             level: 0,
-            planned_level: 0,
+            layer_level: 0,
             max_depth: DEFAULT_MAX_DEPTH,
             has_decorators: false,
             has_hooks: false,
@@ -153,7 +153,7 @@ impl Scope {
     fn place_under(&mut self, parent: Container) {
         let above = &*parent.scope;
         self.level = above.level + 1;
-        self.planned_level = above.planned_level;
+        self.layer_level = above.layer_level;
         self.max_depth = above.max_depth;
         self.given_kinds = above.given_kinds;
         (self.has_decorators, self.has_hooks) = (above.has_decorators, above.has_hooks);
@@ -171,7 +171,7 @@ impl Scope {
         self.context = self.context.take().or_else(|| self.parent.as_ref()?.current_context().cloned());
     }
 
-    pub(crate) fn planned(
+    pub(crate) fn with_layer(
         parent: Option<&Container>,
         context: Option<SharedContext>,
         mut layer: Layer,
@@ -186,21 +186,21 @@ impl Scope {
         }
         scope.context = context;
         scope.inherit_context();
-        (scope.planned_level, scope.given_kinds) = (scope.level, 0);
+        (scope.layer_level, scope.given_kinds) = (scope.level, 0);
         scope.max_depth = layer.rules.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         scope.has_decorators |= !layer.decorated.is_empty();
         for node in layer.nodes.iter().filter(|node| node.is_listed || node.recipe.decorates) {
             scope.has_hooks |= node.recipe.has_hooks();
             *layer.async_left.get_mut() += u32::from(node.recipe.is_async());
         }
-        scope.planned = Some(Box::new(layer));
+        scope.own_layer = Some(Box::new(layer));
         scope
     }
 
     /// Whether a decorator would wrap one of `given`. Its wrapper then needs a layer, and checking.
     #[inline]
     pub(crate) fn wraps_any(&self, given: &[Given]) -> bool {
-        let slate = |given: &Given| self.planned_slate(&given.supply.kind, None);
+        let slate = |given: &Given| self.layered_slate(&given.supply.kind, None);
         self.has_decorators && given.iter().filter_map(slate).any(|slate| !slate.decorators.is_empty())
     }
 
@@ -250,14 +250,14 @@ impl Scope {
         std::ptr::from_ref(self).addr()
     }
 
-    pub(crate) fn planned_layers(&self) -> impl Iterator<Item = &Layer> {
-        self.ancestry().filter_map(|scope| scope.planned.as_deref())
+    pub(crate) fn own_layers(&self) -> impl Iterator<Item = &Layer> {
+        self.ancestry().filter_map(|scope| scope.own_layer.as_deref())
     }
 
     /// The layer of the nearest container that has one.
     #[inline(never)]
     pub(super) fn nearest_layer(&self) -> &Layer {
-        self.planned_layers().next().unwrap_or_else(|| self.lazy_layer())
+        self.own_layers().next().unwrap_or_else(|| self.lazy_layer())
     }
 
     /// As `nearest_layer`, unless that container or one below it is closed.
@@ -265,7 +265,7 @@ impl Scope {
     pub(super) fn nearest_open_layer(&self) -> Option<&Layer> {
         let mut scope = self;
         while !scope.cache.is_closed() {
-            match &scope.planned {
+            match &scope.own_layer {
                 Some(layer) => return Some(layer),
                 None => scope = scope.above()?,
             }
@@ -278,21 +278,21 @@ impl Scope {
     pub(super) fn overridden_since(&self, level: u32) -> u64 {
         let below = self.ancestry().take_while(|scope| scope.level > level);
         below.fold(0, |kinds, scope| {
-            kinds | scope.planned.as_ref().map_or(scope.given_kinds, |layer| layer.kinds)
+            kinds | scope.own_layer.as_ref().map_or(scope.given_kinds, |layer| layer.kinds)
         })
     }
 
     /// Whether an instance that was given below the nearest layer takes the place of a registration.
     pub(super) fn overrides_a_supplier(&self) -> bool {
         let mut given =
-            self.ancestry().take_while(|scope| scope.planned.is_none()).flat_map(|scope| &scope.given);
+            self.ancestry().take_while(|scope| scope.own_layer.is_none()).flat_map(|scope| &scope.given);
         given.any(|given| {
-            self.planned_slate(&given.supply.kind, None).is_some_and(|slate| !slate.listed.is_empty())
+            self.layered_slate(&given.supply.kind, None).is_some_and(|slate| !slate.listed.is_empty())
         })
     }
 
     pub(crate) fn rules(&self) -> Option<&Rules> {
-        self.planned_layers().next().map(|layer| &layer.rules)
+        self.own_layers().next().map(|layer| &layer.rules)
     }
 
     /// This container's settings, laid over its ancestors'.
@@ -331,7 +331,7 @@ impl Scope {
     #[cfg(feature = "async")]
     #[inline]
     pub(super) fn may_suspend(&self) -> bool {
-        self.planned_layers().any(|layer| layer.async_left.load(Ordering::Acquire) != 0)
+        self.own_layers().any(|layer| layer.async_left.load(Ordering::Acquire) != 0)
     }
 
     #[inline]
@@ -358,7 +358,7 @@ impl Scope {
     /// What this container adds to its parent.
     #[inline]
     pub(crate) fn layer(&self) -> &Layer {
-        self.planned.as_deref().unwrap_or_else(|| self.lazy_layer())
+        self.own_layer.as_deref().unwrap_or_else(|| self.lazy_layer())
     }
 
     #[cold]
@@ -366,7 +366,7 @@ impl Scope {
         self.rare().lazy_layer.get_or_init(|| {
             // Root first, so that a tall stack of children does not recurse.
             let lacks_layer =
-                |scope: &&Self| scope.planned.is_none() && scope.rare().lazy_layer.get().is_none();
+                |scope: &&Self| scope.own_layer.is_none() && scope.rare().lazy_layer.get().is_none();
             for scope in self.ancestry().skip(1).take_while(lacks_layer).collect::<Vec<_>>().into_iter().rev()
             {
                 scope.layer();
@@ -405,7 +405,7 @@ impl Scope {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn locate_here(&self, kind: &TypeKey, name: Option<&str>) -> Located<'_> {
-        match &self.planned {
+        match &self.own_layer {
             Some(layer) => layer.slate(kind, name).map_or(Located::Nowhere, Located::Slate),
             None if name.is_some() => Located::Nowhere,
             None => self.given_for(kind).map_or(Located::Nowhere, |given| Located::Given(self, given)),
@@ -439,21 +439,21 @@ impl Scope {
     /// The slate for each name that `kind` is registered under, by name.
     pub(crate) fn named_slates(&self, kind: &TypeKey) -> Vec<&Slate> {
         let mut nearest = BTreeMap::new();
-        for slate in self.planned_layers().flat_map(|layer| layer.named_slates(kind)) {
+        for slate in self.own_layers().flat_map(|layer| layer.named_slates(kind)) {
             nearest.entry(&slate.name).or_insert(slate);
         }
         nearest.into_values().collect()
     }
 
     /// The nearest slate in a container that has a layer. Finding it never makes a layer.
-    pub(crate) fn planned_slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
-        self.planned_layers().find_map(|layer| layer.slate(kind, name))
+    pub(crate) fn layered_slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
+        self.own_layers().find_map(|layer| layer.slate(kind, name))
     }
 
     /// Whether `kind` is registered, removed or declared an input, under any name.
     pub(crate) fn knows(&self, kind: &TypeKey) -> bool {
         self.slate(kind, None).is_some_and(|slate| !slate.listed.is_empty() || slate.input || slate.removed)
-            || self.planned_layers().any(|layer| layer.named_slates(kind).next().is_some())
+            || self.own_layers().any(|layer| layer.named_slates(kind).next().is_some())
     }
 
     /// Whether `item` is built for a field that needs it, without being registered.
@@ -476,6 +476,6 @@ impl Parent for Arc<Scope> {
     }
 
     fn layers(&self) -> impl Iterator<Item = (u32, &Layer)> {
-        self.planned_layers().map(|layer| (layer.level, layer))
+        self.own_layers().map(|layer| (layer.level, layer))
     }
 }

@@ -67,7 +67,7 @@ pub(super) fn idle_decorators(wiring: &Wiring<'_>, findings: &mut Findings) {
 }
 
 fn has_absent_supplier(wiring: &Wiring<'_>, slate: &Slate) -> bool {
-    let mut absent = wiring.scope.planned_layers().flat_map(|layer| &layer.absent).map(|it| &it.node.recipe);
+    let mut absent = wiring.scope.own_layers().flat_map(|layer| &layer.absent).map(|it| &it.node.recipe);
     absent.any(|recipe| {
         recipe.terms().name == slate.name && recipe.supplies.iter().any(|supply| supply.kind == slate.kind)
     })

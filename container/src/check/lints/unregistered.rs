@@ -107,7 +107,7 @@ fn is_in_other_tests(entry: &Entry, owner: &str) -> bool {
 /// The items about which some builder has decided: registered, removed or filtered out.
 fn considered_items(scope: &Arc<Scope>) -> HashSet<TypeId> {
     let mut items = HashSet::new();
-    for layer in scope.planned_layers() {
+    for layer in scope.own_layers() {
         let nodes = layer.nodes.iter().chain(layer.absent.iter().map(|absent| &absent.node));
         items.extend(nodes.filter_map(|node| Some(node.recipe.item()?.id)));
         items.extend(layer.removals.iter().map(|removal| removal.kind.id));

@@ -4,7 +4,7 @@ use std::mem::ManuallyDrop;
 use std::task::{Context, Poll};
 
 use super::cycles::{self, Waiting};
-use super::slots::{Key, NO_USER, Slot, Stage};
+use super::slots::{Key, NO_DEPENDENT, Slot, Stage};
 use super::{Cache, State, narrow, wake};
 #[cfg(feature = "async")]
 use crate::base::BoxFuture;
@@ -22,9 +22,9 @@ pub(crate) struct Request<'a> {
     pub(crate) context: usize,
     /// The object is known to depend on the context.
     pub(crate) varies: bool,
-    /// The position of the scoped object that is being built and asks for this one, or `NO_USER`.
-    pub(crate) user: u32,
-    /// Some object may have a hook, so the order of closing has to know what `user` is built from.
+    /// The position of the scoped object that is being built and asks for this one, or `NO_DEPENDENT`.
+    pub(crate) dependent: u32,
+    /// Some object may have a hook, so the order of closing has to know what `dependent` is built from.
     pub(crate) notes_use: bool,
 }
 
@@ -79,7 +79,7 @@ impl<'a> Request<'a> {
             key: Key { recipe: 0, wraps: 0 },
             context: 0,
             varies: false,
-            user: NO_USER,
+            dependent: NO_DEPENDENT,
             notes_use: false,
         }
     }
@@ -126,7 +126,7 @@ impl<'a> Request<'a> {
     /// The object or the claim to it. `None` if the caller has to wait, or the container is closed.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn try_turn(&self, honours_reservation: bool) -> Option<Turn<'a>> {
-        let Self { cache, key, context, varies, user, notes_use } = *self;
+        let Self { cache, key, context, varies, dependent, notes_use } = *self;
         let mut state = cache.lock();
         if cache.is_closed() {
             return None;
@@ -134,7 +134,11 @@ impl<'a> Request<'a> {
         let (position, is_narrow, object) = match state.slots.find(key, context) {
             Err(has_others) => {
                 let is_narrow = varies || has_others;
-                (state.slots.push(Slot::new(key, context, is_narrow, Stage::Claimed, user)), is_narrow, None)
+                (
+                    state.slots.push(Slot::new(key, context, is_narrow, Stage::Claimed, dependent)),
+                    is_narrow,
+                    None,
+                )
             }
             Ok(position) => {
                 let slot = &mut state.slots[position];
@@ -142,17 +146,17 @@ impl<'a> Request<'a> {
                     if !is_free(slot.stage, honours_reservation) {
                         return None;
                     }
-                    (slot.stage, slot.context, slot.user) = (Stage::Claimed, context, user);
+                    (slot.stage, slot.context, slot.dependent) = (Stage::Claimed, context, dependent);
                 }
                 (position, slot.is_narrow, slot.object.clone())
             }
         };
-        if user != NO_USER {
+        if dependent != NO_DEPENDENT {
             if notes_use {
-                state.slots.note_use(user as usize, position);
+                state.slots.note_use(dependent as usize, position);
             }
             if is_narrow {
-                narrow(state, user);
+                narrow(state, dependent);
             }
         }
         Some(object.map_or_else(|| Turn::Build(Claim { cache, position }), Turn::Ready))
@@ -224,7 +228,7 @@ impl<'a> Claim<'a> {
         nesting::enter(Some(self.mark()))
     }
 
-    /// Turns away the sync callers that wait for the object, now and from now on.
+    /// Marks the slot as suspended. Sync callers get `NeedsAsync`, even those that are already blocked.
     #[cfg(feature = "async")]
     pub(crate) fn suspend(&self) {
         change(self.cache, self.position(), |slot| slot.stage = Stage::Suspended);

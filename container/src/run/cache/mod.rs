@@ -37,7 +37,7 @@ use std::task::Waker;
 pub(super) use claim::{Claim, Wanted};
 pub(crate) use claim::{Request, Turn};
 pub(crate) use reach::{CurrentScope, Reach};
-pub(super) use slots::{Key, NO_USER, Slots};
+pub(super) use slots::{Key, NO_DEPENDENT, Slots};
 pub(super) use trace::{NodeId, Read, Singleton, Trace};
 
 use super::hooks::{Closers, Closing, DirectClose};

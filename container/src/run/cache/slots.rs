@@ -14,7 +14,7 @@ const UNINDEXED: usize = INLINE + 2 * BLOCK;
 /// Stands in the index for the first slot of a key, whatever its context.
 const FIRST: usize = usize::MAX;
 /// Stands for no slot, where a position is expected.
-pub(crate) const NO_USER: u32 = u32::MAX;
+pub(crate) const NO_DEPENDENT: u32 = u32::MAX;
 
 /// Identifies a cached object, apart from its context.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -43,8 +43,8 @@ pub(crate) struct Slot {
     pub(super) stage: Stage,
     /// A task has reserved the slot. It goes back to `Reserved` if a sync caller claims it and fails.
     pub(super) is_reserved: bool,
-    /// The position of the object that was being built when this one was claimed, or `NO_USER`.
-    pub(super) user: u32,
+    /// The position of the object that was being built when this one was claimed, or `NO_DEPENDENT`.
+    pub(super) dependent: u32,
     /// One bit for each of the first 64 positions whose object this one was built from.
     uses: u64,
     pub(crate) object: Option<Object>,
@@ -67,7 +67,7 @@ struct Large {
     index: IdMap<(Key, usize), u32>,
     /// The number of slots that `index` covers.
     indexed: usize,
-    /// Each user with a position that `Slot::uses` has no bit for.
+    /// Each dependent with a position that `Slot::uses` has no bit for.
     uses: IdMap<(usize, usize), ()>,
 }
 
@@ -75,8 +75,8 @@ impl Slot {
     const UNUSED: Self = Self::new(Key { recipe: 0, wraps: 0 }, 0, false, Stage::Vacant, 0);
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) const fn new(key: Key, context: usize, is_narrow: bool, stage: Stage, user: u32) -> Self {
-        Self { key, context, is_narrow, stage, is_reserved: false, user, uses: 0, object: None }
+    pub(super) const fn new(key: Key, context: usize, is_narrow: bool, stage: Stage, dependent: u32) -> Self {
+        Self { key, context, is_narrow, stage, is_reserved: false, dependent, uses: 0, object: None }
     }
 
     /// Ends a claim that has not filled the slot.
@@ -186,7 +186,7 @@ impl Slots {
     #[inline(never)]
     fn add_block(&mut self) {
         // A block of zeros would come from `calloc`, which passes the allocator's fast path by.
-        const UNUSED: Slot = Slot::new(Key { recipe: 0, wraps: 0 }, 0, false, Stage::Vacant, NO_USER);
+        const UNUSED: Slot = Slot::new(Key { recipe: 0, wraps: 0 }, 0, false, Stage::Vacant, NO_DEPENDENT);
         self.large().blocks.push(Box::new(const { ManuallyDrop::new([UNUSED; BLOCK]) }));
     }
 
@@ -197,44 +197,45 @@ impl Slots {
 
     /// Stores an object that another generation built, and gives its position.
     pub(crate) fn adopt(&mut self, key: Key, object: Object) -> u32 {
-        self.push(Slot { object: Some(object), ..Slot::new(key, 0, false, Stage::Ready, NO_USER) }) as u32
+        self.push(Slot { object: Some(object), ..Slot::new(key, 0, false, Stage::Ready, NO_DEPENDENT) })
+            as u32
     }
 
-    /// Narrows the slot at `position` and those of its users, and says whether that changed any.
+    /// Narrows the slot at `position` and those of its dependents, and says whether that changed any.
     pub(super) fn narrow(&mut self, mut position: u32) -> bool {
         let mut is_changed = false;
-        while position != NO_USER
+        while position != NO_DEPENDENT
             && let slot = &mut self[position as usize]
             && !slot.is_narrow
             && slot.stage != Stage::Ready
         {
-            (slot.is_narrow, is_changed, position) = (true, true, slot.user);
+            (slot.is_narrow, is_changed, position) = (true, true, slot.dependent);
         }
         is_changed
     }
 
-    /// Notes that the object at `user` is built from the one at `used`.
+    /// Notes that the object at `dependent` is built from the one at `used`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn note_use(&mut self, user: usize, used: usize) {
+    pub(super) fn note_use(&mut self, dependent: usize, used: usize) {
         if used < 64 {
-            self[user].uses |= 1 << used;
+            self[dependent].uses |= 1 << used;
         } else {
-            self.note_distant_use(user, used);
+            self.note_distant_use(dependent, used);
         }
     }
 
     #[inline(never)]
-    fn note_distant_use(&mut self, user: usize, used: usize) {
-        self.large().uses.insert((user, used), ());
+    fn note_distant_use(&mut self, dependent: usize, used: usize) {
+        self.large().uses.insert((dependent, used), ());
     }
 
     /// The position of each scoped object, with that of a scoped object that it was built from.
     pub(crate) fn uses(&self) -> impl Iterator<Item = (usize, usize)> {
-        let bits = |(user, slot): (usize, &Slot)| {
+        let bits = |(dependent, slot): (usize, &Slot)| {
             let uses = slot.uses;
             (0..64 - uses.leading_zeros() as usize)
                 .filter(move |used| uses >> used & 1 == 1)
-                .map(move |used| (user, used))
+                .map(move |used| (dependent, used))
         };
         self.iter()
             .enumerate()
@@ -270,7 +271,7 @@ impl IndexMut<usize> for Slots {
 
 impl Drop for Slots {
     /// Newest first. In the other order, the last object of a long chain would drop it recursively.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         if let Some(mut large) = self.large.take() {
             large.blocks.iter_mut().rev().for_each(|block| empty(&mut block[..]));

@@ -91,7 +91,7 @@ async fn obtain_cached<P: Prepare>(
         },
     };
     drop(reservation);
-    // While the slot was reserved, a sync caller may have narrowed it to another context.
+    // The new claim may be for another slot, if a sync caller has taken the reserved one for another context.
     work.mark = Some(claim.mark());
     if let Owner::Scoped { position, .. } = &mut building.owner {
         *position = claim.position();
@@ -105,7 +105,7 @@ async fn obtain_cached<P: Prepare>(
     }
 }
 
-/// One level of nesting, which is entered again at each poll because tasks change threads.
+/// One build's cycle mark and tracing span. They are entered at each poll, because tasks change threads.
 pub(crate) struct Work {
     mark: Option<Mark>,
     #[cfg(feature = "tracing")]

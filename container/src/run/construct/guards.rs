@@ -74,7 +74,7 @@ fn admit_watched(
     admit_depth(frame, || label).map(|()| mark)
 }
 
-/// Lets the asked child keep an object of `recipe`.
+/// Fails if the scoped `recipe` is asked of the root, or for a singleton.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn admit_scoped(frame: &Frame<'_>, recipe: &Recipe) -> Result<()> {
     if frame.is_for_singleton() || frame.scope.level == 0 {

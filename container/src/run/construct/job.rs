@@ -8,7 +8,7 @@ use super::guards::admit_scoped;
 use crate::base::{Object, Result, SharedContext, Supply, address};
 use crate::model::Recipe;
 use crate::plan::{Binding, Home, Layer, Node, Target};
-use crate::run::cache::{Claim, Key, NO_USER, NodeId, Reach, Read, Request, Trace, Wanted};
+use crate::run::cache::{Claim, Key, NO_DEPENDENT, NodeId, Reach, Read, Request, Trace, Wanted};
 use crate::run::hooks::Closer;
 use crate::run::scope::Scope;
 
@@ -113,6 +113,15 @@ impl<'a> Job<'a> {
         self.is_routed
     }
 
+    /// Whether a route of `frame` would give the same job, if there were no winner to choose.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn could_be_routed(&self, frame: &Frame<'_>) -> bool {
+        !matches!(self.home, Home::Holder(_))
+            && std::ptr::eq(self.layer, frame.layer)
+            && frame.overridden != Frame::NO_ROUTES
+            && self.recipe.terms().props.is_none()
+    }
+
     /// Whether its constructor needs neither a span nor bound props.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn is_plain(&self) -> bool {
@@ -153,7 +162,7 @@ impl<'a> Job<'a> {
     #[inline]
     pub(crate) fn may_await(&self, frame: &Frame<'_>) -> bool {
         match self.node {
-            // A singleton that is built afresh with props has not been foreseen.
+            // Predictions assume that a built singleton never waits, but props build it afresh.
             Some(node)
                 if self.recipe.lifetime != crate::Lifetime::Singleton
                     && !matches!(self.home, Home::Holder(_)) =>
@@ -200,7 +209,8 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// The frame of the container that keeps the object, if that is not the asked child.
+    /// For a singleton, the frame of the container that keeps it. For a scoped object, `None`, or an
+    /// error if the asked container cannot keep one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn holder(&self, frame: &Frame<'a>) -> Result<Option<Frame<'a>>> {
         let Home::Holder(level) = self.home else { return admit_scoped(frame, self.recipe).map(|()| None) };
@@ -211,17 +221,17 @@ impl<'a> Job<'a> {
     /// The request to the cache of `home`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn request(&self, home: &Frame<'a>) -> Request<'a> {
-        let user = if let Owner::Scoped { position, .. } = home.owner { position } else { NO_USER };
+        let dependent = if let Owner::Scoped { position, .. } = home.owner { position } else { NO_DEPENDENT };
         let varies = self.home == Home::Asked
             && (self.node.is_some_and(|node| node.varies)
-                || home.scope.planned_level > self.layer.level
+                || home.scope.layer_level > self.layer.level
                     && has_variants_in(home.scope, self.recipe, self.layer.level)
                     && self.wraps == 0);
         let (cache, context) = (&home.scope.cache, SharedContext::identity(home.context));
-        Request { cache, key: self.key(), context, varies, user, notes_use: home.scope.has_hooks }
+        Request { cache, key: self.key(), context, varies, dependent, notes_use: home.scope.has_hooks }
     }
 
-    /// What follows the building of the object in the slot of `claim`.
+    /// The owner for the frame that builds the object in the slot of `claim`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn owner(&self, claim: &Claim<'_>, inner: Option<&Inner>) -> Owner<Arc<Trace>> {
         match self.home {
@@ -291,7 +301,7 @@ fn has_variants_in(scope: &Scope, recipe: &Recipe, level: u32) -> bool {
     let (overridden, name) = (scope.overridden_since(level), recipe.terms().name.as_deref());
     let mut kinds =
         recipe.supplies.iter().map(|supply| &supply.kind).filter(|kind| overridden & kind.bit() != 0);
-    kinds.any(|kind| scope.planned_slate(kind, name).is_some_and(|slate| slate.varies))
+    kinds.any(|kind| scope.layered_slate(kind, name).is_some_and(|slate| slate.varies))
 }
 
 /// A recipe's object as a scope would build it.

@@ -223,7 +223,7 @@ impl Drop for Scope {
         if self.cache.state_mut().rare.as_ref().is_some_and(|rare| !rare.closers.is_empty()) {
             close_dropped(self);
         }
-        if self.planned.is_some() {
+        if self.own_layer.is_some() {
             drop_singletons(self);
         }
     }
@@ -233,7 +233,7 @@ impl Drop for Scope {
 /// go with their slots, newest first, so that a long chain is not dropped recursively.
 #[inline(never)]
 fn drop_singletons(scope: &mut Scope) {
-    let (Some(layer), state) = (&mut scope.planned, scope.cache.state_mut()) else { return };
+    let (Some(layer), state) = (&mut scope.own_layer, scope.cache.state_mut()) else { return };
     layer.forget_objects();
     let Some(rare) = state.rare.take() else { return };
     let mut unused: IdMap<Key, u32> = IdMap::default();

@@ -32,7 +32,8 @@ pub(super) fn obtain_or_await<'a>(
     }
 }
 
-/// As `obtain_or_await`, for a job that a route leads to.
+/// Gets a routed job's object. If `first_await` finds the one dependency that has to be awaited, this
+/// awaits only that, and builds the rest synchronously.
 pub(super) async fn obtain_routed(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
     if job.may_await(frame) {
         let first = first_await(frame, job);
@@ -259,7 +260,8 @@ fn is_given(frame: &Frame<'_>, query: &Query<'_>) -> bool {
     !frame.in_singleton() && matches!(frame.scope.locate(query.kind, query.name()), Ok(Located::Given(..)))
 }
 
-/// Keeps `object` as an answer, unless the constructor will find it in the cache. Says if it was built.
+/// Keeps `object` as an answer, unless the constructor will find it in the cache. Returns whether
+/// `object` is `Ok`.
 fn keep_object(
     answers: &mut Option<Arc<Answers>>,
     query: &Query<'static>,

@@ -253,7 +253,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
         let others = || {
             // The result now depends on registrations that no lookup has read.
             self.frame.note(|| Read::Generation);
-            let unnamed = scope.planned_layers().filter_map(|layer| layer.slate(&slate.kind, None));
+            let unnamed = scope.own_layers().filter_map(|layer| layer.slate(&slate.kind, None));
             let slates = scope.named_slates(&slate.kind).into_iter().chain(unnamed);
             slates.flat_map(|slate| &slate.listed).flat_map(|binding| scope.node(binding).recipe.fields())
         };

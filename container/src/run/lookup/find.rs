@@ -25,7 +25,7 @@ pub(super) fn find_required<'a>(
     route: Option<&'a Route>,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn transient<'a>(frame: &Frame<'a>, node: u32, supply: u32) -> Result<Supplied<'a>> {
         let node = &frame.layer.nodes[node as usize];
         obtain_transient(frame, node)
@@ -40,9 +40,10 @@ pub(super) fn find_required<'a>(
             let object = obtain_scoped(frame, node)?;
             Ok(Supplied { object, supply: &node.recipe.supplies[supply as usize] })
         }
-        Target::Transient { node, supply } => transient(frame, node, supply),
-        Target::Constructor(node) => transient(frame, node, 0),
-        Target::Choice | Target::Constant => choose_required(frame, kind, Some(route), field),
+        target => match target.node() {
+            Some((node, supply)) => transient(frame, node, supply),
+            None => choose_required(frame, kind, Some(route), field),
+        },
     }
 }
 
@@ -53,7 +54,7 @@ pub(super) fn follows_routes(frame: &Frame<'_>) -> bool {
 }
 
 /// As `find_required`, for a kind that a container below the frame's layer may override.
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn find_overridden<'a>(
     frame: &Frame<'a>,
     kind: &'static TypeKey,
@@ -80,7 +81,7 @@ pub(super) fn fixed_job<'a>(frame: &Frame<'a>, route: Option<&Route>) -> Option<
     Job::of_target(frame, route.filter(|_| frame.args.answers.is_none())?.target)
 }
 
-/// As `obtain`, for the result of `fixed_job`.
+/// As `obtain`, for a job that a route leads to, or could lead to.
 #[inline(never)]
 pub(super) fn obtain_fixed(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
     match job.node.filter(|_| !spans_are_wanted()) {
@@ -204,7 +205,11 @@ pub(super) fn deliver_registered<'a>(
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
     let mut job = first_job(frame, chosen, props)?;
-    let mut object = obtain(frame, &job, &Args { props, ..Args::NONE })?;
+    let mut object = if props.is_none() && job.could_be_routed(frame) {
+        obtain_fixed(frame, &job)?
+    } else {
+        obtain(frame, &job, &Args { props, ..Args::NONE })?
+    };
     let base = job.id();
     for decorator in chosen.decorators() {
         let inner;

@@ -21,7 +21,7 @@ const LONGEST_PATH: usize = 8;
 pub(super) fn first_await<'a>(frame: &Frame<'a>, job: &Job<'a>) -> Option<&'a FirstAwait> {
     let scope = frame.scope;
     let node =
-        job.node.filter(|_| job.is_routed() && scope.planned_level == job.layer.level && scope.level > 0)?;
+        job.node.filter(|_| job.is_routed() && scope.layer_level == job.layer.level && scope.level > 0)?;
     let plan = job.layer.plan_of(node);
     if plan.first_await.get().is_none() {
         work_out(frame, node, plan);
@@ -49,16 +49,16 @@ pub(super) fn raised_along(frame: &Frame<'_>, first: &FirstAwait, error: Error) 
 #[cold]
 fn work_out(frame: &Frame<'_>, node: &Node, plan: &Plan) {
     let built =
-        frame.scope.planned_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
+        frame.scope.own_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
     if plan.first_await_tried_at.swap(built, Ordering::Relaxed) == built {
         return;
     }
     let first = find(frame, node);
-    let is_all = first.as_ref().map_or(Some(false), |first| {
+    let is_only_await = first.as_ref().map_or(Some(false), |first| {
         predict::awaits_only(frame.scope, node, &frame.layer.nodes[first.node as usize])
     });
-    if let Some(is_all) = is_all {
-        plan.first_await.get_or_init(|| first.filter(|_| is_all));
+    if let Some(is_only_await) = is_only_await {
+        plan.first_await.get_or_init(|| first.filter(|_| is_only_await));
     }
 }
 

@@ -98,7 +98,7 @@ fn nearest_slates(scope: &Scope) -> impl Iterator<Item = &Slate> {
     let is_nearest = |slate: &&Slate| {
         scope.slate(&slate.kind, slate.name.as_deref()).is_some_and(|nearest| std::ptr::eq(nearest, *slate))
     };
-    scope.planned_layers().flat_map(|layer| &layer.slates).filter(is_nearest)
+    scope.own_layers().flat_map(|layer| &layer.slates).filter(is_nearest)
 }
 
 /// The addresses of the slates that a live registration asks for as a list. As in `build`, a
@@ -110,7 +110,7 @@ fn slates_asked_as_lists(scope: &Scope) -> IdMap<usize, ()> {
         bindings.filter(|binding| !scope.node(binding).replaced).for_each(|binding| walk.visit_node(binding));
     }
     // Handlers and `require` supply nothing, so they are on no slate.
-    let nodes = scope.planned_layers().flat_map(|layer| &layer.nodes);
+    let nodes = scope.own_layers().flat_map(|layer| &layer.nodes);
     nodes.filter(|node| node.recipe.supplies.is_empty()).for_each(|node| walk.enter(node.recipe.fields()));
     while let Some(step) = walk.next() {
         match step {

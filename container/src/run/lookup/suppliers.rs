@@ -63,9 +63,9 @@ pub(super) async fn choose_suppliers(frame: &Frame<'_>, kind: &'static TypeKey) 
 
 /// The unnamed slate of `kind`, then the nearest slate under each name. Finding them allocates nothing.
 fn slates<'a>(scope: &'a Scope, kind: &'a TypeKey) -> impl Iterator<Item = &'a Slate> {
-    let named = scope.planned_layers().flat_map(move |layer| {
+    let named = scope.own_layers().flat_map(move |layer| {
         let is_nearest = move |slate: &&Slate| {
-            let mut nearer = scope.planned_layers().take_while(|nearer| nearer.level > layer.level);
+            let mut nearer = scope.own_layers().take_while(|nearer| nearer.level > layer.level);
             nearer.all(|nearer| nearer.slate(kind, slate.name.as_deref()).is_none())
         };
         layer.named_slates(kind).filter(is_nearest)
