@@ -161,3 +161,68 @@ fn lookups_by_name_can_be_optional_or_give_a_list() {
         assert_eq!(all.unwrap().iter().map(|check| &*check.0).collect::<Vec<_>>(), ["old", "new"]);
     }
 }
+
+#[test]
+fn get_in_follows_what_the_child_has_done_to_the_supplier() {
+    struct Real;
+    let real = |label| check(label).id::<Real>();
+    let log = Log::default();
+    let app =
+        log.builder().add(real("real")).add(check("other")).add(check("named").name("a")).build().unwrap();
+    let suppliers = app.suppliers::<Check>().unwrap();
+    let labels_in = |child: container::Builder| {
+        let child = child.build().unwrap();
+        let label = |got: container::Result<Arc<Check>>| match got {
+            Ok(check) => check.0.clone(),
+            Err(error) => format!("{:?}", error.kind()),
+        };
+        let labels: Vec<_> = suppliers.iter().map(|it| label(it.get_in(&child))).collect();
+        let awaited: Vec<_> = suppliers.iter().map(|it| label(block_on(it.get_in_async(&child)))).collect();
+        assert_eq!(labels, awaited);
+        labels
+    };
+    let fake = || Arc::new(Check("fake".into()));
+    assert_eq!(labels_in(app.child().replace(fake()).replace_named("a", fake())), ["fake"; 3]);
+    assert!(log.take().is_empty());
+    assert_eq!(labels_in(app.child().add(real("own"))), ["own", "other", "named"]);
+    assert_eq!(
+        labels_in(app.child().add(check("extra")).instance(Check("given".into()))),
+        ["real", "other", "named"]
+    );
+    assert_eq!(labels_in(app.child().remove::<Real>()), ["NotFound", "other", "named"]);
+
+    let child = app.child().remove::<Real>().build().unwrap();
+    assert_mentions(&error_of(suppliers[0].get_in(&child)), &["child.suppliers()"]);
+    assert_eq!(labels(&child.suppliers().unwrap()), ["other", "named"]);
+}
+
+/// The checks under one name, and the best under another.
+struct ByName(Vec<Arc<Check>>, Option<Arc<Check>>);
+
+impl container::Dependency for ByName {
+    fn declare(needs: &mut container::Needs) {
+        needs.get_all_named::<Check>("db");
+        needs.get_optional_named::<Check>("cache");
+    }
+
+    fn resolve(resolver: &container::Resolver) -> container::Result<Self> {
+        Ok(Self(resolver.get_all_named("db")?, resolver.get_optional_named("cache")?))
+    }
+}
+
+#[test]
+fn declared_lookups_by_name_are_checked_and_awaited() {
+    let holder = || Container::builder().add(Registration::from_fn(|by_name: ByName| Arc::new(by_name)));
+    let empty = holder().build().unwrap().get::<ByName>().unwrap();
+    assert!(empty.0.is_empty() && empty.1.is_none());
+
+    for name in ["db", "cache"] {
+        let scoped = Registration::from_fn(|| Arc::new(Check(String::new()))).name(name).scoped();
+        let singleton = Registration::from_fn(|_: Arc<ByName>| Arc::new(())).singleton();
+        assert_eq!(error_of(holder().add(scoped).add(singleton).build()).kind(), ErrorKind::Captive);
+    }
+    let awaited = |name| Registration::from_fn_async(async || Arc::new(Check(String::new()))).name(name);
+    let app = holder().add(awaited("db")).add(awaited("db")).add(awaited("cache")).build().unwrap();
+    let full = block_on(app.get_async::<ByName>()).unwrap();
+    assert!(full.0.len() == 2 && full.1.is_some());
+}

@@ -17,6 +17,11 @@ pub(crate) fn supplier_of_another_container(label: &Label) -> Error {
         .help("open the child from the container that listed the supplier; after a reload, take the list from the new generation")
 }
 
+pub(crate) fn supplier_removed(label: &Label) -> Error {
+    Error::new(ErrorKind::NotFound, format!("the supplier {} has been removed in this child", label.placed()))
+        .help("take the list from the child, with `child.suppliers()`, which leaves it out")
+}
+
 pub(crate) fn no_parent_for_child() -> Error {
     Error::new(ErrorKind::Closed, "the container whose children this `PerChild` opens has been dropped")
         .help("keep that `Container`; after a `rebuild`, swap the new generation in with `Live::replace`")

@@ -139,6 +139,7 @@ fn choose_one<'a>(
 ) -> Result<Registered<'a>> {
     scope.ensure_open_up_to(binding.level)?;
     let slate = slate_of(scope, kind, binding).ok_or_else(|| crate::messages::foreign_object(kind))?;
+    let binding = standing_for(scope, slate, binding)?;
     match props.filter(|_| !binding.is_replacement) {
         Some(_) if binding.is_instance => {
             return Err(crate::messages::props_for_instance(&Query::new(
@@ -151,4 +152,19 @@ fn choose_one<'a>(
         None => {}
     }
     chooser.decorate(slate, *binding)
+}
+
+/// `binding`, unless a descendant of the container that listed it has taken it off `slate`. Then it is
+/// that descendant's replacement, or its own registration of the same item.
+fn standing_for<'a>(scope: &Scope, slate: &'a Slate, binding: &Binding) -> Result<&'a Binding> {
+    if let Ok(position) = slate.listed.binary_search_by_key(&binding.list_order(), Binding::list_order) {
+        return Ok(&slate.listed[position]);
+    }
+    let listed = &scope.node(binding).recipe;
+    let is_same_item = |other: &Binding| {
+        let other = &scope.node(other).recipe;
+        listed.item().is_some() && other.item() == listed.item() && other.applies_alike(listed)
+    };
+    let successor = slate.listed.iter().rfind(|other| other.is_replacement || is_same_item(other));
+    successor.ok_or_else(|| crate::messages::supplier_removed(listed.label()))
 }
