@@ -28,10 +28,17 @@ impl Builder {
     /// # Errors
     /// If the container cannot be built, if `work` fails, or if a close hook fails. When both `work`
     /// and a hook fail, the result is the error of `work`, and the hook's error is logged.
+    ///
+    /// An object with only an async hook gives `NeedsAsync`, so call `run_async` for it. The hooks then
+    /// get `Failure`, in the container's spawner.
     pub fn run<T, E: From<Error>>(self, work: impl FnOnce(&Container) -> Result<T, E>) -> Result<T, E> {
         let child = Unclosed(self.build()?);
         let result = work(&child.0);
         let closed = child.0.close(outcome_of(&result));
+        if !child.0.scope.cache.is_closed() {
+            // An async hook made `close` refuse, so the caller gets an error whatever the work did.
+            run::close_detached(&child.0.scope, Outcome::Failure);
+        }
         combine(result, closed)
     }
 
@@ -65,7 +72,7 @@ impl Unclosed {
 impl Drop for Unclosed {
     fn drop(&mut self) {
         if !self.0.scope.cache.is_closed() {
-            run::close_dropped(&self.0.scope);
+            run::close_detached(&self.0.scope, Outcome::Dropped);
         }
     }
 }

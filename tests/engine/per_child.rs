@@ -148,3 +148,14 @@ fn the_child_has_the_holders_context_and_the_fields_name() {
         |app: &Container| app.inject::<Shipping>().unwrap().0.run(|price| Result::<_>::Ok(*price)).unwrap();
     assert_eq!([quote(&app), quote(&app.with_context(Island))], [5, 20]);
 }
+
+#[tokio::test]
+async fn sync_work_with_an_async_hook_is_an_error_and_closes_with_failure() {
+    let log = Log::default();
+    let app = wiring(log.closed_after(&Gate::opened(), "transaction", part()));
+    let app = app.spawner(|hooks| drop(tokio::spawn(hooks))).build().unwrap();
+    let result = app.child().run(|child| child.get::<Part<0>>());
+    assert_eq!(error_of(result).kind(), ErrorKind::NeedsAsync);
+    app.close_async(container::Outcome::Success).await.unwrap();
+    assert_eq!(log.take(), ["transaction Failure"]);
+}

@@ -1,12 +1,15 @@
 //! Layers over a host's `Handle`.
 
+use std::sync::{Arc, Mutex};
+
 use actix_web::{App, test, web};
 use axum::Router;
 use axum::body::Body;
 use axum::routing::get;
 use container::axum::{ContainerLayer, Inject};
 use container::host::{Handle, Host};
-use container::{Container, Live};
+use container::{Container, Live, Outcome, Registration};
+use futures_util::FutureExt;
 use http_body_util::BodyExt;
 use hyper::Request;
 use tower::ServiceExt;
@@ -62,4 +65,41 @@ async fn a_layer_over_a_host_nests_with_one_over_its_live() {
     let router = Router::new().route("/", get(number)).layer(ContainerLayer::new(running.handle()));
     assert_eq!(ask_router(router.layer(outer)).await, (200, "7".into()));
     running.stop().await.unwrap();
+}
+
+#[tokio::test]
+async fn the_root_closes_after_the_async_hook_of_a_cancelled_request() {
+    struct Pool;
+    struct Transaction;
+
+    for is_hosted in [true, false] {
+        let events = Arc::new(Mutex::new(Vec::new()));
+        let (pool_events, transaction_events) = (Arc::clone(&events), Arc::clone(&events));
+        let pool = Registration::from_fn(|| Arc::new(Pool)).singleton().close(move |_, _| {
+            pool_events.lock().unwrap().push("pool closed");
+            container::Result::<()>::Ok(())
+        });
+        let transaction = Registration::from_fn(|_: Arc<Pool>| Arc::new(Transaction)).scoped();
+        let transaction = transaction.close_async(move |_, _| {
+            let events = Arc::clone(&transaction_events);
+            async move {
+                for _ in 0..100 {
+                    tokio::task::yield_now().await;
+                }
+                events.lock().unwrap().push("rolled back");
+                container::Result::<()>::Ok(())
+            }
+        });
+        let app = Container::builder().add(pool).add(transaction).build().unwrap();
+        let running = if is_hosted { Some(Host::new(app.clone()).start().await.unwrap()) } else { None };
+
+        let hang = async |_: Inject<Transaction>| std::future::pending::<()>().await;
+        let router = Router::new().route("/", get(hang)).layer(ContainerLayer::new(app.clone()));
+        assert!(ask_router(router).now_or_never().is_none());
+        match running {
+            Some(running) => running.stop().await.unwrap(),
+            None => app.close_async(Outcome::Success).await.unwrap(),
+        }
+        assert_eq!(*events.lock().unwrap(), ["rolled back", "pool closed"]);
+    }
 }

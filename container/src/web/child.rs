@@ -2,11 +2,12 @@
 
 use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll, Waker, ready};
+use std::task::{Context, Poll, ready};
 
 use tokio::runtime::Handle;
 
 use super::log::log;
+use crate::plan::Spawner;
 use crate::run::{self, Close, Scope};
 use crate::{Container, ErrorKind, Outcome, messages};
 
@@ -82,21 +83,15 @@ impl Drop for OpenChild {
 fn abandon(child: Container) {
     match child.close(Outcome::Dropped) {
         Ok(()) => {}
-        Err(error) if error.kind() == ErrorKind::NeedsAsync => close_in_background(child),
+        Err(error) if error.kind() == ErrorKind::NeedsAsync => {
+            run::close_in_background(&child.scope, runtime())
+        }
         Err(error) => log(&error),
     }
 }
 
-/// A close that was interrupted resumes, with the outcome that it began with.
-fn close_in_background(child: Container) {
-    let mut closing = Box::pin(async move {
-        if let Err(error) = child.close_async(Outcome::Dropped).await {
-            log(&error);
-        }
-    });
-    match Handle::try_current() {
-        Ok(runtime) => drop(runtime.spawn(closing)),
-        // Begun and then dropped, it passes to the container's spawner, or is reported.
-        Err(_) => drop(closing.as_mut().poll(&mut Context::from_waker(Waker::noop()))),
-    }
+/// The current tokio runtime, if there is one.
+fn runtime() -> Option<Spawner> {
+    let runtime = Handle::try_current().ok()?;
+    Some(Arc::new(move |hooks| drop(runtime.spawn(hooks))))
 }

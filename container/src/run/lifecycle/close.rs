@@ -155,8 +155,12 @@ fn refuse_if_others_need_a_task(scope: &Scope) -> Result<()> {
 
 /// Runs `closing` with no one to wait for it: in the spawner if it needs a task, and otherwise here.
 pub(super) fn detach(scope: &Scope, closing: Arc<Closing>) {
+    detach_to(scope, closing, scope.spawner());
+}
+
+fn detach_to(scope: &Scope, closing: Arc<Closing>, spawner: Option<Spawner>) {
     let needs_task = closing.detach(scope.above().map(|parent| Arc::clone(parent) as _));
-    match scope.spawner().filter(|_| needs_task) {
+    match spawner.filter(|_| needs_task) {
         Some(spawner) => spawn(scope, closing, &spawner),
         None => {
             let mut waiter = Waiter::new(closing);
@@ -221,7 +225,7 @@ impl Drop for Scope {
     #[inline]
     fn drop(&mut self) {
         if self.cache.state_mut().rare.as_ref().is_some_and(|rare| !rare.closers.is_empty()) {
-            close_dropped(self);
+            close_detached(self, Outcome::Dropped);
         }
         if self.own_layer.is_some() {
             drop_singletons(self);
@@ -253,10 +257,20 @@ fn drop_singletons(scope: &mut Scope) {
     }
 }
 
-/// Closes with `Dropped`, for a caller that cannot wait.
+/// Closes for a caller that cannot wait.
 #[cold]
-pub(crate) fn close_dropped(scope: &Scope) {
-    if let Ok(Some(closing)) = begin(scope, Outcome::Dropped, Caller::None) {
+pub(crate) fn close_detached(scope: &Scope, outcome: Outcome) {
+    if let Ok(Some(closing)) = begin(scope, outcome, Caller::None) {
         detach(scope, closing);
+    }
+}
+
+/// Closes with `Dropped` in `executor`, or else in the container's spawner. A close that was cancelled
+/// resumes there instead, with the outcome that it began with.
+#[cfg(any(feature = "tower", feature = "actix-web"))]
+pub(crate) fn close_in_background(scope: &Scope, executor: Option<Spawner>) {
+    let begun = begin(scope, Outcome::Dropped, Caller::None).ok().flatten();
+    if let Some(closing) = begun.or_else(|| scope.cache.lock().rare().closings.first().cloned()) {
+        detach_to(scope, closing, executor.or_else(|| scope.spawner()));
     }
 }
