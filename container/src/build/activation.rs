@@ -83,7 +83,7 @@ impl<'a> Activation<'a> {
     }
 
     fn startup(&self) -> Startup {
-        let mut startup = Startup::default();
+        let mut startup = Startup::empty();
         startup.profiles.extend(self.profiles().map(|(name, _)| name.clone()));
         startup.profiles.sort_unstable();
         startup.profiles.dedup();

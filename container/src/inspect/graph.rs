@@ -14,7 +14,7 @@ const LONGEST_LINE: usize = 200;
 ///
 /// Write it [as a page](Self::to_html) to search and click through, or as a drawing
 /// [for Graphviz](Self::to_dot) or [Mermaid](Self::to_mermaid). A large drawing is easier to read
-/// if it is narrowed to [one kind's neighbourhood](Self::around) or to [its faults](Self::faults),
+/// if it is narrowed to [one kind's neighbourhood](Self::around) or to [its faults](Self::around_faults),
 /// or is [grouped by module](Self::grouped_by_module).
 ///
 /// The same registrations always give the same output, though the layout may change between

@@ -25,8 +25,8 @@ impl Graph {
             true => String::new(),
             false => format!(
                 "  %% Too large for Mermaid, which draws up to {MOST_ARROWS} arrows and {MOST_CHARACTERS} \
-                 characters. This chart has {} and {}. Narrow the graph with `around`, `faults` or \
-                 `modules`, or use `to_html`.\n",
+                 characters. This chart has {} and {}. Narrow the graph with `around`, `around_faults` or \
+                 `module_overview`, or use `to_html`.\n",
                 self.arrows.len(),
                 length(&statements),
             ),

@@ -15,7 +15,7 @@ impl Graph {
 
     /// An overview with one node for each module. An arrow counts the needs, or the suppliers, that
     /// lead from one module into another. A module has the faults and warnings of its nodes.
-    pub fn modules(&self) -> Graph {
+    pub fn module_overview(&self) -> Graph {
         let mut overview = Graph { notes: self.notes.clone(), ..Graph::empty() };
         let mut module_of = vec![0; self.nodes.len()];
         for (module, members) in self.nodes_by_module() {

@@ -32,7 +32,7 @@ impl Graph {
 
     /// Only what has a problem or a warning, with the registrations and kinds that are directly
     /// involved. A sound container gives an empty graph.
-    pub fn faults(&self) -> Graph {
+    pub fn around_faults(&self) -> Graph {
         let is_marked =
             |index: usize| !self.nodes[index].faults.is_empty() || !self.nodes[index].notes.is_empty();
         let mut kept: Vec<bool> = (0..self.nodes.len()).map(is_marked).collect();

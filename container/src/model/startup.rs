@@ -28,8 +28,6 @@ type Condition = Arc<dyn Fn(&Startup) -> Result<bool> + Send + Sync>;
 /// assert!(app.get_optional::<str>()?.is_none());
 /// # Ok::<(), container::Error>(())
 /// ```
-#[derive(Default)]
-#[non_exhaustive]
 pub struct Startup {
     pub(crate) profiles: Vec<Name>,
     #[cfg(feature = "config")]
@@ -37,6 +35,14 @@ pub struct Startup {
 }
 
 impl Startup {
+    pub(crate) fn empty() -> Self {
+        Self {
+            profiles: Vec::new(),
+            #[cfg(feature = "config")]
+            settings: Default::default(),
+        }
+    }
+
     /// Whether the profile called `name` is active, or with a leading `!`, whether it is not.
     pub fn profile(&self, name: &str) -> bool {
         let is_active = |name: &str| self.profiles.iter().any(|active| **active == *name);

@@ -51,9 +51,9 @@ fn the_neighbourhood_of_an_unknown_type_says_so() {
 
 #[test]
 fn faults_keeps_what_is_marked_and_what_explains_it() {
-    assert_eq!(names(&broken().faults()), ["Bank", "Checkout", "Pool", "dyn Gateway"]);
-    assert_eq!(Picture::of(&broken().faults()).marks(), Picture::of(&broken()).marks());
-    assert_eq!(names(&Container::builder().instance(1_u8).build().unwrap().graph().faults()), [""; 0]);
+    assert_eq!(names(&broken().around_faults()), ["Bank", "Checkout", "Pool", "dyn Gateway"]);
+    assert_eq!(Picture::of(&broken().around_faults()).marks(), Picture::of(&broken()).marks());
+    assert_eq!(names(&Container::builder().instance(1_u8).build().unwrap().graph().around_faults()), [""; 0]);
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn grouping_draws_a_frame_for_each_module_and_survives_narrowing() {
 
 #[test]
 fn the_overview_counts_what_leads_from_one_module_into_another() {
-    let picture = Picture::of(&broken().modules());
+    let picture = Picture::of(&broken().module_overview());
     let short =
         |texts: Vec<String>| texts.iter().map(|it| it.replace("inspect::shop::", "")).collect::<Vec<_>>();
     assert_eq!(
@@ -118,6 +118,6 @@ fn a_chart_past_mermaids_limits_says_so() {
     for graph in [needy(501, 1), needy(300, 150)] {
         let chart = graph.to_mermaid();
         assert!(!graph.fits_mermaid() && chart.lines().nth(1).unwrap().contains("%% Too large for Mermaid"));
-        assert!(graph.modules().fits_mermaid() && graph.faults().fits_mermaid());
+        assert!(graph.module_overview().fits_mermaid() && graph.around_faults().fits_mermaid());
     }
 }

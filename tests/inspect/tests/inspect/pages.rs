@@ -62,7 +62,7 @@ fn a_problem_or_warning_that_belongs_to_no_node_is_on_the_page_once() {
     assert_has(&app.graph().to_html(), &[app.warnings()[0].to_string().lines().next().unwrap()]);
     for builder in [idle_removal().deny(Lint::All), Container::builder().replace(Arc::new(1_u8))] {
         let error = builder.build().unwrap_err();
-        let page = error.graph().unwrap().faults().to_html();
+        let page = error.graph().unwrap().around_faults().to_html();
         assert_eq!(page.matches(error.to_string().lines().next().unwrap()).count(), 1, "{error}");
     }
 }
