@@ -66,7 +66,7 @@ pub enum ErrorKind {
 /// use container::{Container, ErrorKind};
 ///
 /// let error = Container::builder().require::<u8>().require::<u16>().build().unwrap_err();
-/// let kinds: Vec<ErrorKind> = error.problems().iter().map(|problem| problem.kind()).collect();
+/// let kinds: Vec<ErrorKind> = error.problems().map(|problem| problem.kind()).collect();
 /// assert_eq!(kinds, [ErrorKind::NotFound, ErrorKind::NotFound]);
 /// ```
 pub struct Error(Box<Details>);

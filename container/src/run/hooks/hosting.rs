@@ -10,6 +10,7 @@ use super::queue::Patience;
 use crate::base::{BoxFuture, Error, ErrorKind, push_pruning, report};
 use crate::plan::Spawner;
 
+const SHORT_LIST: usize = 16;
 /// A host keeps this many errors of background closings. All of them are logged.
 const MOST_ERRORS: usize = 100;
 
@@ -62,7 +63,12 @@ pub(in crate::run) struct Watched {
 
 impl Hosting {
     pub(in crate::run) fn add_holder(&self, scope: Weak<dyn Any + Send + Sync>) {
-        push_pruning(&mut self.holders.lock(), scope, |scope| scope.strong_count() > 0);
+        let mut holders = self.holders.lock();
+        // A weak reference keeps the memory of a retired generation, so a short list is always pruned.
+        if holders.len() <= SHORT_LIST {
+            holders.retain(|scope| scope.strong_count() > 0);
+        }
+        push_pruning(&mut holders, scope, |scope| scope.strong_count() > 0);
     }
 
     pub(in crate::run) fn holders(&self) -> Vec<Arc<dyn Any + Send + Sync>> {

@@ -58,6 +58,7 @@ pub(super) struct Replay<'a> {
     /// How many of `verdicts` this attempt has used.
     pub(super) replayed: usize,
     /// For the predicate that is next to be asked.
+    #[cfg(feature = "async")]
     pub(super) answers: Option<Arc<Answers>>,
     /// The lookup that this predicate still lacks, with the registration that has the predicate.
     pub(super) lacking: Option<(Query<'static>, &'a Recipe)>,
