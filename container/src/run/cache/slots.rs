@@ -63,6 +63,7 @@ pub(crate) struct Slots {
 /// What only a cache with many slots needs.
 #[derive(Default)]
 struct Large {
+    #[expect(clippy::vec_box, reason = "one growing vector would leave the allocator's fast path")]
     blocks: Vec<Box<ManuallyDrop<[Slot; BLOCK]>>>,
     index: IdMap<(Key, usize), u32>,
     /// The number of slots that `index` covers.

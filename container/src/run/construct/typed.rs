@@ -10,16 +10,18 @@ use super::frame::{Frame, spans_are_wanted};
 use super::guards::{admit_injection, is_shallow};
 use crate::base::{Result, TypeKey, key_of};
 use crate::model::{Field, Injectable};
-use crate::plan::Target;
+use crate::plan::{Route, Target};
 use crate::run::nesting;
 
 /// A new `T` for `field`, if the plan says that `T`'s own constructor is all it takes.
 #[cfg_attr(not(debug_assertions), inline(always))]
+#[expect(clippy::question_mark, reason = "it would be two more functions for each type")]
 pub(crate) fn construct_field<T: Injectable>(
     frame: &Frame<'_>,
     field: &'static Field,
 ) -> Option<Result<Arc<T>>> {
-    let Some(building) = own_frame(frame, key_of::<T>(), field) else { return None };
+    let Some((routes, id)) = own_plan(frame, key_of::<T>(), field) else { return None };
+    let building = Frame { args: Args::NONE, routes, building: id, ..*frame };
     let _nested = nesting::enter(None);
     Some(match T::__construct(&building) {
         Ok(built) => Ok(Arc::new(built)),
@@ -27,20 +29,16 @@ pub(crate) fn construct_field<T: Injectable>(
     })
 }
 
+/// The routes and the id of the registration whose constructor `field` needs.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn own_frame<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<Frame<'a>> {
+fn own_plan<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<(&'a [Route], usize)> {
     let Target::Constructor(node) = frame.route(kind, None, field)?.target else { return None };
     if frame.args.props.is_some() || frame.args.answers.is_some() || !is_shallow(frame) || spans_are_wanted()
     {
         return None;
     }
     let node = frame.layer.nodes.get(node as usize)?;
-    Some(Frame {
-        args: Args::NONE,
-        routes: &frame.layer.plan_of(node).routes,
-        building: node.recipe.id,
-        ..*frame
-    })
+    Some((&frame.layer.plan_of(node).routes, node.recipe.id))
 }
 
 /// A new `T` for the caller to own, whether or not it is registered.
