@@ -47,11 +47,11 @@ fn services() -> ServiceProvider {
     provider([
         di::existing::<dyn Database, Local>(Box::<Local>::default()),
         di::existing::<dyn Clock, SystemClock>(Box::<SystemClock>::default()),
-        IdCell::scoped(),
-        Session::scoped(),
-        Repo::scoped(),
-        Audit::scoped(),
-        Handler::transient(),
+        IdCell::scoped().build(),
+        Session::scoped().build(),
+        Repo::scoped().build(),
+        Audit::scoped().build(),
+        Handler::transient().build(),
     ])
 }
 
