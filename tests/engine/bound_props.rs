@@ -79,7 +79,8 @@ fn a_dependency_that_a_bound_prop_replaces_is_neither_checked_nor_awaited() {
 
 #[test]
 fn build_refuses_a_name_a_type_or_a_value_that_does_not_fit() {
-    let cases: [(fn() -> Props, &[&str]); 3] = [
+    type Bind = fn() -> Props;
+    let cases: [(Bind, &[&str]); 3] = [
         (|| props! { secnods: 5 }, &["secnods", "seconds"]),
         (|| props! { seconds: "5" }, &["&str", "u32", "Poller.seconds"]),
         (|| props! { seconds: -5 }, &["does not fit", "Poller.seconds"]),

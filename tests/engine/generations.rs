@@ -88,7 +88,10 @@ fn a_singleton_keeps_one_record_of_a_lookup_that_it_repeats() {
 #[test]
 fn start_passes_over_a_faked_singleton_that_only_a_dead_list_asks_for() {
     let log = Log::default();
-    let real = Registration::from_fn(|log: Arc<Log>| Arc::new(log.note("built")));
+    let real = Registration::from_fn(|log: Arc<Log>| {
+        log.note("built");
+        Arc::new(())
+    });
     let monitor = Registration::from_fn(|_: Vec<Arc<()>>| Arc::new(Part::<0>));
     let faked = log.builder().add(real.singleton()).instance(()).add(monitor).build().unwrap();
     faked.rebuild().remove::<Part<0>>().build().unwrap().start().unwrap();
