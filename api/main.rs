@@ -7,9 +7,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let api = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?;
     // These follow the compiler's version, and no stable program can name them.
     let is_unstable = |line: &String| line.contains("marker::Freeze for") || line.contains("UnsafeUnpin for");
+    // The manual's modules exist only in rustdoc.
+    let is_guide = |line: &String| line.starts_with("pub mod container::guide");
     api.items()
         .map(ToString::to_string)
-        .filter(|line| !is_unstable(line))
+        .filter(|line| !is_unstable(line) && !is_guide(line))
         .for_each(|line| println!("{line}"));
     Ok(())
 }

@@ -154,7 +154,7 @@ fn the_parts_of_the_engine_import_one_way() {
 fn an_import_against_the_order_is_noticed() {
     let reversed: Vec<&str> = ENGINE.iter().rev().copied().collect();
     let backward = backward_imports("container/src/run", "mod.rs", &["crate", "run"], &reversed);
-    assert!(backward.iter().any(|import| import.ends_with("scope.rs imports cache")), "{backward:#?}");
+    assert!(backward.iter().any(|import| import.ends_with("scope/mod.rs imports cache")), "{backward:#?}");
 }
 
 #[test]

@@ -1,18 +1,20 @@
-//! The state behind a container, and how a lookup finds its slate.
+//! The state behind a container.
 
-use std::collections::BTreeMap;
+mod locate;
+
 use std::panic::Location;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
+pub(crate) use self::locate::Located;
 use super::cache::Cache;
 use super::hooks::Generation;
-use crate::base::{Object, Result, SharedContext, Supply, TypeKey};
+use crate::base::{Object, Result, SharedContext, Supply};
 use crate::messages;
-use crate::model::{Item, Recipe};
-use crate::plan::{Binding, Layer, Node, Parent, Placed, Placement, Rules, Slate, Spawner, arrange};
+use crate::model::Recipe;
+use crate::plan::{Layer, Rules, Spawner};
 
 const DEFAULT_MAX_DEPTH: usize = 256;
 
@@ -94,25 +96,6 @@ pub(crate) struct Given {
 impl Given {
     pub(crate) fn to_recipe(&self) -> Recipe {
         Recipe::instance(self.supply, self.object.clone(), self.location.into())
-    }
-}
-
-/// The nearest thing that knows of a kind.
-#[derive(Clone, Copy)]
-pub(crate) enum Located<'a> {
-    Nowhere,
-    Given(&'a Scope, &'a Given),
-    Slate(&'a Slate),
-}
-
-impl<'a> Located<'a> {
-    #[inline]
-    pub(crate) fn slate(self) -> Option<&'a Slate> {
-        match self {
-            Self::Nowhere => None,
-            Self::Given(scope, given) => scope.layer().slate(&given.supply.kind, None),
-            Self::Slate(slate) => Some(slate),
-        }
     }
 }
 
@@ -350,132 +333,5 @@ impl Scope {
             }
         }
         Err(messages::closed())
-    }
-}
-
-/// The registrations, as this container sees them.
-impl Scope {
-    /// What this container adds to its parent.
-    #[inline]
-    pub(crate) fn layer(&self) -> &Layer {
-        self.own_layer.as_deref().unwrap_or_else(|| self.lazy_layer())
-    }
-
-    #[cold]
-    fn lazy_layer(&self) -> &Layer {
-        self.rare().lazy_layer.get_or_init(|| {
-            // Root first, so that a tall stack of children does not recurse.
-            let lacks_layer =
-                |scope: &&Self| scope.own_layer.is_none() && scope.rare().lazy_layer.get().is_none();
-            for scope in self.ancestry().skip(1).take_while(lacks_layer).collect::<Vec<_>>().into_iter().rev()
-            {
-                scope.layer();
-            }
-            let placement = Placement { place: None, narrowness: u32::MAX };
-            let nodes =
-                self.given.iter().map(|given| Node::new(given.to_recipe(), placement.clone())).collect();
-            arrange(self.above(), Placed { nodes, removals: Vec::new() })
-        })
-    }
-
-    #[inline]
-    pub(crate) fn node(&self, binding: &Binding) -> &Node {
-        let holder = self.ancestry().find(|scope| scope.level <= binding.level).unwrap_or(self);
-        &holder.layer().nodes[binding.node as usize]
-    }
-
-    /// Whether only the order of modules in a scan separates the two.
-    pub(crate) fn unordered(&self, a: &Binding, b: &Binding) -> bool {
-        let place = |binding| self.node(binding).placement.place.as_ref();
-        place(a).zip(place(b)).is_some_and(|(a, b)| a.is_unordered_with(b))
-    }
-
-    /// Searches for what decides lookups of `kind` under `name`. It fails if it meets a closed container.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn locate(&self, kind: &TypeKey, name: Option<&str>) -> Result<Located<'_>> {
-        let mut scope = self;
-        while !scope.cache.is_closed() {
-            match (scope.locate_here(kind, name), scope.above()) {
-                (Located::Nowhere, Some(above)) => scope = above,
-                (located, _) => return Ok(located),
-            }
-        }
-        Err(messages::closed())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn locate_here(&self, kind: &TypeKey, name: Option<&str>) -> Located<'_> {
-        match &self.own_layer {
-            Some(layer) => layer.slate(kind, name).map_or(Located::Nowhere, Located::Slate),
-            None if name.is_some() => Located::Nowhere,
-            None => self.given_for(kind).map_or(Located::Nowhere, |given| Located::Given(self, given)),
-        }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn given_for(&self, kind: &TypeKey) -> Option<&Given> {
-        self.given.iter().rfind(|given| given.supply.kind == *kind)
-    }
-
-    /// What the containers below `level` have for `kind`, which overrides what the one at `level` has.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn override_since(&self, level: u32, kind: &TypeKey, name: Option<&str>) -> Located<'_> {
-        let mut scope = self;
-        while scope.level > level {
-            match (scope.locate_here(kind, name), scope.above()) {
-                (Located::Nowhere, Some(above)) => scope = above,
-                (located, _) => return located,
-            }
-        }
-        Located::Nowhere
-    }
-
-    /// The slate that decides lookups of `kind` under `name`.
-    #[inline]
-    pub(crate) fn slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
-        self.ancestry().find_map(|scope| scope.locate_here(kind, name).slate())
-    }
-
-    /// The slate for each name that `kind` is registered under, by name.
-    pub(crate) fn named_slates(&self, kind: &TypeKey) -> Vec<&Slate> {
-        let mut nearest = BTreeMap::new();
-        for slate in self.own_layers().flat_map(|layer| layer.named_slates(kind)) {
-            nearest.entry(&slate.name).or_insert(slate);
-        }
-        nearest.into_values().collect()
-    }
-
-    /// The nearest slate in a container that has a layer. Finding it never makes a layer.
-    pub(crate) fn layered_slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
-        self.own_layers().find_map(|layer| layer.slate(kind, name))
-    }
-
-    /// Whether `kind` is registered, removed or declared an input, under any name.
-    pub(crate) fn knows(&self, kind: &TypeKey) -> bool {
-        self.slate(kind, None).is_some_and(|slate| !slate.listed.is_empty() || slate.input || slate.removed)
-            || self.own_layers().any(|layer| layer.named_slates(kind).next().is_some())
-    }
-
-    /// Whether `item` is built for a field that needs it, without being registered.
-    pub(crate) fn builds_implicitly(&self, item: &Item) -> bool {
-        item.why_not_implicit().is_none() && !self.knows(&item.key)
-    }
-}
-
-impl Parent for Arc<Scope> {
-    fn level(&self) -> u32 {
-        self.level
-    }
-
-    fn nearest_slate(&self, kind: &TypeKey, name: Option<&str>) -> Option<&Slate> {
-        self.slate(kind, name)
-    }
-
-    fn node_of(&self, binding: &Binding) -> &Node {
-        self.node(binding)
-    }
-
-    fn layers(&self) -> impl Iterator<Item = (u32, &Layer)> {
-        self.own_layers().map(|layer| (layer.level, layer))
     }
 }
