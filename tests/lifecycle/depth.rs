@@ -163,3 +163,19 @@ fn a_lower_limit_holds_for_async_lookups() {
     assert_eq!(error.kind(), ErrorKind::TooDeep);
     assert_mentions(&error, &["3 deep", "max_depth"]);
 }
+
+#[test]
+fn an_endless_recursion_through_call_is_too_deep() {
+    #[derive(container::Context)]
+    struct Row;
+
+    for lifetime in [Lifetime::Transient, Lifetime::Scoped] {
+        on_small_stack(move || {
+            let endless = Registration::factory_async(|resolver| {
+                Box::pin(async move { resolver.with_context(Row).call_async(|link: Arc<Link>| link).await })
+            });
+            let request = child_of(&Container::builder().add(endless.lifetime(lifetime)).build().unwrap());
+            assert_eq!(error_of(Task::new(request.get_async::<Link>()).finish()).kind(), ErrorKind::TooDeep);
+        });
+    }
+}

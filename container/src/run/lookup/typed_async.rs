@@ -10,7 +10,7 @@ use super::awaiting::{choose, declare, deliver_async, find_async, obtain_routed,
 use super::choose::Choice;
 use super::find::{Supplied, deliver, fixed_job, locate, not_found};
 use super::typed::{self, lend_ref, lendable, props_for};
-use crate::base::{Name, Result, key_of};
+use crate::base::{BoxFuture, Name, Result, key_of};
 use crate::model::{Field, Injectable, Item, Query, Shape};
 use crate::plan::{Route, Target};
 use crate::run::construct::{
@@ -173,7 +173,10 @@ pub(crate) async fn resolve_async<T>(
     fields: &'static [Field],
     resolve: impl FnOnce(&Frame<'_>) -> Result<T>,
 ) -> Result<T> {
-    let answers = prepare_fields(&frame, fields).await;
+    let answers = match prepare_fields(&frame, fields) {
+        Some(preparing) => preparing.await,
+        None => None,
+    };
     frame.ensure_still_open()?;
     resolve(&Frame { args: Args { answers: answers.as_ref(), ..frame.args }, ..frame })
 }
@@ -187,18 +190,19 @@ async fn prepare_item(frame: &Frame<'_>, item: &'static Item) -> Option<Arc<Answ
     match node.and_then(|node| frame.layer.plan_of(node).needs.as_deref()) {
         Some(_) if !frame.scope.may_suspend() => None,
         Some(needs) => prepare(frame, item.fields, needs.into()).await,
-        None => Box::pin(prepare_fields(frame, item.fields)).await,
+        None => prepare_fields(frame, item.fields)?.await,
     }
 }
 
-async fn prepare_fields(frame: &Frame<'_>, fields: &'static [Field]) -> Option<Arc<Answers>> {
+/// `None` if there is nothing to await. The future is boxed, so that a factory which calls itself
+/// through `call_async` reaches the depth limit before it runs out of stack.
+fn prepare_fields<'a>(
+    frame: &'a Frame<'a>,
+    fields: &'static [Field],
+) -> Option<BoxFuture<'a, Option<Arc<Answers>>>> {
     let needs = declare(fields);
     // A type that is built without being registered can be async in a container that has nothing async.
-    if frame.scope.may_suspend()
-        || needs.iter().filter_map(|need| need.implicit()).any(|item| frame.scope.builds_implicitly(item))
-    {
-        prepare(frame, fields, needs.into()).await
-    } else {
-        None
-    }
+    let may_await = frame.scope.may_suspend()
+        || needs.iter().filter_map(|need| need.implicit()).any(|item| frame.scope.builds_implicitly(item));
+    may_await.then(|| Box::pin(prepare(frame, fields, needs.into())) as _)
 }
