@@ -13,6 +13,7 @@ fn printed_by(name: &str, arguments: &[&str]) -> String {
 }
 
 #[test]
+#[ignore = "it runs the compiler for minutes; `.ci/run` runs it"]
 fn private_types_of_an_addon_are_found_in_one_order_however_it_is_optimized() {
     // Not `--release`, which would compile the macros a second time.
     let optimized = "--config=profile.dev.opt-level=3";
@@ -22,11 +23,13 @@ fn private_types_of_an_addon_are_found_in_one_order_however_it_is_optimized() {
 }
 
 #[test]
+#[ignore = "it runs the compiler for minutes; `.ci/run` runs it"]
 fn a_program_with_no_annotated_type_links_and_runs() {
     assert_eq!(printed_by("unannotated", &[]), "0 entries, 7");
 }
 
 #[test]
+#[ignore = "it runs the compiler for minutes; `.ci/run` runs it"]
 fn a_scan_by_the_name_of_the_package_is_told_the_name_of_the_crate() {
     let message = printed_by("my_shop", &[]);
     assert!(message.contains("did you mean `my_shop`?") && message.contains("has `_` where"), "{message}");
@@ -34,21 +37,25 @@ fn a_scan_by_the_name_of_the_package_is_told_the_name_of_the_crate() {
 }
 
 #[test]
+#[ignore = "it runs the compiler for minutes; `.ci/run` runs it"]
 fn a_crate_of_edition_2021_may_rename_the_library_and_forbid_unsafe_code() {
     assert_eq!(printed_by("renamed", &[]), "Bonjour, Marie");
 }
 
 #[test]
+#[ignore = "it runs the compiler for minutes; `.ci/run` runs it"]
 fn a_crate_may_get_the_library_only_through_a_framework() {
     assert_eq!(printed_by("framework_user", &[]), "Welcome home");
 }
 
 #[test]
+#[ignore = "it runs the compiler for minutes; `.ci/run` runs it"]
 fn two_incompatible_releases_keep_their_entries_apart() {
     assert_eq!(printed_by("two_versions", &[]), r#"["this"] ["next"]"#);
 }
 
 #[test]
+#[ignore = "it runs the compiler for minutes; `.ci/run` runs it"]
 fn an_annotation_that_needs_a_feature_names_it() {
     let errors = String::from_utf8(build("missing_features", &[]).stderr).unwrap();
     let count = |text| errors.matches(text).count();

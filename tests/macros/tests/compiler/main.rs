@@ -1,4 +1,6 @@
 //! What the compiler and the linker make of annotated code.
+//!
+//! The slow tests here run with `cargo test -p container-macro-tests --test compiler -- --ignored`.
 
 mod linking;
 mod mistake;
@@ -28,6 +30,7 @@ fn output(mistake: &Mistake) -> String {
 
 /// After a change to a message, run this with `TRYBUILD=overwrite` and read the difference.
 #[test]
+#[ignore = "it runs the compiler for minutes; `.ci/run` runs it"]
 fn each_mistake_gets_its_error() {
     trybuild::TestCases::new().compile_fail(format!("{FOLDER}/*.rs"));
 }
