@@ -172,7 +172,9 @@ fn an_endless_recursion_through_call_is_too_deep() {
     for lifetime in [Lifetime::Transient, Lifetime::Scoped] {
         on_small_stack(move || {
             let endless = Registration::factory_async(|resolver| {
-                Box::pin(async move { resolver.with_context(Row).call_async(|link: Arc<Link>| link).await })
+                Box::pin(
+                    async move { Ok(resolver.with_context(Row).call_async(|link: Arc<Link>| link).await?) },
+                )
             });
             let request = child_of(&Container::builder().add(endless.lifetime(lifetime)).build().unwrap());
             assert_eq!(error_of(Task::new(request.get_async::<Link>()).finish()).kind(), ErrorKind::TooDeep);
