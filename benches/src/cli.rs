@@ -17,6 +17,8 @@ which takes minutes. Each of the other groups takes seconds. Where valgrind is i
 instructions of the main workloads are counted too.
 
   --only A,B          measure these contenders alone
+  --without GROUP/CONTENDER
+                      leave one contender out of one group, as when its program is slow to build
   --processes N       take each median over N processes, in place of five
   --rounds N          take N samples of each case in each process
   --write-docs        put the figures of a full run into docs/performance.md, and draw its chart
@@ -44,6 +46,8 @@ pub struct Options {
     names: Vec<String>,
     /// Empty means all.
     contenders: Vec<String>,
+    /// Groups, each with a contender that is left out of it.
+    left_out: Vec<(String, String)>,
     pub processes: Option<NonZeroUsize>,
     pub rounds: Option<NonZeroUsize>,
     pub write_docs: bool,
@@ -52,7 +56,9 @@ pub struct Options {
 impl Options {
     pub fn selects(&self, group: &str, workload: &str, contender: &str) -> bool {
         let allows = |list: &[String], name| list.is_empty() || list.iter().any(|it| it == name);
-        (allows(&self.names, group) || allows(&self.names, workload)) && allows(&self.contenders, contender)
+        (allows(&self.names, group) || allows(&self.names, workload))
+            && allows(&self.contenders, contender)
+            && !self.left_out.iter().any(|it| it.0 == group && it.1 == contender)
     }
 
     fn check(&self) -> Result<()> {
@@ -67,10 +73,17 @@ impl Options {
         if let Some(name) = contenders.find(|name| !CONTENDERS.contains(&name.as_str())) {
             return Err(format!("no contender is named `{name}`; see --help").into());
         }
+        for (group, contender) in &self.left_out {
+            if !(GROUPS.iter().any(|it| it.name == group) && CONTENDERS.contains(&contender.as_str())) {
+                return Err(
+                    format!("`{group}/{contender}` is not a group and a contender; see --help").into()
+                );
+            }
+        }
         let is_full =
             self.names.is_empty() && self.contenders.is_empty() && self.processes.or(self.rounds).is_none();
         if self.write_docs && !(is_full && cfg!(feature = "peers") && !cfg!(debug_assertions)) {
-            return Err("--write-docs needs a full run: --release, the peers, no other option".into());
+            return Err("--write-docs needs a full run: --release, the peers, no option but --without".into());
         }
         Ok(())
     }
@@ -94,6 +107,11 @@ pub fn parse() -> Result<Command> {
             Long("only") => {
                 let list = parser.value()?.string()?;
                 options.contenders.extend(list.split(',').map(String::from));
+            }
+            Long("without") => {
+                let pair = parser.value()?.string()?;
+                let (group, contender) = pair.split_once('/').ok_or("--without takes GROUP/CONTENDER")?;
+                options.left_out.push((group.to_owned(), contender.to_owned()));
             }
             Long("sample") => sampled_group = Some(parser.value()?.string()?),
             Long("processes") => options.processes = Some(parser.value()?.parse()?),
