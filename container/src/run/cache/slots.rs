@@ -176,7 +176,7 @@ impl Slots {
         let position = self.len;
         self.len += 1;
         self.key_bits |= slot.key.bit();
-        if position >= INLINE && (position - INLINE).is_multiple_of(BLOCK) {
+        if position % BLOCK == INLINE {
             self.add_block();
         }
         // The slot was unused, so there is nothing to drop.

@@ -230,6 +230,7 @@ impl Drop for Scope {
         if self.own_layer.is_some() {
             drop_singletons(self);
         }
+        self.drop_rare();
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod locate;
 
+use std::mem::ManuallyDrop;
 use std::panic::Location;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
@@ -63,8 +64,9 @@ pub(crate) struct Scope {
     pub(crate) given: SmallVec<[Given; 3]>,
     /// The bits of the kinds that are given here, or to an ancestor below the nearest layer.
     pub(super) given_kinds: u64,
-    /// What few containers need, which is made on first use.
-    rare: OnceLock<Box<Rare>>,
+    /// What few containers need, which is made on first use. `drop_rare` empties it, which spares the
+    /// other containers a call.
+    rare: ManuallyDrop<OnceLock<Box<Rare>>>,
     pub(crate) context: Option<SharedContext>,
     pub(crate) parent: Option<Container>,
     /// The number of ancestors.
@@ -108,7 +110,7 @@ impl Default for Scope {
             own_layer: None,
             given: SmallVec::new_const(),
             given_kinds: 0,
-            rare: OnceLock::new(),
+            rare: ManuallyDrop::new(OnceLock::new()),
             context: None,
             parent: None,
             level: 0,
@@ -197,6 +199,12 @@ impl Scope {
         if self.level == 0 && self.rare().generation.set(previous.generation().next()).is_ok() {
             self.cache.lock().rare().awaits_background = true;
         }
+    }
+
+    /// For the scope's `drop`.
+    #[inline]
+    pub(super) fn drop_rare(&mut self) {
+        drop(self.rare.take());
     }
 
     fn rare(&self) -> &Rare {
