@@ -146,9 +146,9 @@ fn entry(it: &Annotation<'_>) -> TokenStream {
     let neighbour = match it.form {
         Form::Constructor(_) => quote!({
             struct __Here;
-            __di::TypeKey::of::<__Here>()
+            __di::Some(&__di::TypeKey::of::<__Here>())
         }),
-        _ => quote!(__di::TypeKey::of::<#subject>()),
+        _ => quote!(__di::None),
     };
     quote! {
         __di::entry! {

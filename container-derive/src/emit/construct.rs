@@ -13,8 +13,11 @@ use crate::syntax::at;
 /// The body of a function that builds `__object` from `__frame`, and returns `Ok(result)`.
 pub fn body(it: &Annotation<'_>, result: &TokenStream) -> TokenStream {
     let subject = &it.subject;
-    let fields =
-        it.injected().next().map(|_| quote!(let __fields = <#subject as __di::Annotated>::__ITEM.fields;));
+    let names: Vec<Ident> = (0..it.injected().count()).map(field::variable).collect();
+    // One pattern is less to compile than a bounds check for each field.
+    let fields = (!names.is_empty()).then(|| {
+        quote!(let [#(#names),*] = <#subject as __di::Annotated>::__ITEM.fields else { __di::miscounted() };)
+    });
     let values = it.injected().enumerate().map(|(index, slot)| field::value(it, slot, index));
     let object = match it.form {
         Form::Struct(members) => {

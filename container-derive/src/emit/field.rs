@@ -1,8 +1,8 @@
 //! One field or parameter: what `build` checks, and what the constructor asks for.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
-use syn::{Lit, Type};
+use quote::{format_ident, quote, quote_spanned};
+use syn::{Ident, Lit, Type};
 
 use super::advice;
 use super::scope::{or_return, site};
@@ -72,9 +72,14 @@ fn field(slot: &Slot<'_>, index: usize, members: &[TokenStream]) -> TokenStream 
     quote!(__di::Field { name: #name, index: #index, site: #site, #(#members,)* ..__di::Field::PLAIN })
 }
 
-/// The value of the slot described by `__fields[index]`. It returns early on an error.
+/// The variable through which a constructor reads the `Field` at `index`.
+pub fn variable(index: usize) -> Ident {
+    format_ident!("__field{index}")
+}
+
+/// The value of the slot at `index`. It returns early on an error.
 pub fn value(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream {
-    let ty = slot.ty;
+    let (ty, description) = (slot.ty, variable(index));
     let of_type = quote_spanned!(at(ty)=> <#ty as __di::Default>::default);
     if matches!(slot.options.source, Source::Skip) {
         return quote!(#of_type());
@@ -87,7 +92,7 @@ pub fn value(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream 
         && !names_trait(ty)
     {
         let fill = quote_spanned!(at(ty)=> __di::Probe::<#ty>::fill);
-        return or_return(&quote!(#fill(__frame, &__fields[#index], #resolve)));
+        return or_return(&quote!(#fill(__frame, #description, #resolve)));
     }
     let default = slot.options.default.as_ref().map(|default| match default {
         Fallback::OfType => of_type,
@@ -97,8 +102,8 @@ pub fn value(it: &Annotation<'_>, slot: &Slot<'_>, index: usize) -> TokenStream 
         Fallback::Value(value) => quote!(|| #value),
     });
     or_return(&match default {
-        Some(default) => quote!(__frame.field_or::<#ty>(&__fields[#index], #resolve, #default)),
-        None => quote!(__frame.field::<#ty>(&__fields[#index], #resolve)),
+        Some(default) => quote!(__frame.field_or::<#ty>(#description, #resolve, #default)),
+        None => quote!(__frame.field::<#ty>(#description, #resolve)),
     })
 }
 

@@ -14,6 +14,12 @@ pub fn absent<F>(frame: &Frame<'_>, field: &'static Field) -> Result<F> {
     frame.absent(field)
 }
 
+/// Never called: a macro writes an item's fields and its constructor from one list.
+#[cold]
+pub fn miscounted() -> ! {
+    unreachable!("a constructor and its item differ in their number of fields")
+}
+
 /// What can be asked for: the `K` of `kind = K` and of `get(K, attr = ..)`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a kind, because threads cannot share it",

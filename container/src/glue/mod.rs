@@ -36,7 +36,7 @@ pub use self::arguments::{Argument, ContainerOrResolver};
 pub use self::context::{Base, ContextField, ContextKind, Descent, slot_for};
 pub use self::field::{
     Applied, Cloned, ExtractorField, HandlerParameter, Implementation, Inner, Kind, Lent, Named, TraitField,
-    absent,
+    absent, miscounted,
 };
 pub use self::gate::{if_async, if_config, if_host, if_persist, if_remember};
 pub use self::hook::{

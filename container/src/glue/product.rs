@@ -60,6 +60,17 @@ impl<K: Send + Sync + 'static> Stored<Storage<Kept<false>, true>> for K {
     fn open(object: Object, supply: &Supply) -> Option<Arc<K>> {
         from_sized(object, supply)
     }
+
+    // Without `erase`, which would be one more function to compile for nearly every type.
+    fn make(frame: &Frame<'_>) -> Result<Object>
+    where
+        Self: Injectable,
+    {
+        match Self::__construct(frame) {
+            Ok(value) => Ok(Arc::new(value)),
+            Err(error) => Err(error),
+        }
+    }
 }
 
 impl<P, K> Stored<Storage<Kept<true>, true>> for P

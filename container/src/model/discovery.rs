@@ -17,8 +17,8 @@ pub struct Entry {
     pub categories: &'static [&'static str],
     /// The name and version of its Cargo package, if Cargo built it.
     pub package: [Option<&'static str>; 2],
-    /// A type that is declared beside the item. Unlike `module`, its name shows a function around it.
-    pub neighbour: TypeKey,
+    /// A type that is declared beside a constructor, whose own type may be declared elsewhere.
+    pub neighbour: Option<&'static TypeKey>,
     /// What a scan does with the entry.
     pub action: Action,
 }

@@ -74,7 +74,8 @@ impl Layer {
 
 /// The modules and functions around an item, outermost first.
 fn surroundings(entry: &Entry) -> Vec<&'static str> {
-    let name = entry.neighbour.full_name();
+    // Unlike `entry.module`, the name of a type shows a function around it.
+    let name = entry.neighbour.unwrap_or(&entry.key()).full_name();
     let mut segments: Vec<_> = name.split('<').next().unwrap_or(name).split("::").collect();
     segments.pop();
     // The macros declare their own types inside `const _`.
