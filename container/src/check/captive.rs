@@ -44,32 +44,40 @@ impl Contact {
 
 pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     let context = Ancestry::of(wiring.scope.context.as_ref());
-    let singletons = singletons(wiring);
-    // Everything that is built as a part of some singleton.
+    // Everything that is built as a part of some singleton, after the singletons themselves.
+    let mut parts = singletons(wiring);
+    let singletons = parts.len();
+    if singletons == 0 {
+        return;
+    }
     let mut is_seen = vec![false; wiring.vertices.len()];
-    singletons.iter().for_each(|&vertex| is_seen[vertex] = true);
-    let mut queue = VecDeque::from(singletons.clone());
+    parts.iter().for_each(|&vertex| is_seen[vertex] = true);
     let (mut contacts, mut edges) = (Vec::new(), Vec::new());
     let mut varying = IdMap::default();
     let mut inward: IdMap<usize, Vec<Edge>> = IdMap::default();
-    while let Some(vertex) = queue.pop_front() {
-        let links = wiring.unit(vertex).map_or(0..0, |unit| unit.links.clone());
-        let is_held = |link: usize| !wiring.links[link].timing.allows_request_state();
-        contacts.extend(links.filter(|&link| is_held(link)).filter_map(|link| {
-            Some(Contact { vertex, link: Some(link), cause: cause_at(wiring, link, context, &mut varying)? })
-        }));
-        wiring.edges(vertex, Some(context), &mut edges);
+    let is_held = |link: usize| !wiring.links[link].timing().allows_request_state();
+    let mut next = 0;
+    while let Some(&vertex) = parts.get(next) {
+        next += 1;
+        for link in wiring.unit(vertex).map_or(0..0, |unit| unit.links.clone()) {
+            if let Some(open) = wiring.links[link].open().filter(|_| is_held(link))
+                && let Some(cause) = cause_at(wiring, open, context, &mut varying)
+            {
+                contacts.push(Contact { vertex, link: Some(link), cause });
+            }
+        }
+        wiring.each_edge(vertex, Some(context), |edge| {
+            // Another singleton is checked in its own right.
+            if !matches!(edge.home, Home::Holder(_)) {
+                edges.push(edge);
+            }
+        });
         for edge in edges.drain(..).filter(|edge| edge.link.is_none_or(is_held)) {
-            match edge.home {
-                Home::Asked => {
-                    contacts.push(Contact { vertex, link: edge.link, cause: Cause::Scoped(edge.to) })
-                }
-                Home::Nowhere => {
-                    inward.entry(edge.to).or_default().push(edge);
-                    queue.extend((!std::mem::replace(&mut is_seen[edge.to], true)).then_some(edge.to));
-                }
-                // It is checked in its own right.
-                Home::Holder(_) => {}
+            if edge.home == Home::Asked {
+                contacts.push(Contact { vertex, link: edge.link, cause: Cause::Scoped(edge.to) });
+            } else {
+                inward.entry(edge.to).or_default().push(edge);
+                parts.extend((!std::mem::replace(&mut is_seen[edge.to], true)).then_some(edge.to));
             }
         }
     }
@@ -77,7 +85,7 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
         return;
     }
     let mut is_singleton = vec![false; wiring.vertices.len()];
-    singletons.iter().for_each(|&vertex| is_singleton[vertex] = true);
+    parts[..singletons].iter().for_each(|&vertex| is_singleton[vertex] = true);
     let (warnings, problems): (Vec<_>, Vec<_>) =
         contacts.into_iter().partition(|contact| contact.cause == Cause::Varies);
     let search = |contacts: &[Contact]| Ways::to(wiring, contacts, &inward, &is_singleton);
@@ -93,9 +101,7 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
     let mut edges = Vec::new();
     for &vertex in &wiring.reached {
         match &wiring.vertices[vertex] {
-            Vertex::Unit(unit) => {
-                singletons.extend((unit.recipe.lifetime == Lifetime::Singleton).then_some(vertex))
-            }
+            Vertex::Unit(unit) if unit.recipe.lifetime == Lifetime::Singleton => singletons.push(vertex),
             Vertex::Lookup { slate, .. } if !slate.decorators.is_empty() => {
                 wiring.edges(vertex, None, &mut edges);
                 let mut members = slate.listed.iter().chain(&slate.decorators);
@@ -117,12 +123,10 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
 /// `varying` remembers, for each lookup or group, whether it has variants by context.
 fn cause_at(
     wiring: &Wiring<'_>,
-    link: usize,
+    &Open { ref need, slate, target }: &Open<'_>,
     context: Ancestry<'_>,
     varying: &mut IdMap<usize, bool>,
 ) -> Option<Cause> {
-    let link = &wiring.links[link];
-    let &Open { ref need, slate, .. } = link.open()?;
     let query = match &need.want {
         Want::Context(wanted) if context.admits(Some(wanted)) => return None,
         Want::Context(_) => return Some(if need.optional { Cause::Varies } else { Cause::Lacking }),
@@ -139,7 +143,7 @@ fn cause_at(
             return Some(Cause::Lacking);
         }
     }
-    let (target, _) = link.targets().next().filter(|&(target, _)| wiring.unit(target).is_none())?;
+    let target = target.filter(|&target| wiring.unit(target).is_none())?;
     varying.entry(target).or_insert_with(|| has_variants(wiring, target)).then_some(Cause::Varies)
 }
 

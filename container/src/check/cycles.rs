@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
+use smallvec::SmallVec;
+
 use super::contexts;
 use super::faults::{Findings, Spot};
 use super::wiring::{Edge, Lens, Wiring};
@@ -49,9 +51,14 @@ struct View<'a> {
     through_singletons: bool,
 }
 
+/// Inline, so that a child with few registrations is searched without allocating these.
+type Stack<T> = SmallVec<[T; 8]>;
+
 /// A vertex on the path of the depth-first search.
 struct Visit {
     vertex: usize,
+    /// How many of the pending targets belong to the visits before it.
+    before: usize,
     /// The earliest position on the stack of unfinished vertices that it is known to lead to.
     earliest: usize,
     is_on_cycle: bool,
@@ -66,8 +73,9 @@ enum State {
 }
 
 impl View<'_> {
+    #[inline]
     fn follows(&self, edge: &Edge) -> bool {
-        edge.link.is_none_or(|link| self.wiring.links[link].timing == Timing::Now)
+        edge.link.is_none_or(|link| self.wiring.links[link].timing() == Timing::Now)
             && (self.through_singletons || !matches!(edge.home, Home::Holder(_)))
     }
 
@@ -77,31 +85,40 @@ impl View<'_> {
     /// This is Tarjan's algorithm. It keeps its own stack, since a chain can be of any length.
     fn knots(&self, starts: &[usize]) -> Vec<Vec<usize>> {
         let mut states = vec![State::Unseen; self.wiring.vertices.len()];
-        let (mut knots, mut unfinished) = (Vec::new(), Vec::new());
-        let (mut path, mut pending): (Vec<Visit>, Vec<Edge>) = (Vec::new(), Vec::new());
+        let (mut knots, mut unfinished) = (Vec::new(), Stack::new());
+        let (mut path, mut pending): (Stack<Visit>, Stack<usize>) = (Stack::new(), Stack::new());
         for &start in starts {
             let mut next = Some(start).filter(|&start| states[start] == State::Unseen);
             loop {
                 if let Some(vertex) = next.take() {
-                    states[vertex] = State::Unfinished(unfinished.len() as u32);
-                    path.push(Visit { vertex, earliest: unfinished.len(), is_on_cycle: false });
-                    unfinished.push(vertex);
                     let before = pending.len();
-                    self.wiring.edges(vertex, self.lens, &mut pending);
-                    pending[before..].reverse();
+                    self.wiring.each_edge(vertex, self.lens, |edge| {
+                        if states[edge.to] != State::Finished && self.follows(&edge) {
+                            pending.push(edge.to);
+                        }
+                    });
+                    if pending.len() == before {
+                        // It leads only to finished vertices, so it is on no cycle.
+                        states[vertex] = State::Finished;
+                    } else {
+                        pending[before..].reverse();
+                        states[vertex] = State::Unfinished(unfinished.len() as u32);
+                        path.push(Visit { vertex, before, earliest: unfinished.len(), is_on_cycle: false });
+                        unfinished.push(vertex);
+                    }
                 }
                 let Some(visit) = path.last_mut() else { break };
-                if let Some(edge) = pending.pop_if(|edge| edge.from == visit.vertex) {
-                    match states[edge.to] {
-                        State::Unseen if self.follows(&edge) => next = Some(edge.to),
-                        State::Unfinished(position) if self.follows(&edge) => {
-                            visit.leads_to(position as usize)
-                        }
-                        _ => {}
+                if pending.len() > visit.before
+                    && let Some(to) = pending.pop()
+                {
+                    match states[to] {
+                        State::Unseen => next = Some(to),
+                        State::Unfinished(position) => visit.leads_to(position as usize),
+                        State::Finished => {}
                     }
                     continue;
                 }
-                let Visit { vertex, earliest, is_on_cycle } = *visit;
+                let Visit { vertex, earliest, is_on_cycle, .. } = *visit;
                 path.pop();
                 match path.last_mut() {
                     Some(caller) if unfinished[earliest] != vertex => caller.leads_to(earliest),

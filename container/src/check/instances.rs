@@ -19,7 +19,9 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
             findings.warn(warning, wiring.spot_of_own(vertex), &[&unit.recipe]);
         }
     }
-    for slate in wiring.scope.layer().slates.iter().filter(|slate| slate.listed.len() > 1) {
+    let has_rival_instance =
+        |slate: &&Slate| slate.listed.len() > 1 && slate.listed.iter().any(|it| it.is_instance);
+    for slate in wiring.scope.layer().slates.iter().filter(has_rival_instance) {
         hidden_by_instances(wiring, slate, findings);
     }
 }

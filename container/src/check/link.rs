@@ -4,79 +4,79 @@ use std::borrow::Cow;
 
 use crate::base::TypeKey;
 use crate::model::{Field, Need, Query, Shape, Timing, Want};
-use crate::plan::{Home, Slate};
-
-/// A unit with its home, or a lookup or a group, which is kept nowhere.
-pub(crate) type Target = (u32, Home);
+use crate::plan::Slate;
 
 /// Nearly every need is settled, and there are several for each registration, so that case is small.
-pub(crate) struct Link<'a> {
-    pub(super) field: &'static Field,
-    pub(super) timing: Timing,
-    way: Way<'a>,
-}
-
-enum Way<'a> {
+pub(crate) enum Link<'a> {
     /// An unnamed kind with one possible winner, which needs no props. It can only be part of a
     /// cycle, or lead to request state.
     Settled {
+        field: &'static Field,
         kind: &'static TypeKey,
+        timing: Timing,
         optional: bool,
-        target: Option<Target>,
+        winner: u32,
     },
     Open(Box<Open<'a>>),
 }
 
 /// A need that has to be examined.
-pub(super) struct Open<'a> {
+pub(crate) struct Open<'a> {
     pub(super) need: Need,
     /// The slate that decides a single lookup or a list.
     pub(super) slate: Option<&'a Slate>,
-    pub(super) target: Option<Target>,
+    pub(super) target: Option<usize>,
 }
 
+/// The winner of a settled need has no vertex if an ancestor keeps it.
+const NO_VERTEX: u32 = u32::MAX;
+
 impl<'a> Link<'a> {
-    pub(super) fn settled(need: &Need, kind: &'static TypeKey, target: Option<Target>) -> Self {
-        Self {
-            field: need.field,
-            timing: need.timing,
-            way: Way::Settled { kind, optional: need.optional, target },
-        }
+    pub(super) fn settled(need: &Need, kind: &'static TypeKey, target: Option<usize>) -> Self {
+        let winner = target.map_or(NO_VERTEX, |vertex| vertex as u32);
+        Self::Settled { field: need.field, kind, timing: need.timing, optional: need.optional, winner }
     }
 
     /// `None` if the need is settled.
     pub(super) fn open(&self) -> Option<&Open<'a>> {
-        match &self.way {
-            Way::Settled { .. } => None,
-            Way::Open(open) => Some(open),
+        match self {
+            Self::Settled { .. } => None,
+            Self::Open(open) => Some(open),
         }
     }
 
-    /// What the need leads to: one vertex at most.
-    pub(crate) fn targets(&self) -> impl Iterator<Item = (usize, Home)> + use<> {
-        let target = match &self.way {
-            Way::Settled { target, .. } => *target,
-            Way::Open(open) => open.target,
-        };
-        target.map(|(vertex, home)| (vertex as usize, home)).into_iter()
+    pub(super) fn field(&self) -> &'static Field {
+        match self {
+            Self::Settled { field, .. } => field,
+            Self::Open(open) => open.need.field,
+        }
+    }
+
+    pub(super) fn timing(&self) -> Timing {
+        match self {
+            Self::Settled { timing, .. } => *timing,
+            Self::Open(open) => open.need.timing,
+        }
+    }
+
+    /// The vertex that the need leads to.
+    pub(crate) fn target(&self) -> Option<usize> {
+        match *self {
+            Self::Settled { winner, .. } => (winner != NO_VERTEX).then_some(winner as usize),
+            Self::Open(ref open) => open.target,
+        }
     }
 
     pub(crate) fn need(&self) -> Cow<'_, Need> {
-        match self.way {
-            Way::Settled { kind, optional, .. } => Cow::Owned(Need {
-                field: self.field,
+        match *self {
+            Self::Settled { field, kind, timing, optional, .. } => Cow::Owned(Need {
+                field,
                 want: Want::Kind(Query::new(kind, None, Shape::One)),
                 optional,
-                timing: self.timing,
+                timing,
                 is_by_hand: false,
             }),
-            Way::Open(ref open) => Cow::Borrowed(&open.need),
+            Self::Open(ref open) => Cow::Borrowed(&open.need),
         }
-    }
-}
-
-impl<'a> From<Open<'a>> for Link<'a> {
-    fn from(open: Open<'a>) -> Self {
-        Self { field: open.need.field, timing: open.need.timing, way: Way::Open(Box::new(open)) }
     }
 }

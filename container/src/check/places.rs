@@ -9,7 +9,7 @@ use crate::plan::{Binding, Slate};
 impl<'a> Wiring<'a> {
     /// Adds the field of `link`, in the unit `vertex`, to the path of `error`.
     pub(super) fn through(&self, error: Error, vertex: usize, link: Option<usize>) -> Error {
-        match (self.unit(vertex), link.map(|link| self.links[link].field)) {
+        match (self.unit(vertex), link.map(|link| self.links[link].field())) {
             (Some(unit), Some(field)) => error.needed_by(*unit.recipe.label(), field.name, field.site),
             _ => error,
         }
@@ -18,7 +18,7 @@ impl<'a> Wiring<'a> {
     /// As `through`, for another field that fails for the same cause.
     pub(super) fn also_through(&self, error: &mut Error, vertex: usize, link: usize) {
         if let Some(unit) = self.unit(vertex) {
-            let field = self.links[link].field;
+            let field = self.links[link].field();
             error.also_needed_by(*unit.recipe.label(), field.name, field.site);
         }
     }

@@ -159,7 +159,7 @@ impl<'a> Checker<'a> {
         if open.need.timing == Timing::LaterWithProps || query.shape != Shape::One {
             return None;
         }
-        let target = open.target?.0 as usize;
+        let target = open.target?;
         let recipe = &*self.wiring.unit(target)?.recipe;
         Some((target, recipe, recipe.required_prop()?))
     }

@@ -44,7 +44,7 @@ fn report_ties(wiring: &Wiring<'_>, findings: &mut Findings) {
         let is_singleton = unit.recipe.lifetime == Lifetime::Singleton;
         let own_context = unit.recipe.terms().context.map(|context| context.id);
         for link in unit.links.clone().filter(|&link| wiring.links[link].open().is_some()) {
-            let Some((target, _)) = wiring.links[link].targets().next() else { continue };
+            let Some(target) = wiring.links[link].target() else { continue };
             let ties = ties_by_lookup
                 .entry((target, is_singleton, own_context))
                 .or_insert_with(|| ties_at(wiring, target, &unit.recipe, || &contexts));

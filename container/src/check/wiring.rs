@@ -7,10 +7,10 @@ use std::any::TypeId;
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::dependents;
-use super::link::{Link, Open, Target};
+use super::link::{Link, Open};
 use crate::base::{Ancestry, IdMap, TypeKey};
 use crate::model::{Item, Need, Needs, Recipe, Shape, Want};
 use crate::plan::{Binding, Home, Layer, Slate};
@@ -18,12 +18,14 @@ use crate::run::Scope;
 
 pub(crate) struct Wiring<'a> {
     pub(super) scope: &'a Arc<Scope>,
+    layer: &'a Layer,
     /// The container's own nodes come first, in order.
     pub(crate) vertices: Vec<Vertex<'a>>,
     pub(crate) links: Vec<Link<'a>>,
     /// The vertices that are checked, in the order in which they were reached.
     pub(super) reached: Vec<usize>,
-    is_reached: Vec<bool>,
+    /// For each of the container's own nodes. Any other vertex is reached when it is added.
+    is_reached: SmallVec<[bool; 16]>,
     /// The other vertices, by the address of what they stand for and whether they are lists.
     others: IdMap<(usize, usize), usize>,
     implicit: IdMap<TypeId, usize>,
@@ -92,25 +94,27 @@ impl<'a> Wiring<'a> {
     /// What `scope` adds, and each of `inherited` that is built from it when it is asked.
     pub(crate) fn starting_from(scope: &'a Arc<Scope>, inherited: &[(&'a Recipe, u32)]) -> Self {
         let layer = scope.layer();
-        let units = layer.nodes.iter().map(|node| UnitRecipe::Registered(&node.recipe).into());
         let count = layer.nodes.len();
+        // With room for some lookups and inherited units, so that the lists seldom have to move.
+        let room = count + count / 16 + 3;
         let mut wiring = Self {
             scope,
-            vertices: units.collect(),
-            links: Vec::with_capacity(2 * count),
-            reached: Vec::with_capacity(count),
-            is_reached: vec![false; count],
+            layer,
+            vertices: Vec::with_capacity(room),
+            links: Vec::with_capacity(2 * count + 2),
+            reached: Vec::with_capacity(room),
+            is_reached: smallvec![false; count],
             others: IdMap::default(),
             implicit: IdMap::default(),
             groups: IdMap::default(),
         };
-        // What has been replaced is checked only if something still reaches it.
-        layer
-            .nodes
-            .iter()
-            .enumerate()
-            .filter(|(_, node)| !node.replaced)
-            .for_each(|(index, _)| wiring.reach(index));
+        for (index, node) in layer.nodes.iter().enumerate() {
+            wiring.vertices.push(UnitRecipe::Registered(&node.recipe).into());
+            // What has been replaced is checked only if something still reaches it.
+            if !node.replaced {
+                wiring.reach(index);
+            }
+        }
         for &index in &layer.decorated {
             wiring.lookup(&layer.slates[index], false);
         }
@@ -174,10 +178,11 @@ impl<'a> Wiring<'a> {
             Vertex::Unit(unit) => {
                 needs.declare(unit.recipe.unbound_fields());
                 unit.links = self.links.len()..self.links.len() + needs.list.len();
-                for need in needs.list.drain(..) {
+                for need in &needs.list {
                     let link = self.link(need);
                     self.links.push(link);
                 }
+                needs.list.clear();
             }
             &mut Vertex::Lookup { slate, is_list } => {
                 for (binding, _) in self.steps(slate, is_list, None) {
@@ -188,33 +193,39 @@ impl<'a> Wiring<'a> {
         }
     }
 
-    fn link(&mut self, need: Need) -> Link<'a> {
-        let Want::Kind(query) = &need.want else { return Open { need, slate: None, target: None }.into() };
-        let unkept = |vertex: usize| -> Target { (vertex as u32, Home::Nowhere) };
+    fn link(&mut self, need: &Need) -> Link<'a> {
+        let open = |slate, target| Link::Open(Box::new(Open { need: need.clone(), slate, target }));
+        let Want::Kind(query) = &need.want else { return open(None, None) };
         if query.shape == Shape::Group {
-            let target = Some(unkept(self.group(query.kind)));
-            return Open { need, slate: None, target }.into();
+            return open(None, Some(self.group(query.kind)));
         }
-        let slate = self.scope.slate(query.kind, query.name());
+        let inherited = || self.scope.above()?.slate(query.kind, query.name());
+        let slate = self.layer.slate(query.kind, query.name()).or_else(inherited);
         let target = match slate {
             Some(Slate { sole: Some(winner), .. }) if query.shape == Shape::One => {
-                let recipe = &self.scope.node(winner).recipe;
+                let recipe = self.recipe(winner);
                 let home = Home::of(recipe, winner.level);
-                let target = self.is_in_reach(home).then(|| (self.unit_for(winner) as u32, home));
+                let target = self.is_in_reach(home).then(|| self.unit_for(winner));
                 if query.name.is_none() && recipe.required_prop().is_none() {
-                    return Link::settled(&need, query.kind, target);
+                    return Link::settled(need, query.kind, target);
                 }
                 target
             }
-            Some(slate) if !slate.listed.is_empty() => {
-                Some(unkept(self.lookup(slate, query.shape == Shape::All)))
-            }
+            Some(slate) if !slate.listed.is_empty() => Some(self.lookup(slate, query.shape == Shape::All)),
             _ => {
                 let item = need.implicit().filter(|item| self.scope.builds_implicitly(item));
-                item.map(|item| unkept(self.implicit(item)))
+                item.map(|item| self.implicit(item))
             }
         };
-        Open { need, slate, target }.into()
+        open(slate, target)
+    }
+
+    #[inline]
+    fn recipe(&self, binding: &Binding) -> &'a Recipe {
+        match binding.level == self.layer.level {
+            true => &self.layer.nodes[binding.node as usize].recipe,
+            false => &self.scope.node(binding).recipe,
+        }
     }
 
     fn group(&mut self, kind: &TypeKey) -> usize {
@@ -242,9 +253,10 @@ impl<'a> Wiring<'a> {
         !matches!(home, Home::Holder(level) if level < self.scope.level)
     }
 
+    #[inline]
     fn unit_for(&mut self, binding: &Binding) -> usize {
         if binding.level < self.scope.level {
-            return self.inherited(&self.scope.node(binding).recipe);
+            return self.inherited(self.recipe(binding));
         }
         self.reach(binding.node as usize);
         binding.node as usize
@@ -270,9 +282,9 @@ impl<'a> Wiring<'a> {
     fn push(&mut self, vertex: Vertex<'a>) {
         self.reached.push(self.vertices.len());
         self.vertices.push(vertex);
-        self.is_reached.push(true);
     }
 
+    #[inline]
     fn reach(&mut self, vertex: usize) {
         if !std::mem::replace(&mut self.is_reached[vertex], true) {
             self.reached.push(vertex);
@@ -280,19 +292,18 @@ impl<'a> Wiring<'a> {
     }
 
     /// What a lookup on `slate` may build, with the home of each: candidates and their wrappers.
-    fn steps(&self, slate: &Slate, is_list: bool, lens: Lens<'_>) -> Vec<(Binding, Home)> {
-        let recipe = |binding: &Binding| &self.scope.node(binding).recipe;
+    fn steps(&self, slate: &Slate, is_list: bool, lens: Lens<'_>) -> SmallVec<[(Binding, Home); 4]> {
+        let recipe = |binding: &Binding| self.recipe(binding);
         let may_apply = |binding: &&Binding| {
             lens.is_none_or(|context| context.admits(recipe(binding).terms().context.as_ref()))
         };
-        let mut candidates = Vec::new();
+        let step = |binding: &Binding| (*binding, Home::of(recipe(binding), binding.level));
+        let mut steps = SmallVec::new();
         match lens {
-            _ if is_list => candidates.extend(slate.listed.iter().filter(may_apply)),
-            Some(context) => slate.each_contender(context, |binding| candidates.push(*binding)),
-            None => candidates.extend(slate.contenders_in_any_context()),
+            _ if is_list => steps.extend(slate.listed.iter().filter(may_apply).map(step)),
+            Some(context) => slate.each_contender(context, |binding| steps.push(step(binding))),
+            None => steps.extend(slate.contenders_in_any_context().iter().map(step)),
         }
-        let mut steps: Vec<_> =
-            candidates.iter().map(|binding| (*binding, Home::of(recipe(binding), binding.level))).collect();
         // The homes that the object inside the next decorator can have.
         let mut homes: SmallVec<[Home; 4]> = SmallVec::new();
         let add = |homes: &mut SmallVec<[Home; 4]>, home: Home| {
@@ -308,40 +319,52 @@ impl<'a> Wiring<'a> {
             }
             wrapped.into_iter().for_each(|home| add(&mut homes, home));
         }
-        steps.retain(|&(_, home)| self.is_in_reach(home));
+        steps.retain(|&mut (_, home)| self.is_in_reach(home));
         steps
     }
 
     /// Adds the edges that leave `from` under `lens` to `edges`.
     pub(super) fn edges(&self, from: usize, lens: Lens<'_>, edges: &mut Vec<Edge>) {
-        match &self.vertices[from] {
-            Vertex::Unit(unit) => {
-                for link in unit.links.clone() {
-                    edges.extend(self.links[link].targets().map(|(to, home)| Edge {
-                        from,
-                        to,
-                        home,
-                        link: Some(link),
-                    }));
-                }
-            }
-            Vertex::Lookup { slate, is_list } => {
-                let vertex = |binding: &Binding| match binding.level == self.scope.level {
-                    true => Some(binding.node as usize),
-                    false => self
-                        .others
-                        .get(&(std::ptr::from_ref(&self.scope.node(binding).recipe).addr(), 0))
-                        .copied(),
-                };
-                let steps = self.steps(slate, *is_list, lens);
-                edges.extend(steps.iter().filter_map(|(binding, home)| {
-                    Some(Edge { from, to: vertex(binding)?, home: *home, link: None })
-                }));
-            }
-            Vertex::Group { members } => {
-                edges.extend(members.iter().map(|&to| Edge { from, to, home: Home::Nowhere, link: None }));
+        self.each_edge(from, lens, |edge| edges.push(edge));
+    }
+
+    /// Visits the edges that leave `from` under `lens`.
+    #[inline]
+    pub(super) fn each_edge(&self, from: usize, lens: Lens<'_>, mut visit: impl FnMut(Edge)) {
+        let Vertex::Unit(unit) = &self.vertices[from] else {
+            return self.each_choice(from, lens, &mut visit);
+        };
+        for (link, need) in unit.links.clone().zip(&self.links[unit.links.clone()]) {
+            if let Some(to) = need.target() {
+                visit(Edge { from, to, home: self.home_of(to), link: Some(link) });
             }
         }
+    }
+
+    /// As `each_edge`, for a lookup or a group.
+    fn each_choice(&self, from: usize, lens: Lens<'_>, visit: &mut dyn FnMut(Edge)) {
+        let mut lead_to = |to: usize, home: Home| visit(Edge { from, to, home, link: None });
+        match &self.vertices[from] {
+            Vertex::Lookup { slate, is_list } => {
+                for (binding, home) in self.steps(slate, *is_list, lens) {
+                    if binding.level == self.scope.level {
+                        lead_to(binding.node as usize, home);
+                    } else if let Some(&to) =
+                        self.others.get(&(std::ptr::from_ref(self.recipe(&binding)).addr(), 0))
+                    {
+                        lead_to(to, home);
+                    }
+                }
+            }
+            Vertex::Group { members } => members.iter().for_each(|&to| lead_to(to, Home::Nowhere)),
+            Vertex::Unit(_) => {}
+        }
+    }
+
+    /// Where the target of a need is kept. No need leads to a singleton of an ancestor.
+    #[inline]
+    fn home_of(&self, target: usize) -> Home {
+        self.unit(target).map_or(Home::Nowhere, |unit| Home::of(&unit.recipe, self.scope.level))
     }
 
     pub(super) fn unit(&self, vertex: usize) -> Option<&Unit<'a>> {

@@ -247,8 +247,8 @@ impl<'a> Drawing<'a> {
                 let (kind, name) = (*query.kind, query.name().map(Name::from));
                 let is_unregistered =
                     self.scope.slate(&kind, query.name()).is_none_or(|slate| slate.listed.is_empty());
-                let implicit = self.wiring.links[link].targets().next().filter(|_| is_unregistered);
-                let implicit = implicit.and_then(|(vertex, _)| self.node_of_vertex(vertex));
+                let implicit = self.wiring.links[link].target().filter(|_| is_unregistered);
+                let implicit = implicit.and_then(|vertex| self.node_of_vertex(vertex));
                 vec![implicit.unwrap_or_else(|| self.kind(kind, name))]
             }
             Want::Inner(_) => Vec::new(),

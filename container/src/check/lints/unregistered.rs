@@ -46,7 +46,7 @@ pub(super) fn matches(wiring: &Wiring<'_>, findings: &mut Findings) {
             let owner = unit.recipe.item().map_or("", |item| item.full_name());
             let own_crate = owner.split("::").next();
             // A list of suppliers declares a list and then a group, and is empty only if both are.
-            let takes_any_name = wiring.links[link].timing == Timing::Supplier;
+            let takes_any_name = wiring.links[link].timing() == Timing::Supplier;
             if takes_any_name && (query.shape == Shape::Group || empty_lookup(wiring, link + 1).is_none()) {
                 continue;
             }
@@ -70,7 +70,7 @@ pub(super) fn matches(wiring: &Wiring<'_>, findings: &mut Findings) {
                     && !considered.contains(&item.key.id)
             });
             let fitting: Vec<(&Entry, &Label)> = fitting.map(|&(entry, item)| (entry, &item.label)).collect();
-            let site = site_of(&unit.recipe, wiring.links[link].field);
+            let site = site_of(&unit.recipe, wiring.links[link].field());
             let warning = match fitting.is_empty() {
                 true => inside_option(query)
                     .and_then(|inner| wiring.kind_called(inner))
@@ -89,7 +89,7 @@ pub(super) fn matches(wiring: &Wiring<'_>, findings: &mut Findings) {
 fn empty_lookup<'a>(wiring: &'a Wiring<'_>, link: usize) -> Option<&'a Query<'static>> {
     let open = wiring.links[link].open().filter(|open| open.need.optional)?;
     let Want::Kind(query) = &open.need.want else { return None };
-    let is_empty = match open.target.map(|(target, _)| &wiring.vertices[target as usize]) {
+    let is_empty = match open.target.map(|target| &wiring.vertices[target]) {
         Some(Vertex::Group { members }) => members.is_empty(),
         Some(_) => false,
         None => open.slate.is_none_or(|slate| slate.listed.is_empty() && !slate.input && !slate.removed),
