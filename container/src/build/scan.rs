@@ -99,20 +99,16 @@ impl Scan {
 
     /// What the scan takes and leaves, if it is called at `site`.
     pub(super) fn select(&self, site: Site) -> Selection {
-        let (mut kept, mut warnings): (Vec<_>, _) = (self.covered().collect(), Vec::new());
-        let mut filtered = Vec::new();
-        kept.retain(|&entry| {
-            let filter = self.filter_against(entry);
-            filtered.extend(filter.map(|by| Filtered { entry, by, site }));
-            filter.is_none()
-        });
+        let (mut kept, mut filtered, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        for entry in self.covered() {
+            match self.filter_against(entry) {
+                None => kept.push(entry),
+                Some(by) => filtered.push(Filtered { entry, by, site }),
+            }
+        }
         let others = releases::separate(&mut kept, site, &mut warnings);
         filtered.extend(others.into_iter().map(|entry| Filtered { entry, by: Filter::OtherRelease, site }));
-        // Link order has long runs, which this sort makes use of.
-        kept.sort_by(|a, b| {
-            compare_modules(a.module, b.module)
-                .then_with(|| (a.order, a.name, &a.package).cmp(&(b.order, b.name, &b.package)))
-        });
+        sort(&mut kept);
         Selection { kept, filtered, warnings }
     }
 
@@ -156,6 +152,7 @@ impl Scan {
     }
 
     /// The first filter that leaves `entry` out.
+    #[inline]
     fn filter_against(&self, entry: &Entry) -> Option<Filter> {
         let has = |category: &String| entry.categories.contains(&category.as_str());
         let is_refused = || {
@@ -194,9 +191,23 @@ fn covers_plain(path: &str, module: &str, name: &str) -> bool {
     }
 }
 
+/// By module, and in each module in source order.
+fn sort(entries: &mut [&'static Entry]) {
+    // Link order has long runs of one module, which this sort makes use of.
+    entries.sort_by(|a, b| compare_modules(a.module, b.module));
+    for module in entries.chunk_by_mut(|a, b| compare_modules(a.module, b.module).is_eq()) {
+        module.sort_by_cached_key(|entry| {
+            entry.order.iter().fold(0, |key, &part| key << 32 | u128::from(part))
+        });
+        for peers in module.chunk_by_mut(|a, b| a.order == b.order) {
+            peers.sort_by_key(|entry| (entry.name, entry.package));
+        }
+    }
+}
+
 /// By segment, so that a module's submodules follow it directly.
 pub(super) fn compare_modules(a: &str, b: &str) -> Ordering {
-    if std::ptr::eq(a, b) {
+    if std::ptr::eq(a, b) || a == b {
         return Ordering::Equal;
     }
     let bytes = |path| str::bytes(path).map(|byte| if byte == b':' { 0 } else { byte });
