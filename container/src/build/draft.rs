@@ -9,7 +9,7 @@ use super::sorting::{self, Sorted};
 use super::{exactly_one, idle_removals, profiles};
 use crate::base::{Error, Name, Result, SharedContext, Site, TypeKey};
 use crate::model::Recipe;
-use crate::plan::{Choices, Layer, Parent, Rules, arrange_beside};
+use crate::plan::{Choices, Layer, Parent, Rules, arrange_in};
 use crate::run::{Scope, succeed};
 use crate::{Container, check, messages};
 
@@ -35,9 +35,8 @@ pub(crate) enum Step {
     Fail(Error),
 }
 
-/// A layer, before it is part of a container.
+/// What planning gives besides the layer.
 struct Planned {
-    layer: Layer,
     context: Option<SharedContext>,
     problems: Vec<Error>,
     /// An `active` function failed, so the check would miss what may well have been there.
@@ -60,7 +59,8 @@ impl Draft {
             previous.as_ref().filter(|_| context.is_none()).and_then(|it| it.context.clone());
         let previous = previous.as_ref().map(|previous| &previous.scope);
         let context = context.or_else(|| own_context_without_layer(previous?));
-        let Planned { layer, context, mut problems, is_undecided } = self.plan(above, previous, context);
+        let mut layer = Layer::default();
+        let Planned { context, mut problems, is_undecided } = self.plan(&mut layer, above, previous, context);
 
         let container = Container::new(Scope::with_layer(parent, context, layer));
         let scope = &container.scope;
@@ -86,6 +86,7 @@ impl Draft {
 
     fn plan(
         self,
+        layer: &mut Layer,
         above: Option<&Arc<Scope>>,
         previous: Option<&Arc<Scope>>,
         context: Option<SharedContext>,
@@ -106,9 +107,9 @@ impl Draft {
         let is_undecided = !activation.problems.is_empty();
         problems.extend(if is_undecided { activation.problems } else { sorted.problems });
 
-        let mut layer = arrange_beside(above, sorted.placed, sorted.absent, &history.emptied);
+        arrange_in(layer, above, sorted.placed, sorted.absent, &history.emptied);
         #[cfg(feature = "host")]
-        problems.extend(super::service::misplaced(&layer, above.is_some()));
+        problems.extend(super::service::misplaced(layer, above.is_some()));
         let (mut rules, context) = history.outcome();
         if let Some(inherited) = above.and_then(|above| above.rules()) {
             rules.inherit(inherited);
@@ -117,7 +118,7 @@ impl Draft {
         layer.early_warnings = warnings;
         layer.history = history;
         layer.rules = rules;
-        Planned { layer, context, problems, is_undecided }
+        Planned { context, problems, is_undecided }
     }
 
     /// Puts this builder's calls after those of the builders before it.

@@ -53,7 +53,11 @@ impl<'a> Placer<'a> {
         });
         let scans: Vec<_> = scans.collect();
         let found = scans.iter().map(|found| found.entries.len()).sum::<usize>();
-        self.sequence.placed.nodes.reserve(steps.len() + found);
+        match within {
+            None => self.sequence.placed.nodes.reserve_exact(steps.len() + found),
+            // There may be many `setup` functions, and the nodes must not move for each.
+            Some(_) => self.sequence.placed.nodes.reserve(steps.len() + found),
+        }
         let mut scans = scans.into_iter();
         for (index, step) in steps.into_iter().enumerate() {
             let place = within.cloned();

@@ -58,7 +58,7 @@ impl Sequence {
     }
 
     /// Adds `node` at the end, unless an indexed twin prevails over it in every generation.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn add(&mut self, mut node: Node) {
         if self.indexed == 0 || self.displace_twins(&mut node) {
             self.push(node);
@@ -80,7 +80,7 @@ impl Sequence {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push(&mut self, node: Node) {
         self.successors.note_node(&node.recipe, self.placed.nodes.len());
         self.placed.nodes.push(node);

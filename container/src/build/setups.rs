@@ -92,7 +92,7 @@ impl Placer<'_> {
 
     /// Works out the options and the context that the `setup` functions give, if those have changed.
     pub(super) fn sum_up_setups(&mut self) {
-        if self.history.by_setups.is_some() {
+        if self.history.by_setups.is_some() || self.history.setups.is_empty() {
             return;
         }
         self.history.setups.sort_by(|a, b| compare_places(&a.place, &b.place));
@@ -102,7 +102,7 @@ impl Placer<'_> {
             sum.rules.inherit(&earlier);
             sum.context = choices.context.clone().or(sum.context);
         }
-        self.history.by_setups = Some(sum);
+        self.history.by_setups = Some(Box::new(sum));
     }
 
     fn is_claimed_by(&self, setup: &Entry, place: &Place) -> bool {

@@ -22,4 +22,4 @@ pub(crate) use needs::{Need, Timing, Want};
 pub(crate) use query::{Query, Shape};
 pub(crate) use recipe::{Details, Recipe, Source, Supplies};
 pub use startup::Startup;
-pub(crate) use terms::BoundProps;
+pub(crate) use terms::{BoundProps, RareList};

@@ -197,6 +197,7 @@ impl Timing {
 
 impl Field {
     /// Whether only a prop can fill it.
+    #[inline]
     pub(crate) fn requires_prop(&self) -> bool {
         self.prop == PropUse::Required && !self.has_default
     }

@@ -101,9 +101,15 @@ impl Source {
     }
 }
 
-impl Details {
-    fn of(item: &'static Item, terms: Terms) -> Self {
-        Self { label: item.label, fields: item.fields, item: Some(item.key), terms }
+impl Origin {
+    fn detailed(item: &'static Item) -> Self {
+        let terms = Terms::of(&item.options);
+        Self::Detailed(Arc::new(Details {
+            label: item.label,
+            fields: item.fields,
+            item: Some(item.key),
+            terms,
+        }))
     }
 }
 
@@ -138,7 +144,6 @@ impl Recipe {
     #[inline]
     pub(crate) fn of(item: &'static Item) -> Self {
         let options = &item.options;
-        let detailed = |terms| Origin::Detailed(Arc::new(Details::of(item, terms)));
         Self {
             id: std::ptr::from_ref(item).addr(),
             source: Source::Item(item.make),
@@ -148,7 +153,7 @@ impl Recipe {
             priority: options.priority,
             decorates: options.decorates,
             is_replacement: false,
-            origin: Terms::of(options).map_or(Origin::Plain(item), detailed),
+            origin: if Terms::are_in(options) { Origin::detailed(item) } else { Origin::Plain(item) },
         }
     }
 
@@ -162,7 +167,7 @@ impl Recipe {
         let mut marker = Self::new(setup.label(), Source::Item(Make::Nothing), &[], &[]);
         marker.edit(|details| {
             details.item = Some(setup.key());
-            details.terms = Terms::of(setup.options()).unwrap_or(Terms::NONE);
+            details.terms = Terms::of(setup.options());
         });
         marker
     }
@@ -208,7 +213,7 @@ impl Recipe {
 
     pub(crate) fn edit(&mut self, change: impl FnOnce(&mut Details)) {
         if let Origin::Plain(item) = self.origin {
-            self.origin = Origin::Detailed(Arc::new(Details::of(item, Terms::NONE)));
+            self.origin = Origin::detailed(item);
         }
         if let Origin::Detailed(details) = &mut self.origin {
             change(Arc::make_mut(details));
@@ -260,14 +265,19 @@ impl Recipe {
     }
 
     /// A field that only a prop can fill.
+    #[inline]
     pub(crate) fn required_prop(&self) -> Option<&'static Field> {
-        self.unbound_fields().find(|field| field.requires_prop())
+        self.fields().iter().find(|field| field.requires_prop() && !self.binds(field))
     }
 
     /// The fields that no bound prop fills.
     #[inline]
     pub(crate) fn unbound_fields(&self) -> impl Iterator<Item = &'static Field> {
-        let filled = self.terms().props.as_ref().map_or(&[][..], |bound| &bound.filled);
-        self.fields().iter().filter(|field| !filled.contains(&field.index))
+        self.fields().iter().filter(|field| !self.binds(field))
+    }
+
+    #[inline]
+    fn binds(&self, field: &Field) -> bool {
+        self.terms().props.as_ref().is_some_and(|bound| bound.filled.contains(&field.index))
     }
 }

@@ -30,8 +30,8 @@ pub(crate) struct Terms {
     pub(crate) context: Option<TypeKey>,
     pub(crate) when: Option<Predicate>,
     pub(crate) hooks: Hooks,
-    pub(crate) over: Keys,
-    pub(crate) under: Keys,
+    pub(crate) over: RareList<TypeKey>,
+    pub(crate) under: RareList<TypeKey>,
     pub(crate) props: Option<Arc<BoundProps>>,
     #[cfg(feature = "host")]
     pub(crate) run: Option<Run>,
@@ -54,9 +54,9 @@ pub(crate) struct Notes {
     pub(crate) allow: Vec<Lint>,
 }
 
-/// A list that is nearly always empty.
+/// A list that is nearly always empty, and so takes the room of one pointer.
 #[derive(Clone)]
-pub(crate) struct Keys(Option<Arc<Vec<TypeKey>>>);
+pub(crate) struct RareList<T>(Option<Arc<Vec<T>>>);
 
 impl Terms {
     pub(super) const NONE: Self = Self {
@@ -64,25 +64,30 @@ impl Terms {
         context: None,
         when: None,
         hooks: Hooks { blocking: None, awaited: None },
-        over: Keys(None),
-        under: Keys(None),
+        over: RareList::NONE,
+        under: RareList::NONE,
         props: None,
         #[cfg(feature = "host")]
         run: None,
         notes: None,
     };
 
-    /// `None` if `options` sets none.
+    /// Whether `options` sets any.
     #[inline]
-    pub(super) fn of(options: &Options) -> Option<Self> {
-        let &Options { name, context, when, close, close_async, over, under, .. } = options;
+    pub(super) fn are_in(options: &Options) -> bool {
+        let Options { name, context, when, close, close_async, over, under, .. } = options;
         let is_bare = matches!((name, context, when, close, close_async), (None, None, None, None, None))
             && over.is_empty()
             && under.is_empty()
             && !Notes::are_in(options);
         #[cfg(feature = "host")]
         let is_bare = is_bare && options.run.is_none();
-        (!is_bare).then(|| Self {
+        !is_bare
+    }
+
+    pub(super) fn of(options: &Options) -> Self {
+        let &Options { name, context, when, close, close_async, over, under, .. } = options;
+        Self {
             name: name.map(Name::from),
             context,
             when: when.map(|when| Arc::new(when) as _),
@@ -90,13 +95,13 @@ impl Terms {
                 blocking: close.map(|hook| Arc::new(hook) as _),
                 awaited: close_async.map(|hook| Arc::new(hook) as _),
             },
-            over: Keys::of(over),
-            under: Keys::of(under),
+            over: over.to_vec().into(),
+            under: under.to_vec().into(),
             props: None,
             #[cfg(feature = "host")]
             run: options.run.map(|run| Arc::new(run) as _),
             notes: Notes::are_in(options).then(|| Arc::new(Notes::of(options))),
-        })
+        }
     }
 
     /// Its `profile` and `active` options, if it has any.
@@ -154,20 +159,24 @@ impl Notes {
     }
 }
 
-impl Keys {
-    fn of(keys: &[TypeKey]) -> Self {
-        Self((!keys.is_empty()).then(|| Arc::new(keys.to_vec())))
-    }
+impl<T: Clone> RareList<T> {
+    pub(crate) const NONE: Self = Self(None);
 
-    pub(crate) fn push(&mut self, key: TypeKey) {
-        Arc::make_mut(self.0.get_or_insert_default()).push(key);
+    pub(crate) fn push(&mut self, member: T) {
+        Arc::make_mut(self.0.get_or_insert_default()).push(member);
     }
 }
 
-impl Deref for Keys {
-    type Target = [TypeKey];
+impl<T> From<Vec<T>> for RareList<T> {
+    fn from(members: Vec<T>) -> Self {
+        Self((!members.is_empty()).then(|| Arc::new(members)))
+    }
+}
 
-    fn deref(&self) -> &[TypeKey] {
-        self.0.as_ref().map_or(&[], |keys| keys)
+impl<T> Deref for RareList<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        self.0.as_ref().map_or(&[], |members| members)
     }
 }

@@ -36,17 +36,21 @@ pub(crate) trait Parent {
 
 /// The layer that `placed` adds to `parent`. The work follows the kinds that it touches.
 pub(crate) fn arrange(parent: Option<&impl Parent>, placed: Placed) -> Layer {
-    arrange_beside(parent, placed, Vec::new(), &[])
+    let mut layer = Layer::default();
+    arrange_in(&mut layer, parent, placed, Vec::new(), &[]);
+    layer
 }
 
-/// As `arrange`, for a layer that also has `absent` registrations and the `History::emptied` kinds.
-pub(crate) fn arrange_beside(
+/// As `arrange`, with `absent` registrations and the `History::emptied` kinds too. A layer is
+/// costly to move, so this fills the empty `layer` where it is.
+pub(crate) fn arrange_in(
+    layer: &mut Layer,
     parent: Option<&impl Parent>,
     Placed { mut nodes, removals }: Placed,
     absent: Vec<Absent>,
     emptied: &[(TypeKey, Option<Name>)],
-) -> Layer {
-    let mut arranger = Arranger::new(parent, &nodes);
+) {
+    let mut arranger = Arranger::new(layer, parent, &nodes);
     let mut replacements = Vec::new();
     arranger.follow(&removals, |index| {
         replacements.extend(nodes[index].recipe.is_replacement.then_some(index));
@@ -61,13 +65,13 @@ pub(crate) fn arrange_beside(
         recipe.supplies.iter().for_each(|supply| arranger.mark_if_empty(supply.kind, &recipe.terms().name));
     }
     emptied.iter().for_each(|(kind, name)| arranger.mark_if_empty(*kind, name));
+    arranger.finish();
 
-    let (level, hidden) = (arranger.level, std::mem::take(&mut arranger.hidden));
-    let layer = arranger.finish();
+    let Arranger { level, hidden, .. } = arranger;
     // A handler is on no slate, so only this keeps a removed one from being checked.
     hidden.iter().filter(|held| held.0 == level).for_each(|held| nodes[held.1 as usize].replaced = true);
     layer.slates.iter().for_each(|slate| note_standing(slate, level, &mut nodes));
-    Layer { nodes, removals, absent, ..layer }
+    (layer.nodes, layer.removals, layer.absent) = (nodes, removals, absent);
 }
 
 /// For each of `replacements`, the suppliers that it would take away from the nodes that `exist`.
@@ -77,7 +81,8 @@ pub(crate) fn targets_of(
     placed: &Placed,
     exists: impl Fn(usize) -> bool,
 ) -> Vec<Vec<Binding>> {
-    let mut arranger = Arranger::new(parent, &placed.nodes);
+    let mut layer = Layer::default();
+    let mut arranger = Arranger::new(&mut layer, parent, &placed.nodes);
     arranger.follow(&placed.removals, |index| exists(index) && !placed.nodes[index].recipe.is_replacement);
     arranger.sweep();
     replacements.iter().map(|&index| arranger.rivals_of(&placed.nodes[index].recipe)).collect()
@@ -95,18 +100,16 @@ struct Arranger<'a, P> {
     /// By level and index, the registrations that `sweep` will take off every slate.
     hidden: HashSet<(u32, u32)>,
     /// Without its nodes, so far.
-    layer: Layer,
+    layer: &'a mut Layer,
 }
 
 impl<'a, P: Parent> Arranger<'a, P> {
-    fn new(parent: Option<&'a P>, nodes: &'a [Node]) -> Self {
+    fn new(layer: &'a mut Layer, parent: Option<&'a P>, nodes: &'a [Node]) -> Self {
         let level = parent.map_or(0, |parent| parent.level() + 1);
-        let layer = Layer {
-            level,
-            slates: Vec::with_capacity(nodes.len()),
-            unnamed: Routes::with_capacity(nodes.len()),
-            ..Layer::default()
-        };
+        let unnamed = nodes.iter().filter(|node| node.recipe.terms().name.is_none()).count();
+        layer.level = level;
+        layer.slates = Vec::with_capacity(nodes.len());
+        layer.unnamed = Routes::with_capacity(unnamed);
         Self { parent, level, nodes, items: ItemIndex::default(), hidden: HashSet::new(), layer }
     }
 
@@ -148,7 +151,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
             if recipe.is_input() {
                 slate.input = true;
             } else if recipe.decorates {
-                slate.decorators.push(binding);
+                slate.decorators = slate.decorators.iter().copied().chain([binding]).collect();
             } else if !slate.listed.last().is_some_and(|last| last.is(&binding)) {
                 slate.listed.push(binding);
             }
@@ -223,7 +226,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
         let stays = |binding: &Binding| !self.hidden.contains(&(binding.level, binding.node));
         for slate in &mut self.layer.slates {
             slate.listed.retain(|binding| stays(binding));
-            slate.decorators.retain(stays);
+            slate.decorators = slate.decorators.iter().copied().filter(stays).collect();
         }
     }
 
@@ -243,16 +246,21 @@ impl<'a, P: Parent> Arranger<'a, P> {
 
     /// The position of the layer's own slate, which starts as a copy of the inherited one.
     fn position(&mut self, kind: TypeKey, name: &Option<Name>) -> usize {
-        let layer = &mut self.layer;
-        if let Some(position) = layer.position(&kind, name.as_deref()) {
-            return position;
-        }
-        let position = layer.slates.len();
-        let inherited = self.parent.and_then(|parent| parent.nearest_slate(&kind, name.as_deref()));
-        layer.slates.push(Slate::inheriting(kind, name.clone(), inherited));
-        match name {
-            None => layer.unnamed.set(&kind, position, Target::Choice),
-            Some(name) => _ = layer.named.entry(kind.id).or_default().insert(name.clone(), position),
+        let layer = &mut *self.layer;
+        let next = layer.slates.len();
+        let position = match name {
+            Some(name) => *layer.named.entry(kind.id).or_default().entry(name.clone()).or_insert(next),
+            None => layer.position(&kind, None).unwrap_or_else(|| {
+                layer.unnamed.set(&kind, next, Target::Choice);
+                next
+            }),
+        };
+        if position == next {
+            let inherited = self.parent.and_then(|parent| parent.nearest_slate(&kind, name.as_deref()));
+            layer.slates.push(Slate::new(kind, name.clone()));
+            if let Some(inherited) = inherited {
+                layer.slates[next].inherit(inherited);
+            }
         }
         position
     }
@@ -268,22 +276,23 @@ impl<'a, P: Parent> Arranger<'a, P> {
         (&self.node(binding).recipe, binding.level, binding.node)
     }
 
-    fn finish(mut self) -> Layer {
+    fn finish(&mut self) {
         let mut slates = std::mem::take(&mut self.layer.slates);
         for (index, slate) in slates.iter_mut().enumerate() {
             rank(slate, &|binding| self.node(binding));
             if !slate.decorators.is_empty() {
-                slate.tangle = decorators::sort(&mut slate.decorators, |binding| &self.node(binding).recipe);
+                slate.tangle =
+                    decorators::sort(&mut slate.decorators, |binding| &self.node(binding).recipe).into();
                 self.layer.decorated.push(index);
             }
             slate.target = self.target(slate);
             slate.sole.take_if(|_| !slate.decorators.is_empty());
-            if slate.name.is_none() {
+            if slate.name.is_none() && slate.target != Target::Choice {
                 self.layer.unnamed.set(&slate.kind, index, slate.target);
             }
             self.layer.kinds |= slate.kind.bit();
         }
-        Layer { slates, ..self.layer }
+        self.layer.slates = slates;
     }
 
     /// What is certain about a single lookup on `slate`, whose `sole` still disregards the decorators.
@@ -309,7 +318,8 @@ impl<'a, P: Parent> Arranger<'a, P> {
 
 /// Tells `nodes`, which the container at `level` holds, how they fare on `slate`.
 fn note_standing(slate: &Slate, level: u32, nodes: &mut [Node]) {
-    let contenders = (slate.listed.len() > 1).then(|| slate.contenders_in_any_context());
+    let may_have_fake = slate.listed.len() > 1 && slate.listed.iter().any(Binding::is_fake);
+    let contenders = may_have_fake.then(|| slate.contenders_in_any_context());
     let fakes = contenders.filter(|contenders| contenders.iter().any(Binding::is_fake));
     for binding in slate.listed.iter().chain(&slate.decorators).filter(|binding| binding.level == level) {
         let node = &mut nodes[binding.node as usize];

@@ -8,10 +8,7 @@ use crate::model::Recipe;
 ///
 /// They stay in list order, except that one which must be further in than it stands moves just
 /// far enough inwards, and one that must be further out just far enough outwards.
-pub(super) fn sort<'a>(
-    decorators: &mut Vec<Binding>,
-    recipe: impl Fn(&Binding) -> &'a Recipe,
-) -> Box<[Binding]> {
+pub(super) fn sort<'a>(decorators: &mut [Binding], recipe: impl Fn(&Binding) -> &'a Recipe) -> Vec<Binding> {
     decorators.sort_unstable_by_key(Binding::list_order);
     let names =
         |keys: &[TypeKey], other: &Binding| recipe(other).item().is_some_and(|item| keys.contains(&item));
@@ -33,21 +30,23 @@ pub(super) fn sort<'a>(
             break;
         }
     }
-    let mut waiting: Vec<(usize, Binding)> = turns.into_iter().zip(decorators.drain(..)).collect();
+    let mut waiting: Vec<(usize, Binding)> = turns.into_iter().zip(decorators.iter().copied()).collect();
     waiting.sort_by_key(|(turn, _)| *turn);
     let mut waiting: Vec<Binding> = waiting.into_iter().map(|(_, binding)| binding).collect();
 
+    let mut placed = 0;
     while let Some(free) =
         waiting.iter().position(|outer| !waiting.iter().any(|inner| is_inside(inner, outer)))
     {
-        decorators.push(waiting.remove(free));
+        decorators[placed] = waiting.remove(free);
+        placed += 1;
     }
-    decorators.extend(&waiting);
+    decorators[placed..].copy_from_slice(&waiting);
     // What is left is a contradiction, and whatever only wants to be outside it.
     while let Some(bystander) =
         waiting.iter().position(|inner| !waiting.iter().any(|outer| is_inside(inner, outer)))
     {
         waiting.remove(bystander);
     }
-    waiting.into()
+    waiting
 }

@@ -19,8 +19,9 @@ pub(crate) struct History {
     /// had never been registered, and for that one name of each kind is enough.
     pub(crate) emptied: Vec<(TypeKey, Option<Name>)>,
     pub(crate) by_builder: Choices,
-    /// The sum of the choices in `setups`, which lie under the builder's. `None` until it is worked out.
-    pub(crate) by_setups: Option<Choices>,
+    /// The sum of the choices in `setups`, which lie under the builder's. `None` until it is
+    /// worked out, and if there are no `setups`.
+    pub(crate) by_setups: Option<Box<Choices>>,
 }
 
 /// What a builder was told apart from registrations.

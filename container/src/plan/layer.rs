@@ -52,7 +52,7 @@ pub(crate) struct Layer {
     /// As `Node::predictions`, for the ancestors' nodes as this container sees them, by address and question.
     pub(crate) inherited_predictions: parking_lot::Mutex<IdMap<(usize, usize), u32>>,
     /// For each item, its nodes. Made when a child first registers or removes one.
-    pub(super) items: OnceLock<ItemIndex>,
+    pub(super) items: OnceLock<Box<ItemIndex>>,
 }
 
 /// One registration in one container.
@@ -74,7 +74,7 @@ pub(crate) struct Node {
 
 impl Node {
     /// A node that is on no slate yet.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(recipe: Recipe, placement: Placement) -> Self {
         let built = if let Source::Instance(object) = &recipe.source {
             object.clone().into()
@@ -182,7 +182,7 @@ impl Layer {
 
     pub(super) fn items(&self) -> &ItemIndex {
         self.items.get_or_init(|| {
-            let mut items = ItemIndex::default();
+            let mut items = Box::<ItemIndex>::default();
             self.nodes.iter().enumerate().for_each(|(position, node)| items.insert(&node.recipe, position));
             items
         })

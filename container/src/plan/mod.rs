@@ -20,7 +20,7 @@ mod slate;
 mod test_items;
 
 pub(crate) use absence::{Absence, Absent, Filter, Filtered};
-pub(crate) use arrange::{Parent, arrange, arrange_beside, targets_of};
+pub(crate) use arrange::{Parent, arrange, arrange_in, targets_of};
 pub(crate) use catalogue::{Catalogue, Catalogued, Registry};
 pub(crate) use fields::Question;
 #[cfg(feature = "async")]

@@ -7,14 +7,21 @@ use super::place::Place;
 use super::select::peers;
 use super::slate::{Binding, Level, Slate};
 
+#[inline]
 pub(super) fn rank<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) {
     match slate.listed.as_slice() {
-        [] => return,
-        [only] if !only.is_conditional() => return slate.sole = Some(*only),
-        _ => slate.listed.sort_unstable_by_key(Binding::list_order),
+        [] => {}
+        [only] if !only.is_conditional() => slate.sole = Some(*only),
+        _ => rank_rivals(slate, node),
     }
+}
+
+fn rank_rivals<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) {
+    slate.listed.sort_unstable_by_key(Binding::list_order);
     let place = |binding: &Binding| node(binding).placement.place.as_deref();
-    for bindings in slate.listed.chunk_by(|a, b| a.level == b.level).rev() {
+    let by_level = || slate.listed.chunk_by(|a, b| a.level == b.level);
+    let mut levels = Vec::with_capacity(by_level().count());
+    for bindings in by_level().rev() {
         let mut level = Level::default();
         for &binding in bindings {
             match node(&binding).recipe.terms().context {
@@ -24,8 +31,9 @@ pub(super) fn rank<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) 
         }
         level.by_context.values_mut().for_each(|group| rank_group(group, &place));
         rank_group(&mut level.plain, &place);
-        slate.levels.push(level);
+        levels.push(level);
     }
+    slate.levels = levels.into();
     let contenders = slate.contenders_in_any_context();
     slate.varies = contenders.iter().any(Binding::is_conditional);
     slate.varies_by_context = contenders.iter().any(|binding| binding.has_context);

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::routes::Target;
 use crate::base::{IdMap, Name, TypeKey};
+use crate::model::RareList;
 
 /// A registration as a supplier of one kind.
 #[derive(Clone, Copy)]
@@ -64,11 +65,11 @@ pub(crate) struct Slate {
     /// In list order.
     pub(crate) listed: SmallVec<[Binding; 1]>,
     /// Nearest container first. Empty if `listed` is one unconditional registration, or none.
-    pub(super) levels: Vec<Level>,
+    pub(super) levels: Box<[Level]>,
     /// Innermost first.
-    pub(crate) decorators: Vec<Binding>,
+    pub(crate) decorators: Box<[Binding]>,
     /// The decorators whose `over` and `under` contradict each other.
-    pub(crate) tangle: Box<[Binding]>,
+    pub(crate) tangle: RareList<Binding>,
     pub(crate) kind: TypeKey,
     pub(crate) name: Option<Name>,
     /// A context or a predicate can change the winner.
@@ -85,27 +86,34 @@ pub(crate) struct Slate {
 #[derive(Default)]
 pub(super) struct Level {
     pub(super) by_context: IdMap<TypeId, SmallVec<[Binding; 1]>>,
-    pub(super) plain: Vec<Binding>,
+    pub(super) plain: SmallVec<[Binding; 1]>,
 }
 
 impl Slate {
-    /// A slate with the candidates of `parent`, not yet ranked.
-    pub(super) fn inheriting(kind: TypeKey, name: Option<Name>, parent: Option<&Self>) -> Self {
+    /// A slate with no candidates.
+    #[inline]
+    pub(super) fn new(kind: TypeKey, name: Option<Name>) -> Self {
         Self {
             sole: None,
             target: Target::Choice,
             views: Views::default(),
-            listed: parent.map(|parent| parent.listed.clone()).unwrap_or_default(),
-            levels: Vec::new(),
-            decorators: parent.map(|parent| parent.decorators.clone()).unwrap_or_default(),
-            tangle: Box::default(),
+            listed: SmallVec::new(),
+            levels: Box::default(),
+            decorators: Box::default(),
+            tangle: RareList::NONE,
             kind,
             name,
             varies: false,
             varies_by_context: false,
-            input: parent.is_some_and(|parent| parent.input),
-            removed: parent.is_some_and(|parent| parent.removed),
+            input: false,
+            removed: false,
         }
+    }
+
+    /// Takes the candidates of `parent`, not yet ranked.
+    pub(super) fn inherit(&mut self, parent: &Self) {
+        (self.listed, self.decorators) = (SmallVec::from_slice(&parent.listed), parent.decorators.clone());
+        (self.input, self.removed) = (parent.input, parent.removed);
     }
 }
 
