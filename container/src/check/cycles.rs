@@ -51,7 +51,7 @@ struct View<'a> {
     through_singletons: bool,
 }
 
-/// Inline, so that a child with few registrations is searched without allocating these.
+/// Inline, so that the search of a child with few registrations does not allocate.
 type Stack<T> = SmallVec<[T; 8]>;
 
 /// A vertex on the path of the depth-first search.
@@ -84,7 +84,8 @@ impl View<'_> {
     ///
     /// This is Tarjan's algorithm. It keeps its own stack, since a chain can be of any length.
     fn knots(&self, starts: &[usize]) -> Vec<Vec<usize>> {
-        let mut states = vec![State::Unseen; self.wiring.vertices.len()];
+        let mut states = Stack::from_elem(State::Unseen, self.wiring.vertices.len());
+        let states = states.as_mut_slice();
         let (mut knots, mut unfinished) = (Vec::new(), Stack::new());
         let (mut path, mut pending): (Stack<Visit>, Stack<usize>) = (Stack::new(), Stack::new());
         for &start in starts {

@@ -1,6 +1,6 @@
 //! What a layer keeps for its error messages and warnings. Nothing here is made before it is needed.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
@@ -15,7 +15,7 @@ use crate::base::{Label, Name, TypeKey};
 pub(crate) struct Memo {
     catalogue: OnceLock<Arc<Catalogue>>,
     /// A hash of each sort of child whose warnings have been logged.
-    pub(crate) logged_children: Mutex<HashSet<u64>>,
+    pub(crate) logged_children: Mutex<BTreeSet<u64>>,
 }
 
 /// The names in a layer, without its objects and closures.
