@@ -123,7 +123,7 @@ impl<'a> Placer<'a> {
             for &entry in module {
                 if let Action::Register(item) = entry.action {
                     let place = Some(switched_if(entry.is_switched(), Arc::clone(&place)));
-                    self.sequence.add(Node::new(Recipe::of(item), Placement { place, narrowness }));
+                    self.sequence.add(|| Node::new(Recipe::of(item), Placement { place, narrowness }));
                     continue;
                 }
                 let (on_error, is_switched) = (scan.error_handler(), entry.is_switched());

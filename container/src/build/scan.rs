@@ -193,14 +193,18 @@ fn covers_plain(path: &str, module: &str, name: &str) -> bool {
 
 /// By module, and in each module in source order.
 fn sort(entries: &mut [&'static Entry]) {
+    // A line and a column, as one number that is quick to compare.
+    let position =
+        |entry: &Entry, at: usize| u64::from(entry.order[at]) << 32 | u64::from(entry.order[at + 1]);
     // Link order has long runs of one module, which this sort makes use of.
     entries.sort_by(|a, b| compare_modules(a.module, b.module));
     for module in entries.chunk_by_mut(|a, b| compare_modules(a.module, b.module).is_eq()) {
-        module.sort_by_cached_key(|entry| {
-            entry.order.iter().fold(0, |key, &part| key << 32 | u128::from(part))
-        });
-        for peers in module.chunk_by_mut(|a, b| a.order == b.order) {
-            peers.sort_by_key(|entry| (entry.name, entry.package));
+        module.sort_by_cached_key(|entry| position(entry, 0));
+        for call in module.chunk_by_mut(|a, b| position(a, 0) == position(b, 0)) {
+            call.sort_by_cached_key(|entry| position(entry, 2));
+            for peers in call.chunk_by_mut(|a, b| position(a, 2) == position(b, 2)) {
+                peers.sort_by_key(|entry| (entry.name, entry.package));
+            }
         }
     }
 }

@@ -57,10 +57,17 @@ impl Sequence {
         self.indexed = self.placed.nodes.len();
     }
 
-    /// Adds `node` at the end, unless an indexed twin prevails over it in every generation.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn add(&mut self, mut node: Node) {
-        if self.indexed == 0 || self.displace_twins(&mut node) {
+    /// Adds the node that `make` gives at the end, unless an indexed twin prevails over it in every
+    /// generation. A node is costly to move, so it is made in its place if it can have no twin.
+    #[inline]
+    pub(super) fn add(&mut self, make: impl FnOnce() -> Node) {
+        if self.indexed == 0 {
+            let position = self.placed.nodes.len();
+            self.placed.nodes.extend(std::iter::once_with(make));
+            return self.successors.note_node(&self.placed.nodes[position].recipe, position);
+        }
+        let mut node = make();
+        if self.displace_twins(&mut node) {
             self.push(node);
         }
     }
@@ -76,11 +83,11 @@ impl Sequence {
                 self.vacated.remove(&position);
                 self.placed.nodes[position] = node;
             }
-            None => self.add(node),
+            None => self.add(|| node),
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn push(&mut self, node: Node) {
         self.successors.note_node(&node.recipe, self.placed.nodes.len());
         self.placed.nodes.push(node);

@@ -34,7 +34,7 @@ impl Placer<'_> {
         // Wherever the function runs now, a switch may make this scan the one that counts.
         if *ANY_IS_SWITCHED {
             let placement = Placement { place: Some(Arc::clone(place)), narrowness };
-            self.sequence.add(Node::new(Recipe::marker(setup), placement));
+            self.sequence.add(|| Node::new(Recipe::marker(setup), placement));
         }
         if !self.is_claimed_by(setup, place) {
             return;

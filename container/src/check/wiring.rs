@@ -204,8 +204,9 @@ impl<'a> Wiring<'a> {
         let target = match slate {
             Some(Slate { sole: Some(winner), .. }) if query.shape == Shape::One => {
                 let recipe = self.recipe(winner);
-                let home = Home::of(recipe, winner.level);
-                let target = self.is_in_reach(home).then(|| self.unit_for(winner));
+                let is_in_reach =
+                    winner.level == self.layer.level || self.is_in_reach(Home::of(recipe, winner.level));
+                let target = is_in_reach.then(|| self.unit_for(winner));
                 if query.name.is_none() && recipe.required_prop().is_none() {
                     return Link::settled(need, query.kind, target);
                 }
@@ -253,7 +254,7 @@ impl<'a> Wiring<'a> {
         !matches!(home, Home::Holder(level) if level < self.scope.level)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unit_for(&mut self, binding: &Binding) -> usize {
         if binding.level < self.scope.level {
             return self.inherited(self.recipe(binding));

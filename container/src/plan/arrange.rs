@@ -257,7 +257,8 @@ impl<'a, P: Parent> Arranger<'a, P> {
         };
         if position == next {
             let inherited = self.parent.and_then(|parent| parent.nearest_slate(&kind, name.as_deref()));
-            layer.slates.push(Slate::new(kind, name.clone()));
+            // Unlike `push`, this makes the slate in its place.
+            layer.slates.resize_with(next + 1, || Slate::new(kind, name.clone()));
             if let Some(inherited) = inherited {
                 layer.slates[next].inherit(inherited);
             }
