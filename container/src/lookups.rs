@@ -162,6 +162,9 @@ macro_rules! lookups {
         /// As `get`.
         #[cfg(feature = "async")]
         pub async fn get_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
+            if let Some(object) = lookup::kept(&self.frame()) {
+                return Ok(Arc::clone(object));
+            }
             let soon = lookup::get_async(&self.frame(), None, self.asking_field());
             soon.await
         }

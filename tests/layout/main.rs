@@ -29,6 +29,7 @@ const LIBRARY: &[&str] = &[
 ];
 const ENGINE: &[&str] = &[
     "nesting",
+    "soon",
     "waiters",
     "props",
     "hooks",

@@ -48,7 +48,7 @@ impl<T: Annotated> Probe<Arc<T>> {
 
 impl<T: Injectable + Send + Sync> Probe<Arc<T>> {
     /// Fills a field that has no attribute. A function that is not made a pointer is not compiled.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fill<Unused>(frame: &Frame<'_>, field: &'static Field, _: Unused) -> Result<Arc<T>> {
         frame.annotated_field(field)
     }

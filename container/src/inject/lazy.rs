@@ -67,12 +67,7 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
         let (scope, label) = (self.provider.origin.upgrade()?, self.label());
-        let request = Request::only(self.cell());
-        let turn = match request.try_turn(true) {
-            Some(turn) => turn,
-            None => request.turn_async(true, &label).await?,
-        };
-        match turn {
+        match Request::only(self.cell()).turn_async(true, &label).await? {
             Turn::Ready(object) => unwrap(&object),
             Turn::Build(claim) => {
                 let work = crate::run::Work::marked(Some(claim.mark()));

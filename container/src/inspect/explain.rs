@@ -103,7 +103,7 @@ impl Trial<'_> {
                 [a, b].iter().for_each(|tied| self.record(tied, Standing::Ties));
                 Err(messages::ambiguous(frame.scope, slate, [a, b]))
             }
-            Verdict::Winner(winner) => {
+            Verdict::Winner(&winner) => {
                 self.leader = Some(winner);
                 self.record(&winner, Standing::Wins);
                 self.wrap(slate)

@@ -306,13 +306,13 @@ impl<'a, P: Parent> Arranger<'a, P> {
         match Home::of(recipe, self.level) {
             Home::Holder(_) if slate.decorators.iter().all(lasts) => Target::Constant,
             _ if !slate.decorators.is_empty() || recipe.terms().props.is_some() => Target::Choice,
-            Home::Nowhere
-                if sole.supply == 0 && recipe.calls_constructor_of(slate.kind) && !recipe.opaque =>
-            {
-                Target::Constructor(sole.node)
+            home => {
+                let is_constructor = home == Home::Nowhere
+                    && sole.supply == 0
+                    && recipe.calls_constructor_of(slate.kind)
+                    && !recipe.opaque;
+                Target::Node { node: sole.node, supply: sole.supply, is_constructor }
             }
-            Home::Nowhere => Target::Transient { node: sole.node, supply: sole.supply },
-            _ => Target::Scoped { node: sole.node, supply: sole.supply },
         }
     }
 }

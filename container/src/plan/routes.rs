@@ -22,7 +22,7 @@ pub(crate) struct Route {
     /// A position among the layer's slates, or `u32::MAX` if the layer has none for the kind.
     pub(crate) slate: u32,
     pub(crate) target: Target,
-    /// For `Target::Constant`, the typed result, once a lookup has found it.
+    /// For a constant target, the typed result, once a lookup has found it.
     kept: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
@@ -32,24 +32,14 @@ pub(crate) enum Target {
     Choice,
     /// The result is the same each time, since it consists of instances, singletons or settings.
     Constant,
-    /// The winner is always this node of the layer, as this one of its supplies. It binds no props.
-    Transient { node: u32, supply: u32 },
-    /// As `Transient`, for a scoped node.
-    Scoped { node: u32, supply: u32 },
-    /// As `Transient`, for a node that is made by nothing but the constructor of the kind itself.
-    Constructor(u32),
-}
-
-impl Target {
-    /// The node that always wins and has to be built, with the index of its supply.
-    #[inline]
-    pub(crate) fn node(self) -> Option<(u32, u32)> {
-        match self {
-            Self::Transient { node, supply } | Self::Scoped { node, supply } => Some((node, supply)),
-            Self::Constructor(node) => Some((node, 0)),
-            Self::Choice | Self::Constant => None,
-        }
-    }
+    /// The winner is always this transient or scoped node of the layer, as this one of its supplies.
+    /// It binds no props.
+    Node {
+        node: u32,
+        supply: u32,
+        /// It is a transient that is made by nothing but the constructor of the kind itself.
+        is_constructor: bool,
+    },
 }
 
 impl Route {

@@ -5,9 +5,9 @@ use crate::base::{Ancestry, Result};
 use crate::model::{Lifetime, Recipe};
 
 /// The result of a single lookup.
-pub(crate) enum Verdict {
+pub(crate) enum Verdict<'a> {
     NoMatch,
-    Winner(Binding),
+    Winner(&'a Binding),
     /// Only the order of modules in a scan separates these two.
     Tie(Binding, Binding),
 }
@@ -18,13 +18,13 @@ impl Slate {
     /// `admits` rules a candidate in or out, as its predicate does. It is asked best first, and
     /// no further than is needed. `unordered` says whether two candidates lack a written order.
     #[inline]
-    pub(crate) fn best(
-        &self,
+    pub(crate) fn best<'a>(
+        &'a self,
         context: Ancestry<'_>,
         mut admits: impl FnMut(&Binding) -> Result<bool>,
         unordered: impl Fn(&Binding, &Binding) -> bool,
-    ) -> Result<Verdict> {
-        let mut judge = |group: &[Binding]| {
+    ) -> Result<Verdict<'a>> {
+        let mut judge = |group: &'a [Binding]| {
             for (position, candidate) in group.iter().enumerate() {
                 if !admits(candidate)? {
                     continue;
@@ -36,11 +36,17 @@ impl Slate {
                         }
                     }
                 }
-                return Ok(Some(Verdict::Winner(*candidate)));
+                return Ok(Some(Verdict::Winner(candidate)));
             }
             Ok(None)
         };
         self.find_in_groups(context, |group| judge(group).transpose()).unwrap_or(Ok(Verdict::NoMatch))
+    }
+
+    /// What `best` gives under `context`, if no predicate and no tie has a say in that.
+    pub(crate) fn certain_winner(&self, context: Ancestry<'_>) -> Option<&Binding> {
+        self.find_in_groups(context, <[Binding]>::first)
+            .filter(|first| !first.has_predicate && !first.may_tie)
     }
 
     /// Whether the context can change what a single lookup gets, or a list if `is_list`.
@@ -86,10 +92,10 @@ impl Slate {
     /// The first answer of `visit`, which is given the groups that apply: the nearest container's
     /// first, and in each container the closest context's first.
     #[inline]
-    fn find_in_groups<T>(
-        &self,
+    fn find_in_groups<'a, T>(
+        &'a self,
         context: Ancestry<'_>,
-        mut visit: impl FnMut(&[Binding]) -> Option<T>,
+        mut visit: impl FnMut(&'a [Binding]) -> Option<T>,
     ) -> Option<T> {
         if self.levels.is_empty() {
             return visit(&self.listed);

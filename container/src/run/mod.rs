@@ -14,7 +14,7 @@
 //!
 //! # Layout
 //!
-//! Each module imports only from those before it in this list: `nesting`, `waiters`, `props`,
+//! Each module imports only from those before it in this list: `nesting`, `soon`, `waiters`, `props`,
 //! `hooks`, `cache`, `scope`, `registry`, `walk`, `predict`, `lifecycle`, `construct`, `lookup`.
 //!
 //! # Locks
@@ -33,6 +33,8 @@ mod predict;
 mod props;
 mod registry;
 mod scope;
+#[cfg(feature = "async")]
+mod soon;
 mod waiters;
 mod walk;
 

@@ -8,7 +8,7 @@ use super::walk::{Step, Walk};
 use crate::model::{Lifetime, Need, PropUse, Recipe, Timing, Want};
 use crate::plan::{Binding, Home, Node, Question, Slate};
 
-// How a prediction is remembered for a node. A "yes" that holds only until the next singleton is built
+// How the prediction for a node's fields is remembered. A "yes" that holds only until the next singleton is built
 // is stored as `FOR_NOW` plus the number of singletons that have been built.
 const UNKNOWN: u32 = 0;
 const NO: u32 = 1;
@@ -22,11 +22,18 @@ const FOR_NOW: u32 = 3;
 #[cfg(feature = "async")]
 #[inline]
 pub(super) fn may_await(scope: &Arc<Scope>, node: &Node, level: u32) -> bool {
+    node.recipe.is_async() || fields_may_await(scope, node, level)
+}
+
+/// As `may_await`, for the fields of `node` without its constructor.
+#[cfg(feature = "async")]
+#[inline]
+pub(super) fn fields_may_await(scope: &Arc<Scope>, node: &Node, level: u32) -> bool {
     let remembered = node.predictions[Question::MayAwait as usize].load(Ordering::Relaxed);
     if level == scope.layer_level && matches!(remembered, NO | YES) {
         return remembered == YES;
     }
-    Prediction::new(scope, Question::MayAwait).of_node(node, level)
+    Prediction::new(scope, Question::MayAwait).of_fields(node, level) != NO
 }
 
 /// Whether `node` has nothing to wait for once `awaited` is cached. `None` if that depends on a
@@ -35,11 +42,8 @@ pub(super) fn may_await(scope: &Arc<Scope>, node: &Node, level: u32) -> bool {
 pub(super) fn awaits_only(scope: &Arc<Scope>, node: &Node, awaited: &Node) -> Option<bool> {
     let prediction =
         Prediction { remembers: false, cached: Some(awaited), ..Prediction::new(scope, Question::MayAwait) };
-    let mut walk = Walk::without_user_code(prediction.scope);
-    let own = prediction.examine(node, &mut walk);
-    Some(if own == NO { prediction.search(walk) } else { own })
-        .filter(|answer| *answer < FOR_NOW)
-        .map(|answer| answer == NO)
+    let answer = prediction.of_node(node, prediction.scope.level);
+    (answer < FOR_NOW).then_some(answer == NO)
 }
 
 /// Whether what a handle to `slate` gives can depend on the context. It errs towards yes.
@@ -49,11 +53,10 @@ pub(super) fn may_vary(scope: &Arc<Scope>, slate: &Slate, is_list: bool, takes_p
     if scope.overrides_a_supplier() {
         (prediction.scope, prediction.remembers) = (scope, false);
     }
-    let of_binding = |binding: &Binding| prediction.of_node(scope.node(binding), binding.level);
     if let Some(sole) = slate.sole.as_ref().filter(|_| !is_list && !takes_props || slate.listed.len() == 1)
         && (!takes_props || scope.node(sole).recipe.lifetime != Lifetime::Singleton)
     {
-        return of_binding(sole);
+        return prediction.of_node(scope.node(sole), sole.level) != NO;
     }
     let mut walk = Walk::without_user_code(prediction.scope);
     walk.visit_slate(slate, is_list);
@@ -123,17 +126,18 @@ impl<'a> Prediction<'a> {
         }
     }
 
-    fn of_node(&self, node: &'a Node, level: u32) -> bool {
-        let mut answer = self.recall(node, level);
-        if answer == UNKNOWN {
+    fn of_node(&self, node: &Node, level: u32) -> u32 {
+        self.without_fields(node).unwrap_or_else(|| self.of_fields(node, level))
+    }
+
+    fn of_fields(&self, node: &Node, level: u32) -> u32 {
+        self.recall(node, level).unwrap_or_else(|| {
             let mut walk = Walk::without_user_code(self.scope);
-            answer = self.examine(node, &mut walk);
-            if answer == NO {
-                answer = self.search(walk);
-            }
+            walk.enter(node.recipe.fields());
+            let answer = self.search(walk);
             self.remember(node, level, answer);
-        }
-        answer != NO
+            answer
+        })
     }
 
     /// The first "yes" on `walk`. If there is none, every node on it is remembered as a "no".
@@ -154,37 +158,35 @@ impl<'a> Prediction<'a> {
                 Step::Slate(slate, is_list) => walk.open(slate, is_list),
                 Step::Implicit(item) if self.decides(&Recipe::of(item)) => return YES,
                 Step::Implicit(item) => walk.enter(item.fields),
-                Step::Node(binding, node) => match self.recall(node, binding.level) {
-                    NO => {}
-                    UNKNOWN => match self.examine(node, &mut walk) {
-                        NO => cleared.push((node, binding.level)),
-                        yes => return yes,
-                    },
-                    yes => return yes,
-                },
+                Step::Node(binding, node) => {
+                    match self.without_fields(node).or_else(|| self.recall(node, binding.level)) {
+                        Some(NO) => {}
+                        Some(yes) => return yes,
+                        None => {
+                            walk.enter(node.recipe.fields());
+                            cleared.push((node, binding.level));
+                        }
+                    }
+                }
             }
         }
         cleared.into_iter().for_each(|(node, level)| self.remember(node, level, NO));
         NO
     }
 
-    /// The answer for `node` by itself. If that is "no", its fields are added to `walk`.
-    fn examine(&self, node: &Node, walk: &mut Walk<'_>) -> u32 {
+    /// The answer for `node`, if its fields have no say in it.
+    fn without_fields(&self, node: &Node) -> Option<u32> {
         let recipe = &node.recipe;
         if self.cached.is_some_and(|cached| std::ptr::eq(cached, node)) {
-            return NO;
+            return Some(NO);
         }
         if matches!(Home::of(recipe, 0), Home::Holder(_)) {
             let is_pending = self.question == Question::MayAwait && node.built.get().is_none();
-            return if is_pending { self.for_now } else { NO };
+            return Some(if is_pending { self.for_now } else { NO });
         }
         let is_narrow =
             self.question == Question::MayVary && recipe.lifetime == Lifetime::Scoped && node.varies;
-        if is_narrow || self.decides(recipe) {
-            return YES;
-        }
-        walk.enter(recipe.fields());
-        NO
+        (is_narrow || self.decides(recipe)).then_some(YES)
     }
 
     fn decides(&self, recipe: &Recipe) -> bool {
@@ -228,7 +230,7 @@ impl<'a> Prediction<'a> {
             && recipes().any(|recipe| recipe.fields().iter().any(|field| field.prop != PropUse::Refused))
     }
 
-    fn recall(&self, node: &Node, level: u32) -> u32 {
+    fn recall(&self, node: &Node, level: u32) -> Option<u32> {
         let answer = match &self.scope.own_layer {
             Some(_) if self.remembers && level == self.scope.level => {
                 node.predictions[self.question as usize].load(Ordering::Relaxed)
@@ -238,7 +240,7 @@ impl<'a> Prediction<'a> {
             }
             _ => UNKNOWN,
         };
-        if answer < FOR_NOW || answer == self.for_now { answer } else { UNKNOWN }
+        (matches!(answer, NO | YES) || answer == self.for_now).then_some(answer)
     }
 
     fn remember(&self, node: &Node, level: u32, answer: u32) {

@@ -6,11 +6,11 @@ use std::task::{Context, Poll};
 use super::cycles::{self, Waiting};
 use super::slots::{Key, NO_DEPENDENT, Slot, Stage};
 use super::{Cache, State, narrow, wake};
-#[cfg(feature = "async")]
-use crate::base::BoxFuture;
 use crate::base::{Label, Object, Result, SharedContext};
 use crate::messages;
 use crate::run::nesting::{self, Mark, Nested};
+#[cfg(feature = "async")]
+use crate::run::soon::Soon;
 use crate::run::waiters::{Ticket, block_on};
 
 /// A request for one cached object.
@@ -103,15 +103,19 @@ impl<'a> Request<'a> {
     /// Waits while someone else builds the object. Only the task that has reserved the slot may pass
     /// `false` for `honours_reservation`.
     #[cfg(feature = "async")]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn turn_async<'w>(
         self,
         honours_reservation: bool,
         wanted: &'w dyn Wanted,
-    ) -> BoxFuture<'w, Result<Turn<'a>>>
+    ) -> Soon<'w, Turn<'a>>
     where
         'a: 'w,
     {
-        Box::pin(async move {
+        if let Some(turn) = self.try_turn(honours_reservation) {
+            return Soon::now(Ok(turn));
+        }
+        Soon::later(async move {
             loop {
                 if let Some(turn) = self.try_turn(honours_reservation) {
                     return Ok(turn);
@@ -148,7 +152,7 @@ impl<'a> Request<'a> {
                     }
                     (slot.stage, slot.context, slot.dependent) = (Stage::Claimed, context, dependent);
                 }
-                (position, slot.is_narrow, slot.object.clone())
+                (position, slot.is_narrow, Option::clone(&slot.object))
             }
         };
         if dependent != NO_DEPENDENT {

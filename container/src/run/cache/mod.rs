@@ -30,6 +30,7 @@ mod reach;
 mod slots;
 mod trace;
 
+use std::mem::ManuallyDrop;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Weak};
 use std::task::Waker;
@@ -55,6 +56,9 @@ pub(super) struct State {
     /// Dropped first, so that the slots hold the last references and set the order in which objects go.
     pub(super) rare: Option<Box<Rare>>,
     pub(super) slots: Slots,
+    /// Every close takes them, and a scope that has any closes when it is dropped.
+    pub(super) closers: ManuallyDrop<Closers>,
+    pub(super) direct: DirectClose,
 }
 
 /// What most children never need.
@@ -64,10 +68,8 @@ pub(super) struct Rare {
     waiters: Waiters,
     /// The contexts that slots are narrowed to, kept alive so that no other context gets their addresses.
     contexts: Vec<SharedContext>,
-    pub(super) closers: Closers,
     /// The container's own close unless that is `direct`, then those of objects that were finished after it.
     pub(super) closings: smallvec::SmallVec<[Arc<Closing>; 1]>,
-    pub(super) direct: DirectClose,
     /// A close must first wait for descendants or earlier generations that are closing in the background.
     pub(super) awaits_background: bool,
     /// Each comes after the singletons that it was built from.
@@ -82,8 +84,8 @@ pub(super) struct Rare {
 }
 
 impl Cache {
-    #[inline]
-    pub(crate) const fn new() -> Self {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn new() -> Self {
         Self { closed: AtomicBool::new(false), state: Mutex::new(State::new()) }
     }
 
@@ -146,19 +148,19 @@ fn wake_waiters(mut state: MutexGuard<'_, State>, position: Option<u32>) {
 }
 
 impl State {
-    #[inline]
-    const fn new() -> Self {
-        Self { rare: None, slots: Slots::new() }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new() -> Self {
+        let closers = ManuallyDrop::new(Closers::new());
+        Self { rare: None, slots: Slots::new(), closers, direct: DirectClose::NotBegun }
     }
 
     /// Whether a hook is pending, is running or has run, here or in a descendant that is waited for.
     #[cfg(any(feature = "tower", feature = "actix-web"))]
     #[inline]
     pub(super) fn has_hooks(&self) -> bool {
-        self.rare.as_ref().is_some_and(|rare| {
-            let has_begun = !rare.closings.is_empty() || !matches!(rare.direct, DirectClose::NotBegun);
-            !rare.closers.is_empty() || has_begun || rare.awaits_background
-        })
+        !self.closers.is_empty()
+            || !matches!(self.direct, DirectClose::NotBegun)
+            || self.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty() || rare.awaits_background)
     }
 
     #[inline(never)]

@@ -1,16 +1,16 @@
 //! The table in which a cache finds its slots.
 
 use std::mem::ManuallyDrop;
-use std::ops::{Index, IndexMut};
+use std::ops::{Deref, DerefMut};
+
+use smallvec::SmallVec;
 
 use crate::base::{IdMap, Object};
 
 /// This many slots need no allocation.
 const INLINE: usize = 6;
-/// Further slots come in blocks of this many, which are small enough for an allocator's fast path.
-const BLOCK: usize = 16;
 /// Up to this many slots are searched one by one.
-const UNINDEXED: usize = INLINE + 2 * BLOCK;
+const UNINDEXED: usize = 32;
 /// Stands in the index for the first slot of a key, whatever its context.
 const FIRST: usize = usize::MAX;
 /// Stands for no slot, where a position is expected.
@@ -47,24 +47,21 @@ pub(crate) struct Slot {
     pub(super) dependent: u32,
     /// One bit for each of the first 64 positions whose object this one was built from.
     uses: u64,
-    pub(crate) object: Option<Object>,
+    /// `Slots` drops it.
+    pub(crate) object: ManuallyDrop<Option<Object>>,
 }
 
 /// No slot is ever removed, so a position stays valid.
 pub(crate) struct Slots {
-    len: usize,
     /// The bits of the keys that have slots, which spare most misses a search.
     key_bits: u64,
-    /// This and `inline` are emptied by `drop`, which need not look at what is not in use.
-    large: ManuallyDrop<Option<Box<Large>>>,
-    inline: ManuallyDrop<[Slot; INLINE]>,
+    large: Option<Box<Large>>,
+    list: SmallVec<[Slot; INLINE]>,
 }
 
 /// What only a cache with many slots needs.
 #[derive(Default)]
 struct Large {
-    #[expect(clippy::vec_box, reason = "one growing vector would leave the allocator's fast path")]
-    blocks: Vec<Box<ManuallyDrop<[Slot; BLOCK]>>>,
     index: IdMap<(Key, usize), u32>,
     /// The number of slots that `index` covers.
     indexed: usize,
@@ -73,11 +70,18 @@ struct Large {
 }
 
 impl Slot {
-    const UNUSED: Self = Self::new(Key { recipe: 0, wraps: 0 }, 0, false, Stage::Vacant, 0);
-
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) const fn new(key: Key, context: usize, is_narrow: bool, stage: Stage, dependent: u32) -> Self {
-        Self { key, context, is_narrow, stage, is_reserved: false, dependent, uses: 0, object: None }
+    pub(super) fn new(key: Key, context: usize, is_narrow: bool, stage: Stage, dependent: u32) -> Self {
+        Self {
+            key,
+            context,
+            is_narrow,
+            stage,
+            is_reserved: false,
+            dependent,
+            uses: 0,
+            object: ManuallyDrop::new(None),
+        }
     }
 
     /// Ends a claim that has not filled the slot.
@@ -99,22 +103,9 @@ impl Key {
 }
 
 impl Slots {
-    #[inline]
-    pub(super) const fn new() -> Self {
-        Self {
-            len: 0,
-            key_bits: 0,
-            large: ManuallyDrop::new(None),
-            inline: ManuallyDrop::new([Slot::UNUSED; INLINE]),
-        }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.len
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Slot> {
-        (0..self.len).map(|position| &self[position])
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn new() -> Self {
+        Self { key_bits: 0, large: None, list: SmallVec::new() }
     }
 
     /// The position of the slot that serves `key` under `context`. The error says whether the key has
@@ -124,22 +115,8 @@ impl Slots {
         if self.key_bits & key.bit() == 0 {
             return Err(false);
         }
-        let mut position = 0;
-        while position < INLINE && self.inline[position].key != key {
-            position += 1;
-        }
-        if position < INLINE && position < self.len && self.inline[position].serves(context) {
-            return Ok(position);
-        }
-        self.search(key.recipe, key.wraps, context)
-    }
-
-    /// It takes the key in pieces, so that its caller need not lay one out in memory.
-    #[inline(never)]
-    fn search(&mut self, recipe: usize, wraps: usize, context: usize) -> Result<usize, bool> {
-        let key = Key { recipe, wraps };
-        if self.len > UNINDEXED {
-            return self.search_index(key, context);
+        if self.len() > UNINDEXED {
+            return self.search_index(key.recipe, key.wraps, context);
         }
         let mut has_others = false;
         for (position, slot) in self.iter().enumerate().filter(|(_, slot)| slot.key == key) {
@@ -151,9 +128,12 @@ impl Slots {
         Err(has_others)
     }
 
-    fn search_index(&mut self, key: Key, context: usize) -> Result<usize, bool> {
+    /// It takes the key in pieces, so that its caller need not lay one out in memory.
+    #[inline(never)]
+    fn search_index(&mut self, recipe: usize, wraps: usize, context: usize) -> Result<usize, bool> {
+        let key = Key { recipe, wraps };
         let mut position = self.large().indexed;
-        while position < self.len {
+        while position < self.len() {
             let (key, context) = (self[position].key, self[position].context);
             let index = &mut self.large().index;
             // Only a key's first slot can change its context, so the others are indexed by theirs.
@@ -173,22 +153,9 @@ impl Slots {
     /// Adds `slot`, and gives its position.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push(&mut self, slot: Slot) -> usize {
-        let position = self.len;
-        self.len += 1;
         self.key_bits |= slot.key.bit();
-        if position % BLOCK == INLINE {
-            self.add_block();
-        }
-        // The slot was unused, so there is nothing to drop.
-        std::mem::forget(std::mem::replace(&mut self[position], slot));
-        position
-    }
-
-    #[inline(never)]
-    fn add_block(&mut self) {
-        // A block of zeros would come from `calloc`, which passes the allocator's fast path by.
-        const UNUSED: Slot = Slot::new(Key { recipe: 0, wraps: 0 }, 0, false, Stage::Vacant, NO_DEPENDENT);
-        self.large().blocks.push(Box::new(const { ManuallyDrop::new([UNUSED; BLOCK]) }));
+        self.list.push(slot);
+        self.len() - 1
     }
 
     #[inline]
@@ -198,8 +165,10 @@ impl Slots {
 
     /// Stores an object that another generation built, and gives its position.
     pub(crate) fn adopt(&mut self, key: Key, object: Object) -> u32 {
-        self.push(Slot { object: Some(object), ..Slot::new(key, 0, false, Stage::Ready, NO_DEPENDENT) })
-            as u32
+        self.push(Slot {
+            object: ManuallyDrop::new(Some(object)),
+            ..Slot::new(key, 0, false, Stage::Ready, NO_DEPENDENT)
+        }) as u32
     }
 
     /// Narrows the slot at `position` and those of its dependents, and says whether that changed any.
@@ -245,28 +214,19 @@ impl Slots {
     }
 }
 
-impl Index<usize> for Slots {
-    type Output = Slot;
+impl Deref for Slots {
+    type Target = [Slot];
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn index(&self, position: usize) -> &Slot {
-        match &*self.large {
-            Some(large) if position >= INLINE => {
-                &large.blocks[(position - INLINE) / BLOCK][(position - INLINE) % BLOCK]
-            }
-            _ => &self.inline[position],
-        }
+    fn deref(&self) -> &[Slot] {
+        &self.list
     }
 }
 
-impl IndexMut<usize> for Slots {
+impl DerefMut for Slots {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn index_mut(&mut self, position: usize) -> &mut Slot {
-        if position < INLINE {
-            return &mut self.inline[position];
-        }
-        let blocks = self.large.as_mut().map_or(&mut [][..], |large| &mut large.blocks);
-        &mut blocks[(position - INLINE) / BLOCK][(position - INLINE) % BLOCK]
+    fn deref_mut(&mut self) -> &mut [Slot] {
+        &mut self.list
     }
 }
 
@@ -274,14 +234,6 @@ impl Drop for Slots {
     /// Newest first. In the other order, the last object of a long chain would drop it recursively.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        if let Some(mut large) = self.large.take() {
-            large.blocks.iter_mut().rev().for_each(|block| empty(&mut block[..]));
-        }
-        empty(&mut self.inline[..self.len.min(INLINE)]);
+        self.iter_mut().rev().for_each(|slot| *slot.object = None);
     }
-}
-
-#[inline]
-fn empty(slots: &mut [Slot]) {
-    slots.iter_mut().rev().for_each(|slot| drop(slot.object.take()));
 }

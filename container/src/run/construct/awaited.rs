@@ -3,105 +3,92 @@
 //! A poll goes down through these functions once for each level of nesting, and in a debug build
 //! every temporary has stack of its own. So large values go by reference, and what is rare is boxed.
 
-use std::pin::{Pin, pin};
+use std::pin::Pin;
 use std::sync::Arc;
 
 use super::args::{Answers, Args};
 use super::frame::{Frame, Owner};
 use super::guards::{admit_depth, admit_scoped, admit_transient};
 use super::job::{Job, Late};
-use super::soon::Soon;
 use super::sync::call;
-use crate::base::{Label, Object, Result, TypeKey};
+use crate::base::{BoxFuture, Label, Object, Result, TypeKey};
 use crate::model::{Make, Source};
 use crate::plan::Home;
 use crate::run::cache::{Claim, Turn};
 use crate::run::lifecycle::close_late_async;
 use crate::run::nesting::{self, Mark};
 
-/// Makes the lookups that a job's constructor declares, from the frame that it is to run in.
-pub(crate) trait Prepare {
-    fn prepare<'a>(
-        frame: &'a Frame<'a>,
-        job: &'a Job<'a>,
-    ) -> impl Future<Output = Option<Arc<Answers>>> + Send + 'a;
-}
+/// The lookups that a constructor declares, being made ahead of it.
+pub(crate) type Preparing<'a> = BoxFuture<'a, Option<Arc<Answers>>>;
+
+/// Begins those lookups for a job, in the frame of its constructor. `None` if none of them may have to wait.
+pub(crate) type Prepare = for<'a> fn(&'a Frame<'a>, &'a Job<'a>) -> Option<Preparing<'a>>;
 
 /// As `obtain`, for an object that is not ready and may have to wait.
-#[inline]
-pub(crate) fn obtain_async<'a, P: Prepare + 'a>(
-    frame: &'a Frame<'a>,
-    job: &'a Job<'a>,
-    args: &'a Args<'a>,
-) -> Soon<'a, Object> {
-    let claim = match job.home {
-        Home::Nowhere => return Soon::later(build_transient::<P>(frame, job, args)),
-        Home::Asked if admit_scoped(frame, job.recipe).is_ok() => match job.request(frame).try_turn(true) {
-            Some(Turn::Ready(object)) => return Soon::now(Ok(object)),
-            Some(Turn::Build(claim)) => Some(claim),
-            None => None,
-        },
-        _ => None,
-    };
-    Soon::later(obtain_cached::<P>(frame, job, args, claim))
-}
-
-async fn build_transient<P: Prepare>(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
-    let mark = admit_transient(frame, job.recipe, args.props.is_some())?;
-    let work = Work::building(frame, &job.supply().kind, job.recipe.label(), mark);
-    let bound = job.bound_props(args.props);
-    let mut building =
-        job.frame(frame, frame.owner, Args { props: bound.as_deref().or(args.props), ..*args });
-    let answers = work.drive(pin!(P::prepare(&building, job)), || ()).await;
-    building.args.answers = answers.as_ref();
-    let object = work.construct(&building, job, || ()).await?;
-    frame.scope.ensure_open_up_to(job.layer.level).map(|()| object)
-}
-
-/// `claim` is the claim to the object, if the caller has it already.
-async fn obtain_cached<P: Prepare>(
+pub(crate) async fn obtain_async(
     frame: &Frame<'_>,
     job: &Job<'_>,
     args: &Args<'_>,
-    claim: Option<Claim<'_>>,
+    prepare: Prepare,
 ) -> Result<Object> {
-    let holder = job.holder(frame)?.map(Box::new);
+    let holder = job.holder(frame).map(Box::new);
     let home = holder.as_deref().unwrap_or(frame);
     let wanted = (&**home.scope, job.recipe);
-    let claim = match claim {
-        Some(claim) => claim,
-        None => match job.request(home).turn_async(true, &wanted).await? {
+    if job.home == Home::Asked {
+        admit_scoped(frame, job.recipe)?;
+    }
+    let (mut claim, mut reservation) = (None, None);
+    let mark = if job.home == Home::Nowhere {
+        admit_transient(frame, job.recipe, args.props.is_some())?
+    } else {
+        match job.request(home).turn_async(true, &wanted).await? {
             Turn::Ready(object) => return Ok(object),
-            Turn::Build(claim) => claim,
-        },
+            Turn::Build(own) => {
+                admit_depth(home, || job.recipe.label())?;
+                Some(claim.insert(own).mark())
+            }
+        }
     };
-    admit_depth(home, || job.recipe.label())?;
-    let mut work = Work::building(home, &job.supply().kind, job.recipe.label(), Some(claim.mark()));
-    let (owner, bound) = (job.owner(&claim, args.inner), job.bound_props(None));
-    let mut building = job.frame(home, owner.map(|trace| trace), Args { props: bound.as_deref(), ..*args });
+    let mut work = Work::building(home, &job.supply().kind, job.recipe.label(), mark);
+    let (owner, bound) =
+        (claim.as_ref().map(|claim| job.owner(claim, args.inner)), job.bound_props(args.props));
+    let mut building = job.frame(
+        home,
+        owner.as_ref().map_or(frame.owner, |owner| owner.map(|trace| trace)),
+        Args { props: bound.as_deref().or(args.props), ..*args },
+    );
 
-    let (mut claim, mut reservation) = (Some(claim), None);
-    let answers =
-        work.drive(pin!(P::prepare(&building, job)), || reservation = claim.take().map(Claim::reserve)).await;
-    let claim = match claim {
-        Some(claim) => claim,
-        None => match job.request(home).turn_async(false, &wanted).await? {
-            Turn::Ready(object) => return Ok(object),
-            Turn::Build(claim) => claim,
-        },
+    let answers = match prepare(&building, job) {
+        Some(mut preparing) => {
+            work.drive(preparing.as_mut(), || reservation = claim.take().map(Claim::reserve)).await
+        }
+        None => None,
     };
-    drop(reservation);
-    // The new claim may be for another slot, if a sync caller has taken the reserved one for another context.
-    work.mark = Some(claim.mark());
-    if let Owner::Scoped { position, .. } = &mut building.owner {
-        *position = claim.position();
+    if reservation.is_some() {
+        let again = match job.request(home).turn_async(false, &wanted).await? {
+            Turn::Ready(object) => return Ok(object),
+            Turn::Build(again) => claim.insert(again),
+        };
+        drop(reservation);
+        // The new claim may be for another slot, if a sync caller has taken the reserved one for another context.
+        work.mark = Some(again.mark());
+        if let Owner::Scoped(position) | Owner::NarrowScoped(position) = &mut building.owner {
+            *position = again.position() as usize;
+        }
     }
     building.args.answers = answers.as_ref();
 
-    let object = work.construct(&building, job, || claim.suspend()).await?;
-    match job.store(&building, claim, &object) {
-        Ok(()) => frame.scope.ensure_open_up_to(job.layer.level).map(|()| object),
-        Err(Late(closer)) => Err(close_late_async(home.scope, closer).await),
+    home.scope.ensure_open_up_to(job.layer.level)?;
+    let object = match work.start(&building, job) {
+        Some(mut making) => {
+            let made = work.drive(making.as_mut(), || claim.iter().for_each(Claim::suspend)).await;
+            made.map_err(|error| job.recipe.raised(error))?
+        }
+        None => work.within(|| call(&building, job.recipe))?,
+    };
+    match claim.map(|claim| job.store(&building, claim, &object)) {
+        Some(Err(Late(closer))) => Err(close_late_async(home.scope, closer).await),
+        _ => job.hand_over(frame, object),
     }
 }
 
@@ -157,14 +144,13 @@ impl Work {
         })
     }
 
-    /// Runs the constructor of `job`, unless the container has closed while its needs were awaited.
-    async fn construct(&self, frame: &Frame<'_>, job: &Job<'_>, on_wait: impl FnOnce()) -> Result<Object> {
-        frame.scope.ensure_open_up_to(job.layer.level)?;
-        let mut making = match &job.recipe.source {
-            Source::Item(Make::Async(make)) => make(frame),
-            Source::AsyncClosure(make) => self.within(|| make(frame)),
-            _ => return self.within(|| call(frame, job.recipe)),
-        };
-        self.drive(making.as_mut(), on_wait).await.map_err(|error| job.recipe.raised(error))
+    /// The future of the constructor of `job`, if that is async.
+    #[inline]
+    fn start<'a>(&self, frame: &'a Frame<'a>, job: &Job<'_>) -> Option<BoxFuture<'a, Result<Object>>> {
+        match &job.recipe.source {
+            Source::Item(Make::Async(make)) => Some(make(frame)),
+            Source::AsyncClosure(make) => Some(self.within(|| make(frame))),
+            _ => None,
+        }
     }
 }

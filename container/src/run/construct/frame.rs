@@ -5,25 +5,27 @@ use std::sync::Arc;
 use super::args::Args;
 use crate::base::{Ancestry, Result, SharedContext, TypeKey};
 use crate::model::Field;
-use crate::plan::{Layer, Route};
+use crate::plan::{Layer, Node, Route, Target};
 use crate::run::cache::{CurrentScope, Reach, Read, Trace};
 use crate::run::scope::Scope;
 
 /// The container, the context and the arguments that a constructor's fields are filled from.
+// What a constructor's frame inherits comes first, so that it is copied in whole vector registers.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Frame<'a> {
     pub(crate) scope: &'a Arc<Scope>,
     pub(crate) context: Option<&'a SharedContext>,
     pub(in crate::run) owner: Owner<&'a Arc<Trace>>,
-    pub(in crate::run) args: Args<'a>,
     /// The layer that has the registration being built, or else the nearest one.
     pub(in crate::run) layer: &'a Layer,
     /// The bits of the kinds for which the routes of `layer` cannot be trusted, because a container
     /// between `scope` and `layer` may override them.
     pub(in crate::run) overridden: u64,
+    pub(in crate::run) args: Args<'a>,
     /// From the plan of the registration being built: one route for each field.
     pub(in crate::run) routes: &'a [Route],
-    /// The id of the registration being built, or zero.
+    /// The id of the registration being built, or `INJECTING`, or zero outside any constructor.
     pub(in crate::run) building: usize,
 }
 
@@ -31,11 +33,10 @@ pub struct Frame<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Owner<T> {
     None,
-    Scoped {
-        position: u32,
-        /// Its slot is known to serve one context only.
-        is_narrow: bool,
-    },
+    /// With the position of its slot. Each variant holds one whole word, so that a frame is copied in words.
+    Scoped(usize),
+    /// As `Scoped`, for a slot that is known to serve one context only.
+    NarrowScoped(usize),
     Singleton(T),
     /// The lookup is made through a handle that a singleton holds, so it may not take request state.
     SingletonsHandle,
@@ -47,7 +48,8 @@ impl<T> Owner<T> {
         match self {
             Self::None => Owner::None,
             Self::SingletonsHandle => Owner::SingletonsHandle,
-            &Self::Scoped { position, is_narrow } => Owner::Scoped { position, is_narrow },
+            &Self::Scoped(position) => Owner::Scoped(position),
+            &Self::NarrowScoped(position) => Owner::NarrowScoped(position),
             Self::Singleton(trace) => Owner::Singleton(convert(trace)),
         }
     }
@@ -57,6 +59,9 @@ impl<'a> Frame<'a> {
     /// For `overridden`: every lookup searches the scopes, which notices a closed container and
     /// records what a singleton reads.
     pub(in crate::run) const NO_ROUTES: u64 = u64::MAX;
+
+    /// For `building`: no recipe has this id.
+    pub(in crate::run) const INJECTING: usize = 2;
 
     /// A frame for a caller outside any constructor.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -105,6 +110,33 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// The node that `route` leads to and the index of its supply, if there is nothing to choose and no
+    /// answer to take.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(in crate::run) fn routed_node(&self, route: Option<&Route>) -> Option<(&'a Node, u32)> {
+        match route?.target {
+            Target::Node { node, supply, .. } if self.args.answers.is_none() => {
+                Some((self.layer.nodes.get(node as usize)?, supply))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether an instance that a child was given can be taken with no search, answer or record.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(in crate::run) fn trusts_given(&self) -> bool {
+        self.overridden != Self::NO_ROUTES && self.args.answers.is_none()
+    }
+
+    /// The registration of the annotated type `kind`, if calling its constructor is all that it takes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(in crate::run) fn constructor_node(&self, kind: &TypeKey, field: &Field) -> Option<&'a Node> {
+        let Target::Node { node, is_constructor: true, .. } = self.route(kind, None, field)?.target else {
+            return None;
+        };
+        self.layer.nodes.get(node as usize)
+    }
+
     #[inline]
     pub(crate) fn ancestry(&self) -> Ancestry<'static> {
         Ancestry::of(self.context)
@@ -145,8 +177,8 @@ impl<'a> Frame<'a> {
     /// Notes that the object being built depends on the context.
     #[inline]
     pub(in crate::run) fn note_varies(&self) {
-        if let Owner::Scoped { position, is_narrow: false } = self.owner {
-            self.scope.cache.narrow(position);
+        if let Owner::Scoped(position) = self.owner {
+            self.scope.cache.narrow(position as u32);
         }
     }
 
@@ -179,7 +211,7 @@ impl<'a> Frame<'a> {
 
     /// A handle keeps the context that it was made under, so its holder varies if its target can.
     fn note_varies_with(&self, kind: &TypeKey, field: &Field, takes_props: bool) {
-        if matches!(self.owner, Owner::Scoped { is_narrow: false, .. })
+        if matches!(self.owner, Owner::Scoped(_))
             && let Some(slate) = self.scope.slate(kind, field.qualifier)
             && crate::run::predict::may_vary(self.scope, slate, false, takes_props)
         {
@@ -199,7 +231,9 @@ impl<'a> Frame<'a> {
     /// no order of closing or stopping can depend on this.
     pub(crate) fn note_reach(&self, reach: Reach) -> Option<u32> {
         let position = match self.owner {
-            Owner::Scoped { position, .. } if self.scope.has_hooks => position,
+            Owner::Scoped(position) | Owner::NarrowScoped(position) if self.scope.has_hooks => {
+                position as u32
+            }
             Owner::Singleton(trace) => trace.position,
             _ => return None,
         };

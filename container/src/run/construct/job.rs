@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::args::{Args, Inner, PassedProps};
 use super::frame::{Frame, Owner, spans_are_wanted};
-use super::guards::admit_scoped;
 use crate::base::{Object, Result, SharedContext, Supply, address};
 use crate::model::Recipe;
-use crate::plan::{Binding, Home, Layer, Node, Target};
+use crate::plan::{Binding, Home, Layer, Node};
 use crate::run::cache::{Claim, Key, NO_DEPENDENT, NodeId, Reach, Read, Request, Trace, Wanted};
 use crate::run::hooks::Closer;
 use crate::run::scope::Scope;
@@ -26,9 +25,8 @@ pub(crate) struct Job<'a> {
     wraps: usize,
     /// It is a wrapper with a hook, which the asked child keeps although the object inside is a transient.
     wraps_transient: bool,
-    /// A route of the asking frame leads to it, so it binds no props, and `layer` is that frame's.
-    is_routed: bool,
-    may_need_span: bool,
+    /// It needs no span and binds no props, and `layer` is the asking frame's, whose routes are trusted.
+    is_plain: bool,
 }
 
 /// An object that was finished after its container closed, with its closer if it has a hook.
@@ -37,35 +35,24 @@ pub(super) struct Late(pub(super) Option<Closer>);
 impl<'a> Job<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(recipe: &'a Recipe, node: Option<&'a Node>, layer: &'a Layer, home: Home) -> Self {
-        let (wraps_transient, is_routed, may_need_span) = (false, false, true);
-        Self { recipe, supply: 0, home, node, layer, wraps: 0, wraps_transient, is_routed, may_need_span }
+        Self { recipe, supply: 0, home, node, layer, wraps: 0, wraps_transient: false, is_plain: false }
     }
 
     /// For the node at `index` in `layer`, as its supply at `supply`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn in_layer(layer: &'a Layer, index: u32, supply: u32) -> Self {
-        let node = &layer.nodes[index as usize];
+    pub(crate) fn in_layer(layer: &'a Layer, index: u32, supply: u32) -> Self {
+        Self::of_node(layer, &layer.nodes[index as usize], supply)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn of_node(layer: &'a Layer, node: &'a Node, supply: u32) -> Self {
         Self { supply, ..Self::new(&node.recipe, Some(node), layer, Home::of(&node.recipe, layer.level)) }
     }
 
-    /// For `node`, to which a route of `frame` leads.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn routed(frame: &Frame<'a>, node: &'a Node, home: Home) -> Self {
-        Self { is_routed: true, ..Self::new(&node.recipe, Some(node), frame.layer, home) }
-    }
-
-    /// As `routed`, for a caller that has just found that no spans are wanted.
+    /// For `node`, to which a route of `frame` leads, if no spans are wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn plain(frame: &Frame<'a>, node: &'a Node, home: Home) -> Self {
-        Self { may_need_span: false, ..Self::routed(frame, node, home) }
-    }
-
-    /// For the winner of `target`, which is that of a route of `frame`, if there is nothing to choose.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn of_target(frame: &Frame<'a>, target: Target) -> Option<Self> {
-        let (node, supply) = target.node()?;
-        let home = if matches!(target, Target::Scoped { .. }) { Home::Asked } else { Home::Nowhere };
-        Some(Self { supply, ..Self::routed(frame, &frame.layer.nodes[node as usize], home) })
+        Self { is_plain: true, ..Self::new(&node.recipe, Some(node), frame.layer, home) }
     }
 
     /// For `binding`, which `scope` or one of its ancestors holds.
@@ -108,31 +95,17 @@ impl<'a> Job<'a> {
         &self.recipe.supplies[self.supply as usize]
     }
 
-    #[cfg(feature = "async")]
-    pub(crate) fn is_routed(&self) -> bool {
-        self.is_routed
-    }
-
-    /// Whether a route of `frame` would give the same job, if there were no winner to choose.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn could_be_routed(&self, frame: &Frame<'_>) -> bool {
-        !matches!(self.home, Home::Holder(_))
-            && std::ptr::eq(self.layer, frame.layer)
-            && frame.overridden != Frame::NO_ROUTES
-            && self.recipe.terms().props.is_none()
-    }
-
     /// Whether its constructor needs neither a span nor bound props.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn is_plain(&self) -> bool {
-        !(self.may_need_span && spans_are_wanted()) && (self.is_routed || self.recipe.terms().props.is_none())
+        self.is_plain || !spans_are_wanted() && self.recipe.terms().props.is_none()
     }
 
     /// Gives `object` to the lookup that stands at `frame`, unless a container has closed meanwhile.
-    /// Inside a constructor there is no need to look, since that constructor's object will be refused.
+    /// A plain job inside a constructor need not look, since that constructor's object will be refused.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn hand_over(&self, frame: &Frame<'_>, object: Object) -> Result<Object> {
-        if frame.building == 0 {
+        if frame.building == 0 || !self.is_plain {
             frame.scope.ensure_open_up_to(self.layer.level)?;
         }
         Ok(object)
@@ -157,29 +130,19 @@ impl<'a> Job<'a> {
         self.node?.built.get()
     }
 
-    /// Whether getting the object from `frame` may have to wait, unless it is `ready`.
+    /// Its node, if predictions hold for it. They assume that a built singleton never waits, but props
+    /// build a singleton afresh.
     #[cfg(feature = "async")]
     #[inline]
-    pub(crate) fn may_await(&self, frame: &Frame<'_>) -> bool {
-        match self.node {
-            // Predictions assume that a built singleton never waits, but props build it afresh.
-            Some(node)
-                if self.recipe.lifetime != crate::Lifetime::Singleton
-                    && !matches!(self.home, Home::Holder(_)) =>
-            {
-                crate::run::predict::may_await(frame.scope, node, self.layer.level)
-            }
-            _ => true,
-        }
+    pub(crate) fn predictable_node(&self) -> Option<&'a Node> {
+        self.node.filter(|_| {
+            self.recipe.lifetime != crate::Lifetime::Singleton && !matches!(self.home, Home::Holder(_))
+        })
     }
 
     /// The props for the constructor, if the registration binds some: those, under the `passed` ones.
     #[inline]
     pub(super) fn bound_props(&self, passed: Option<&PassedProps>) -> Option<Box<PassedProps>> {
-        if self.is_routed { None } else { self.merge_props(passed) }
-    }
-
-    fn merge_props(&self, passed: Option<&PassedProps>) -> Option<Box<PassedProps>> {
         let bound = self.recipe.terms().props.as_ref()?;
         let passed = passed.map(|passed| std::mem::take(&mut *passed.lock())).unwrap_or_default();
         Some(Box::new(PassedProps::new(passed.over((bound.make)(), self.recipe.fields()))))
@@ -189,13 +152,13 @@ impl<'a> Job<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn frame(&self, home: &Frame<'a>, owner: Owner<&'a Arc<Trace>>, args: Args<'a>) -> Frame<'a> {
         let overridden = match owner {
-            Owner::Singleton(_) if !self.is_routed => Frame::NO_ROUTES,
-            _ if self.is_routed || std::ptr::eq(home.layer, self.layer) => home.overridden,
+            Owner::Singleton(_) if !self.is_plain => Frame::NO_ROUTES,
+            _ if self.is_plain || std::ptr::eq(home.layer, self.layer) => home.overridden,
             _ => home.scope.overridden_since(self.layer.level),
         };
         let routes = self
             .node
-            .filter(|_| self.is_routed || overridden != Frame::NO_ROUTES)
+            .filter(|_| self.is_plain || overridden != Frame::NO_ROUTES)
             .map_or(&[][..], |node| &self.layer.plan_of(node).routes);
         Frame {
             scope: home.scope,
@@ -209,19 +172,21 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// For a singleton, the frame of the container that keeps it. For a scoped object, `None`, or an
-    /// error if the asked container cannot keep one.
+    /// The frame of the container that keeps the object, if it is a singleton.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn holder(&self, frame: &Frame<'a>) -> Result<Option<Frame<'a>>> {
-        let Home::Holder(level) = self.home else { return admit_scoped(frame, self.recipe).map(|()| None) };
+    pub(super) fn holder(&self, frame: &Frame<'a>) -> Option<Frame<'a>> {
+        let Home::Holder(level) = self.home else { return None };
         let holder = frame.scope.at(level);
-        Ok(Some(Frame::new(holder, holder.context.as_ref())))
+        Some(Frame::new(holder, holder.context.as_ref()))
     }
 
     /// The request to the cache of `home`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn request(&self, home: &Frame<'a>) -> Request<'a> {
-        let dependent = if let Owner::Scoped { position, .. } = home.owner { position } else { NO_DEPENDENT };
+        let dependent = match home.owner {
+            Owner::Scoped(position) | Owner::NarrowScoped(position) => position as u32,
+            _ => NO_DEPENDENT,
+        };
         let varies = self.home == Home::Asked
             && (self.node.is_some_and(|node| node.varies)
                 || home.scope.layer_level > self.layer.level
@@ -236,10 +201,8 @@ impl<'a> Job<'a> {
     pub(super) fn owner(&self, claim: &Claim<'_>, inner: Option<&Inner>) -> Owner<Arc<Trace>> {
         match self.home {
             Home::Holder(_) => Owner::Singleton({ *self }.trace(claim.position(), inner)),
-            _ => Owner::Scoped {
-                position: claim.position(),
-                is_narrow: self.node.is_some_and(|node| node.varies),
-            },
+            _ if self.node.is_some_and(|node| node.varies) => Owner::NarrowScoped(claim.position() as usize),
+            _ => Owner::Scoped(claim.position() as usize),
         }
     }
 
@@ -275,13 +238,12 @@ impl<'a> Job<'a> {
             object,
             || frame.foreign_context(),
             |state| {
-                let rare = state.rare();
                 if let Some(closer) = closer.take() {
-                    rare.closers.push(closer);
+                    state.closers.push(closer);
                 }
                 if let Some(singleton) = singleton {
-                    is_first_singleton = rare.singletons.is_empty();
-                    rare.singletons.push(singleton);
+                    is_first_singleton = state.rare().singletons.is_empty();
+                    state.rare().singletons.push(singleton);
                 }
             },
         );

@@ -16,8 +16,6 @@ mod frame;
 mod guards;
 mod job;
 mod resolver;
-#[cfg(feature = "async")]
-mod soon;
 mod sync;
 mod typed;
 
@@ -27,7 +25,7 @@ pub(super) use args::{Member, Members};
 #[cfg(feature = "async")]
 pub(crate) use awaited::Work;
 #[cfg(feature = "async")]
-pub(super) use awaited::{Prepare, obtain_async};
+pub(super) use awaited::{Preparing, obtain_async};
 pub use frame::Frame;
 pub(super) use frame::{Owner, spans_are_wanted};
 pub(super) use guards::enter_predicate;
@@ -36,7 +34,5 @@ pub(super) use guards::{admit_injection, admit_lookup, is_shallow};
 pub(super) use job::Job;
 pub use resolver::Resolver;
 pub(super) use resolver::lend;
-#[cfg(feature = "async")]
-pub(super) use soon::Soon;
-pub(super) use sync::{obtain, obtain_scoped, obtain_transient};
+pub(super) use sync::{obtain, obtain_node};
 pub(super) use typed::{construct_field, inject};

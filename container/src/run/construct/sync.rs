@@ -1,12 +1,12 @@
 //! Builds an object on the calling thread.
 
 use super::args::Args;
-use super::frame::Frame;
+use super::frame::{Frame, spans_are_wanted};
 use super::guards::{admit_depth, admit_scoped, admit_transient};
 use super::job::{Job, Late};
 use crate::base::{Object, Result};
 use crate::messages;
-use crate::model::{Make, Recipe, Source};
+use crate::model::{Lifetime, Make, Recipe, Source};
 use crate::plan::{Home, Node};
 use crate::run::cache::{Claim, Turn};
 use crate::run::lifecycle::close_late;
@@ -26,7 +26,10 @@ fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Objec
     if job.home == Home::Nowhere {
         return build_transient(frame, job, args);
     }
-    let holder = job.holder(frame)?;
+    if job.home == Home::Asked {
+        admit_scoped(frame, job.recipe)?;
+    }
+    let holder = job.holder(frame);
     let home = holder.as_ref().unwrap_or(frame);
     match job.request(home).turn(&(&**home.scope, job.recipe))? {
         Turn::Ready(object) => Ok(object),
@@ -34,30 +37,37 @@ fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Objec
     }
 }
 
-// The next two are `obtain` for the node that a route leads to. That job is so plain that the compiler
-// can fold most of the shared steps away, which halves their cost. A span would name the wrong kind, so
-// a lookup that wants spans does not come here.
-
+/// As `obtain`, for a transient or scoped node that a route of `frame` leads to, or could lead to.
+///
+/// That job is so plain that the compiler folds most of the shared steps away, which halves their cost.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn obtain_transient(frame: &Frame<'_>, node: &Node) -> Result<Object> {
-    build_transient(frame, &Job::plain(frame, node, Home::Nowhere), &Args::NONE)
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn obtain_scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
-    #[cold]
-    fn wait(frame: &Frame<'_>, node: &Node) -> Result<Object> {
-        obtain_any(frame, &Job::routed(frame, node, Home::Asked), &Args::NONE)
+pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
+    #[inline(never)]
+    fn transient(frame: &Frame<'_>, node: &Node) -> Result<Object> {
+        build_transient(frame, &Job::plain(frame, node, Home::Nowhere), &Args::NONE)
     }
 
-    admit_scoped(frame, &node.recipe)?;
-    // Each use has a job of its own, which the compiler can then keep out of memory.
-    match Job::routed(frame, node, Home::Asked).request(frame).try_turn(false) {
-        Some(Turn::Ready(object)) => Ok(object),
-        Some(Turn::Build(claim)) => {
-            build_cached(frame, frame, &Job::plain(frame, node, Home::Asked), &Args::NONE, claim)
+    #[inline(never)]
+    fn scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
+        admit_scoped(frame, &node.recipe)?;
+        // Each use has a job of its own, which the compiler can then keep out of memory.
+        let job = || Job::plain(frame, node, Home::Asked);
+        match job().request(frame).try_turn(false) {
+            Some(Turn::Ready(object)) => Ok(object),
+            Some(Turn::Build(claim)) => build_cached(frame, frame, &job(), &Args::NONE, claim),
+            None => any(frame, node, 0),
         }
-        None => wait(frame, node),
+    }
+
+    #[cold]
+    fn any(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
+        obtain_any(frame, &Job::of_node(frame.layer, node, supply), &Args::NONE)
+    }
+
+    match node.recipe.lifetime {
+        _ if spans_are_wanted() => any(frame, node, supply),
+        Lifetime::Scoped => scoped(frame, node),
+        _ => transient(frame, node),
     }
 }
 

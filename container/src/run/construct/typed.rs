@@ -10,7 +10,7 @@ use super::frame::{Frame, spans_are_wanted};
 use super::guards::{admit_injection, is_shallow};
 use crate::base::{Result, TypeKey, key_of};
 use crate::model::{Field, Injectable};
-use crate::plan::{Route, Target};
+use crate::plan::Route;
 use crate::run::nesting;
 
 /// A new `T` for `field`, if the plan says that `T`'s own constructor is all it takes.
@@ -32,22 +32,23 @@ pub(crate) fn construct_field<T: Injectable>(
 /// The routes and the id of the registration whose constructor `field` needs.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn own_plan<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<(&'a [Route], usize)> {
-    let Target::Constructor(node) = frame.route(kind, None, field)?.target else { return None };
+    let node = frame.constructor_node(kind, field)?;
     if frame.args.props.is_some() || frame.args.answers.is_some() || !is_shallow(frame) || spans_are_wanted()
     {
         return None;
     }
-    let node = frame.layer.nodes.get(node as usize)?;
     Some((&frame.layer.plan_of(node).routes, node.recipe.id))
 }
 
 /// A new `T` for the caller to own, whether or not it is registered.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn inject<T: Injectable>(frame: &Frame<'_>, props: Option<&PassedProps>) -> Result<T> {
     let _nested = nesting::enter(admit_injection(frame, T::__ITEM, props.is_some())?);
+    let building =
+        Frame { args: Args { props, ..Args::NONE }, routes: &[], building: Frame::INJECTING, ..*frame };
     #[cfg(feature = "tracing")]
-    let _span = spans_are_wanted().then(|| frame.span(&T::__ITEM.key, &T::__ITEM.label).entered());
-    match T::__construct(&Frame { args: Args { props, ..Args::NONE }, routes: &[], building: 0, ..*frame }) {
+    let _span = spans_are_wanted().then(|| Box::new(frame.span(&T::__ITEM.key, &T::__ITEM.label).entered()));
+    match T::__construct(&building) {
         Ok(built) => frame.ensure_still_open().map(|()| built),
         Err(error) => Err(T::__ITEM.raised(error)),
     }

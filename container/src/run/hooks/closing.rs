@@ -63,9 +63,8 @@ impl Closing {
         Arc::new(Self { state: Mutex::new(state), queue: Mutex::new(queue) })
     }
 
-    /// Stands for hooks that run elsewhere. Its waiters wait until `let_go` is called.
-    #[cfg(feature = "async")]
-    pub(super) fn held() -> Arc<Self> {
+    /// Stands for hooks that run elsewhere. Its waiters wait until `let_go` or `take_over` is called.
+    pub(crate) fn held() -> Arc<Self> {
         let closing = Self::new(Queue::new(Default::default(), crate::model::Outcome::Success), true);
         lock(&closing.state).stage = Stage::Running;
         closing
@@ -75,6 +74,13 @@ impl Closing {
     #[cold]
     pub(crate) fn let_go(&self) {
         drop(Turn { closing: self, next: Stage::Done, has_moved_on: true });
+    }
+
+    /// Has a closing from `held` go on with `queue`.
+    pub(crate) fn take_over(&self, queue: Queue) {
+        lock(&self.state).awaited = queue.awaited_hook().cloned();
+        *lock(&self.queue) = queue;
+        drop(Turn { closing: self, next: Stage::Idle, has_moved_on: true });
     }
 
     pub(crate) fn is_done(&self) -> bool {
@@ -126,7 +132,6 @@ impl Closing {
     }
 
     /// Notes that the caller which began the close has stopped waiting.
-    #[cfg(feature = "async")]
     pub(crate) fn lose_caller(&self) {
         lock(&self.state).has_caller = false;
     }
@@ -147,7 +152,7 @@ impl Closing {
         }
         let mut state = lock(&self.state);
         if poll.is_ready() {
-            state.has_rolled_back = queue.has_rolled_back || !queue.errors.is_empty();
+            state.has_rolled_back = queue.has_rolled_back;
             std::mem::swap(&mut state.errors, &mut queue.errors);
         }
         let replaced = std::mem::replace(&mut state.awaited, queue.awaited_hook().cloned());
@@ -243,7 +248,7 @@ impl Waiter {
 
     /// Has `task` woken at the next change. `false` if there is nothing to wait for.
     #[inline(never)]
-    fn join(&mut self, task: &Context<'_>, has_polled: bool) -> bool {
+    pub(crate) fn join(&mut self, task: &Context<'_>, has_polled: bool) -> bool {
         let waker = task.waker().clone();
         let mut state = lock(&self.closing.state);
         let waits = state.stage == Stage::Running || has_polled && state.stage == Stage::Idle;

@@ -61,9 +61,9 @@ pub(crate) struct Queue {
     /// Another closing that the next hook waits for.
     pub(super) waiting: Option<Box<Waiter>>,
     outcome: Outcome,
-    pub(super) errors: Vec<Error>,
+    pub(crate) errors: Vec<Error>,
     /// Some hook has been told of an outcome other than `Success`, or has failed.
-    pub(super) has_rolled_back: bool,
+    pub(crate) has_rolled_back: bool,
     /// The parent of a container that closes in the background, whose singletons the hooks may use.
     pub(super) parent: Option<Arc<dyn Any + Send + Sync>>,
 }
@@ -113,7 +113,7 @@ impl Queue {
     }
 
     /// Runs the hooks as far as they go. `closing` is the one that has this queue.
-    pub(super) fn poll(
+    pub(crate) fn poll(
         &mut self,
         closing: Option<&Arc<Closing>>,
         runner: &mut Runner,
@@ -215,7 +215,7 @@ impl Queue {
 
     fn fail(&mut self, error: Error) {
         self.outcome = Outcome::Failure;
-        self.errors.push(error);
+        self.skip(error);
     }
 
     /// Notes a hook that no one can await. Nothing may commit after that.
@@ -223,6 +223,7 @@ impl Queue {
         if self.outcome == Outcome::Success {
             self.outcome = Outcome::Failure;
         }
+        self.has_rolled_back = true;
         self.errors.push(error);
     }
 }

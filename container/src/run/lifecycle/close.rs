@@ -1,7 +1,8 @@
 //! Closes a container: stops its lookups, and runs its closers or hands them to a [`Closing`].
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Weak};
+use std::task::{Context, Poll, Waker};
 
 use super::order::closing_ranks;
 use crate::base::sync::MutexGuard;
@@ -11,6 +12,7 @@ use crate::model::Outcome;
 use crate::plan::Spawner;
 use crate::run::cache::{Key, Read, State};
 use crate::run::hooks::{Closer, Closing, DirectClose, Queue, Runner, Waiter};
+use crate::run::nesting::{self, Mark};
 use crate::run::scope::Scope;
 
 /// Who closes a container.
@@ -23,39 +25,87 @@ pub(super) enum Caller {
     None,
 }
 
+/// How a close stands when its caller has run the hooks as far as it can by itself.
+pub(super) enum Progress {
+    Done(Vec<Error>),
+    /// The hooks are in this closing, and none has started.
+    Queued(Arc<Closing>),
+    /// A hook has to wait, and this closing has taken over.
+    Waiting(Arc<Closing>),
+}
+
 pub(crate) fn close(scope: &Scope, outcome: Outcome) -> Result<()> {
-    let Some(mut state) = seal(scope, Caller::Thread)? else { return Ok(()) };
-    let rare = state.rare();
-    let errors = if rare.closers.is_empty() || rare.closers.iter().any(Closer::is_shared) {
-        let mut waiter = Waiter::new(enlist(scope, state, outcome, Caller::Thread));
-        waiter.finish_blocking();
-        waiter.closing().take_errors(true)
-    } else {
-        (rare.direct, rare.awaits_background) = (DirectClose::Running(None), false);
-        let closers = std::mem::take(&mut rare.closers);
-        drop(state);
-        let mut end = EndOfDirectClose { scope, has_rolled_back: true };
-        let (errors, has_rolled_back) = DirectClose::run(scope.address(), closers, outcome);
-        end.has_rolled_back = has_rolled_back || !errors.is_empty();
-        errors
+    let task = &mut Context::from_waker(Waker::noop());
+    let errors = match begin(scope, outcome, Caller::Thread, &mut Runner::Blocking, task)? {
+        None => return Ok(()),
+        Some(Progress::Done(errors)) => errors,
+        Some(Progress::Queued(closing) | Progress::Waiting(closing)) => {
+            let mut waiter = Waiter::new(closing);
+            waiter.finish_blocking();
+            waiter.closing().take_errors(true)
+        }
     };
     if errors.is_empty() { Ok(()) } else { Error::gather(errors) }
 }
 
-/// Lets the waiting tasks go on when it is dropped, also after a panic.
-struct EndOfDirectClose<'a> {
-    scope: &'a Scope,
-    has_rolled_back: bool,
+/// Marks `scope` as closed and starts its hooks. `None` if it has none, or if another caller has taken them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn begin(
+    scope: &Scope,
+    outcome: Outcome,
+    caller: Caller,
+    runner: &mut Runner,
+    task: &mut Context<'_>,
+) -> Result<Option<Progress>> {
+    let Some(mut state) = seal(scope, caller)? else { return Ok(None) };
+    if state.rare.as_ref().is_some_and(|rare| rare.awaits_background)
+        || state.closers.iter().any(Closer::is_shared)
+    {
+        return Ok(Some(Progress::Queued(enlist(scope, state, outcome, caller))));
+    }
+    let mut queue = Queue::new(std::mem::take(&mut state.closers), outcome);
+    state.direct = DirectClose::Running(None);
+    drop(state);
+
+    let nested = nesting::enter(Some(Mark::Closing(scope.address())));
+    let poll = catch_unwind(AssertUnwindSafe(|| queue.poll(None, runner, task)));
+    drop(nested);
+    match poll {
+        Ok(Poll::Ready(())) => {
+            let done = if queue.has_rolled_back { DirectClose::RolledBack } else { DirectClose::Succeeded };
+            let running = std::mem::replace(&mut scope.cache.lock().direct, done);
+            if let DirectClose::Running(Some(closing)) = running {
+                closing.let_go();
+            }
+            Ok(Some(Progress::Done(queue.errors)))
+        }
+        Ok(Poll::Pending) => Ok(Some(Progress::Waiting(hand_over(scope, queue)))),
+        // The queue catches a hook's panic, so this one is from a drop. The other hooks must still run.
+        Err(panic) => {
+            abandon(scope, hand_over(scope, queue));
+            resume_unwind(panic)
+        }
+    }
 }
 
-impl Drop for EndOfDirectClose<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        let done = DirectClose::Done { has_rolled_back: self.has_rolled_back };
-        let running = std::mem::replace(&mut self.scope.cache.lock().rare().direct, done);
-        if let DirectClose::Running(Some(closing)) = running {
-            closing.let_go();
-        }
+/// Moves what is left of a direct close to a closing that others can find.
+#[inline(never)]
+fn hand_over(scope: &Scope, queue: Queue) -> Arc<Closing> {
+    let mut state = scope.cache.lock();
+    let closing = state.direct.closing().unwrap_or_else(Closing::held);
+    state.direct = DirectClose::NotBegun;
+    state.rare().closings.insert(0, Arc::clone(&closing));
+    drop(state);
+    closing.take_over(queue);
+    closing
+}
+
+/// Leaves a close whose caller has gone to the spawner, or else to the next close.
+#[cold]
+pub(super) fn abandon(scope: &Scope, closing: Arc<Closing>) {
+    closing.lose_caller();
+    if scope.spawner().is_some() {
+        detach(scope, closing);
     }
 }
 
@@ -80,18 +130,17 @@ pub(crate) fn has_hooks(scope: &Scope) -> bool {
 /// Whether a finished close gave a hook an outcome other than `Success`, or had a hook fail.
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 pub(crate) fn rolled_back(scope: &Scope) -> bool {
-    let own = match scope.cache.lock().rare.as_deref() {
-        Some(&crate::run::cache::Rare { direct: DirectClose::Done { has_rolled_back }, .. }) => {
-            return has_rolled_back;
-        }
-        rare => rare.and_then(|rare| rare.closings.first().cloned()),
+    let own = match &*scope.cache.lock() {
+        State { direct: DirectClose::Succeeded, .. } => return false,
+        State { direct: DirectClose::RolledBack, .. } => return true,
+        state => state.rare.as_ref().and_then(|rare| rare.closings.first().cloned()),
     };
     own.is_some_and(|closing| closing.has_rolled_back())
 }
 
-/// Marks `scope` as closed. `None` if it has no hooks, or if another caller has taken them.
-pub(super) fn begin(scope: &Scope, outcome: Outcome, caller: Caller) -> Result<Option<Arc<Closing>>> {
-    Ok(seal(scope, caller)?.map(|state| enlist(scope, state, outcome, caller)))
+/// As `begin`, for a close that has no caller. No hook is started.
+fn begin_detached(scope: &Scope, outcome: Outcome) -> Option<Arc<Closing>> {
+    Some(enlist(scope, seal(scope, Caller::None).ok()??, outcome, Caller::None))
 }
 
 /// Marks `scope` as closed, and puts its closers in order. Gives the locked state if there is more to do.
@@ -105,30 +154,31 @@ fn seal(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, State>>> 
         refuse_if_others_need_a_task(scope)?;
         state = scope.cache.lock();
     }
-    let mut closers = state.rare.iter().flat_map(|rare| &rare.closers);
+    let mut closers = state.closers.iter();
     if let Some(closer) =
         closers.rfind(|closer| caller == Caller::Thread && closer.details.terms.hooks.blocking.is_none())
     {
         return Err(messages::close_needs_async(&closer.details.label));
     }
     scope.cache.set_closed(&mut state);
-    if state.rare.as_ref().is_some_and(|rare| !rare.reaches.is_empty() && rare.closers.len() > 1) {
+    if state.rare.as_ref().is_some_and(|rare| !rare.reaches.is_empty()) && state.closers.len() > 1 {
         // The order needs users' `declare` functions, so the lock is released. No closer can be added now.
         drop(state);
         let ranks = closing_ranks(scope);
         state = scope.cache.lock();
-        state.rare().closers.sort_by_key(|closer| ranks[closer.position as usize]);
+        state.closers.sort_by_key(|closer| ranks[closer.position as usize]);
     }
-    let has_work = state.rare.as_ref().is_some_and(|rare| !rare.closers.is_empty() || rare.awaits_background);
+    let has_work =
+        !state.closers.is_empty() || state.rare.as_ref().is_some_and(|rare| rare.awaits_background);
     Ok(has_work.then_some(state))
 }
 
 /// Moves the closers to a closing that others can find.
 #[cfg_attr(not(feature = "async"), expect(unused_variables, reason = "only a task waits for the background"))]
 fn enlist(scope: &Scope, mut state: MutexGuard<'_, State>, outcome: Outcome, caller: Caller) -> Arc<Closing> {
-    let rare = state.rare();
     #[cfg_attr(not(feature = "async"), expect(unused_mut, reason = "only a task waits for the background"))]
-    let mut queue = Queue::new(std::mem::take(&mut rare.closers), outcome);
+    let mut queue = Queue::new(std::mem::take(&mut state.closers), outcome);
+    let rare = state.rare();
     let _awaits_background = std::mem::take(&mut rare.awaits_background);
     #[cfg(feature = "async")]
     if _awaits_background && caller == Caller::Task {
@@ -143,8 +193,8 @@ fn enlist(scope: &Scope, mut state: MutexGuard<'_, State>, outcome: Outcome, cal
 #[cold]
 fn refuse_if_others_need_a_task(scope: &Scope) -> Result<()> {
     let mut state = scope.cache.lock();
-    let (closings, closers) = (state.rare().closings.clone(), &state.rare().closers);
-    let earlier: Vec<_> = closers.iter().flat_map(Closer::earlier).collect();
+    let closings = state.rare().closings.clone();
+    let earlier: Vec<_> = state.closers.iter().flat_map(Closer::earlier).collect();
     drop(state);
     let abandoned =
         closings.iter().filter(|_| scope.spawner().is_none()).find_map(|closing| closing.abandoned_hook());
@@ -154,7 +204,7 @@ fn refuse_if_others_need_a_task(scope: &Scope) -> Result<()> {
 }
 
 /// Runs `closing` with no one to wait for it: in the spawner if it needs a task, and otherwise here.
-pub(super) fn detach(scope: &Scope, closing: Arc<Closing>) {
+fn detach(scope: &Scope, closing: Arc<Closing>) {
     detach_to(scope, closing, scope.spawner());
 }
 
@@ -224,7 +274,7 @@ pub(super) fn late_closing(scope: &Scope, closer: Closer, has_caller: bool) -> A
 impl Drop for Scope {
     #[inline]
     fn drop(&mut self) {
-        if self.cache.state_mut().rare.as_ref().is_some_and(|rare| !rare.closers.is_empty()) {
+        if !self.cache.state_mut().closers.is_empty() {
             close_detached(self, Outcome::Dropped);
         }
         if self.own_layer.is_some() {
@@ -253,7 +303,7 @@ fn drop_singletons(scope: &mut Scope) {
     drop(rare);
     for node in layer.nodes.iter().filter(|_| !unused.is_empty()) {
         if let Some(&position) = unused.get(&Key { recipe: node.recipe.id, wraps: 0 }) {
-            state.slots[position as usize].object = None;
+            *state.slots[position as usize].object = None;
         }
     }
 }
@@ -261,7 +311,7 @@ fn drop_singletons(scope: &mut Scope) {
 /// Closes for a caller that cannot wait.
 #[cold]
 pub(crate) fn close_detached(scope: &Scope, outcome: Outcome) {
-    if let Ok(Some(closing)) = begin(scope, outcome, Caller::None) {
+    if let Some(closing) = begin_detached(scope, outcome) {
         detach(scope, closing);
     }
 }
@@ -270,7 +320,7 @@ pub(crate) fn close_detached(scope: &Scope, outcome: Outcome) {
 /// resumes there instead, with the outcome that it began with.
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 pub(crate) fn close_in_background(scope: &Scope, executor: Option<Spawner>) {
-    let begun = begin(scope, Outcome::Dropped, Caller::None).ok().flatten();
+    let begun = begin_detached(scope, Outcome::Dropped);
     if let Some(closing) = begun.or_else(|| scope.cache.lock().rare().closings.first().cloned()) {
         detach_to(scope, closing, executor.or_else(|| scope.spawner()));
     }

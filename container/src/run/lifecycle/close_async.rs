@@ -5,11 +5,12 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
-use super::close::{Caller, begin, detach, late_closing, report_errors};
+use super::close::{Caller, Progress, abandon, begin, late_closing, report_errors};
 use crate::base::{BoxFuture, Error, Result};
 use crate::messages;
 use crate::model::Outcome;
-use crate::run::hooks::{Closer, Closing, Runner, Waiter};
+use crate::run::hooks::{Closer, Closing, DirectClose, Runner, Waiter};
+use crate::run::nesting::{self, Mark};
 use crate::run::scope::Scope;
 
 /// Closes a container, then waits for any other close of it that is under way.
@@ -22,7 +23,7 @@ pub(crate) struct Close<S: Deref<Target = Scope>> {
     runner: Runner,
     /// The closing that it waits for, and whether that is the one it began.
     waiter: Option<(Waiter, bool)>,
-    /// One of the container's closings is the one that this future began.
+    /// This future began the close, and so gets its errors.
     has_begun: bool,
     errors: Vec<Error>,
 }
@@ -47,7 +48,14 @@ impl<S: Deref<Target = Scope>> Close<S> {
         self
     }
 
+    /// Whether it was this future that took the container's hooks.
+    #[cfg(any(feature = "tower", feature = "actix-web"))]
+    pub(crate) fn has_begun(&self) -> bool {
+        self.has_begun
+    }
+
     /// Ready when the closing that it waits for is done.
+    #[inline]
     fn poll_waiter(&mut self, task: &mut Context<'_>) -> Poll<()> {
         if let Some((waiter, is_own)) = &mut self.waiter {
             ready!(waiter.poll(&mut self.runner, task));
@@ -60,12 +68,12 @@ impl<S: Deref<Target = Scope>> Close<S> {
     /// Another close of the container that has not finished. An object that is finished late has one of its own.
     fn unfinished(&self) -> Option<Arc<Closing>> {
         let mut state = self.scope.cache.lock();
-        let rare = state.rare.as_mut()?;
-        if let Some(direct) = rare.direct.closing(self.scope.address()) {
-            return Some(direct);
+        if matches!(state.direct, DirectClose::Running(_))
+            && !nesting::is_inside(&Mark::Closing(self.scope.address()))
+        {
+            return state.direct.closing();
         }
-        // Mostly there is only the closing that this future has just seen finish.
-        let closings = (rare.closings.len() > usize::from(self.has_begun)).then(|| rare.closings.clone())?;
+        let closings = state.rare.as_ref()?.closings.clone();
         drop(state);
         closings.into_iter().rfind(|closing| !closing.is_done() && !closing.is_calling())
     }
@@ -75,14 +83,26 @@ impl<S: Deref<Target = Scope> + Unpin> Future for Close<S> {
     type Output = Result<()>;
 
     fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Result<()>> {
-        if let Some(outcome) = self.outcome.take() {
-            self.waiter = begin(&self.scope, outcome, Caller::Task)?.map(|own| (Waiter::new(own), true));
-            self.has_begun = self.waiter.is_some();
+        let this = &mut *self;
+        if let Some(outcome) = this.outcome.take()
+            && let Some(progress) = begin(&this.scope, outcome, Caller::Task, &mut this.runner, task)?
+        {
+            this.has_begun = true;
+            match progress {
+                Progress::Done(errors) => this.errors = errors,
+                Progress::Queued(own) => this.waiter = Some((Waiter::new(own), true)),
+                Progress::Waiting(own) => {
+                    if this.waiter.insert((Waiter::new(own), true)).0.join(task, true) {
+                        return Poll::Pending;
+                    }
+                }
+            }
         }
         loop {
             ready!(self.poll_waiter(task));
             let Some(other) = self.unfinished() else {
-                return Poll::Ready(Error::gather(std::mem::take(&mut self.errors)));
+                let errors = std::mem::take(&mut self.errors);
+                return Poll::Ready(if errors.is_empty() { Ok(()) } else { Error::gather(errors) });
             };
             self.waiter = Some((Waiter::new(other), false));
         }
@@ -94,10 +114,7 @@ impl<S: Deref<Target = Scope>> Drop for Close<S> {
         let Some((waiter, is_own)) = self.waiter.take() else { return };
         report_errors(std::mem::take(&mut self.errors));
         if is_own {
-            waiter.closing().lose_caller();
-            if self.scope.spawner().is_some() {
-                detach(&self.scope, Arc::clone(waiter.closing()));
-            }
+            abandon(&self.scope, Arc::clone(waiter.closing()));
         }
     }
 }

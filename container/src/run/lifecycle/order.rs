@@ -20,7 +20,7 @@ pub(crate) struct Uses {
 /// For each position, a rank that is higher than that of everything its object uses, cycles aside.
 pub(super) fn closing_ranks(scope: &Scope) -> Vec<usize> {
     let oldest_first: Vec<usize> =
-        scope.cache.lock().rare().closers.iter().map(|closer| closer.position as usize).collect();
+        scope.cache.lock().closers.iter().map(|closer| closer.position as usize).collect();
     Uses::of(scope, &oldest_first, false).ranks(&oldest_first)
 }
 
@@ -36,7 +36,7 @@ impl Uses {
         let (mut by_recipe, mut by_address, mut by_key) =
             (IdMap::<_, Vec<_>>::default(), IdMap::default(), IdMap::default());
         for (position, slot) in state.slots.iter().enumerate() {
-            let Some(object) = &slot.object else { continue };
+            let Some(object) = &*slot.object else { continue };
             by_recipe.entry(slot.key.recipe).or_default().push(position);
             by_address.insert(address(object), position);
             by_key.insert(slot.key, position);

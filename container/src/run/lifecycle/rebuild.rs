@@ -18,7 +18,7 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
         let singletons = state.rare.iter().flat_map(|rare| &rare.singletons);
         let with_slot = |singleton: &Singleton| {
             let slot = &state.slots[singleton.position as usize];
-            Some((slot.key, slot.object.clone()?, singleton.clone()))
+            Some((slot.key, Option::clone(&slot.object)?, singleton.clone()))
         };
         singletons.filter_map(with_slot).collect()
     };
@@ -39,7 +39,7 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
         let state = &mut *old.cache.lock();
         // Its hooks have run, or are running, so none of its objects is fit for use.
         let (false, Some(rare)) = (old.cache.is_closed(), &mut state.rare) else { return };
-        let closers = rare.closers.iter_mut();
+        let closers = state.closers.iter_mut();
         let position = |old: u32| comparison.shared.get(&state.slots[old as usize].key).copied();
         let reaches =
             rare.reaches.iter().filter_map(|(holder, reach)| Some((position(*holder)?, reach.clone())));
@@ -52,7 +52,7 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
         new.note_holds_singletons();
     }
     let mut state = new.cache.lock();
-    (state.rare().closers, state.rare().reaches) = (closers, reaches);
+    (*state.closers, state.rare().reaches) = (closers, reaches);
     for (key, object, singleton) in shared {
         let position = state.slots.adopt(key, object.clone());
         state.rare().singletons.push(Singleton { position, ..singleton.clone() });

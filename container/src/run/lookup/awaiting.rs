@@ -7,46 +7,46 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::choose::{Choice, Chooser, Chosen, Registered, Replay};
-use super::find::{Supplied, first_job, fixed_job, implicit_item, locate, obtain_fixed};
+use super::find::{Supplied, first_job, implicit_item, locate};
 use super::first_await::{first_await, raised_along};
-use crate::base::{BoxFuture, Name, Object, Result};
-use crate::model::{Field, Need, Needs, Query, Recipe, Shape, Timing, Want};
-use crate::plan::{Home, Route, Target};
+use crate::base::{BoxFuture, Name, Object, Result, Supply};
+use crate::model::{Field, Lifetime, Need, Needs, Query, Recipe, Shape, Timing, Want};
+use crate::plan::{Node, Route};
 use crate::run::construct::{
-    Answers, Args, Frame, Job, Member, Members, PassedProps, Prepare, Soon, Work, admit_lookup, obtain,
-    obtain_async,
+    Answers, Args, Frame, Job, Member, Members, PassedProps, Preparing, Work, admit_lookup, obtain,
+    obtain_async, obtain_node,
 };
+use crate::run::predict::{fields_may_await, may_await};
 use crate::run::scope::Located;
+use crate::run::soon::Soon;
 
 /// The object of `job`, by the sync call unless that may have to wait.
-#[inline]
-pub(super) fn obtain_or_await<'a>(
-    frame: &'a Frame<'a>,
-    job: &'a Job<'a>,
-    args: &'a Args<'a>,
-) -> Soon<'a, Object> {
+fn obtain_or_await<'a>(frame: &'a Frame<'a>, job: &'a Job<'a>, args: &'a Args<'a>) -> Soon<'a, Object> {
     match job.ready(frame) {
         Some(object) => Soon::now(Ok(object.clone())),
-        None if job.may_await(frame) => obtain_async::<DeclaredNeeds>(frame, job, args),
+        None if job.predictable_node().is_none_or(|node| may_await(frame.scope, node, job.layer.level)) => {
+            Soon::later(obtain_async(frame, job, args, prepare_job))
+        }
         None => Soon::now(obtain(frame, job, args)),
     }
 }
 
-/// Gets a routed job's object. If `first_await` finds the one dependency that has to be awaited, this
-/// awaits only that, and builds the rest synchronously.
-pub(super) async fn obtain_routed(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
-    if job.may_await(frame) {
-        let first = first_await(frame, job);
-        let target = first.and_then(|first| {
-            Job::of_target(frame, Target::Scoped { node: first.node, supply: first.supply })
-        });
-        let awaited = obtain_async::<DeclaredNeeds>(frame, target.as_ref().unwrap_or(job), &Args::NONE).await;
+/// As `obtain_node`. If `first_await` finds the one dependency that has to be awaited, this awaits only
+/// that, and builds the rest synchronously.
+pub(super) async fn obtain_routed(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
+    if may_await(frame.scope, node, frame.layer.level) {
+        let first = first_await(frame, node);
+        let job = match first {
+            Some(first) => Job::in_layer(frame.layer, first.node, first.supply),
+            None => Job::of_node(frame.layer, node, supply),
+        };
+        let awaited = obtain_async(frame, &job, &Args::NONE, prepare_job).await;
         match first {
             Some(first) => drop(awaited.map_err(|error| raised_along(frame, first, error))?),
             None => return awaited,
         }
     }
-    obtain_fixed(frame, job)
+    obtain_node(frame, node, supply)
 }
 
 /// Adds the objects for `query` to `found`.
@@ -81,9 +81,7 @@ fn choose_into<'a>(
     }
     match chooser.one(locate(frame, query, None)?, query, props)? {
         Some(Choice::Registered(winner)) => chosen.members.push(winner),
-        Some(Choice::Given(given)) => {
-            add_member(found, None, Ok(Supplied { object: given.object.clone(), supply: given.supply }))?
-        }
+        Some(Choice::Given(given)) => add_member(found, None, Ok(Supplied::given(given)))?,
         None => {}
     }
     Ok(())
@@ -126,7 +124,7 @@ pub(super) async fn deliver_async<'a>(
     chosen: &Registered<'a>,
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
-    let job = first_job(frame, chosen, props)?;
+    let job = first_job(frame, chosen.winner, props)?;
     let object = obtain_or_await(frame, &job, &Args { props, ..Args::NONE }).await?;
     if chosen.slate.decorators.is_empty() {
         return Ok(Supplied { object, supply: job.supply() });
@@ -151,23 +149,15 @@ fn wrap_async<'b, 'a>(
     })
 }
 
-struct DeclaredNeeds;
-
-impl Prepare for DeclaredNeeds {
-    fn prepare<'a>(
-        frame: &'a Frame<'a>,
-        job: &'a Job<'a>,
-    ) -> impl Future<Output = Option<Arc<Answers>>> + Send + 'a {
-        let planned = job
-            .node
-            .filter(|_| !frame.in_singleton())
-            .and_then(|node| job.layer.plan_of(node).needs.as_deref());
-        prepare(
-            frame,
-            job.recipe.fields(),
-            planned.map_or_else(|| declare(job.recipe.fields()).into(), Cow::Borrowed),
-        )
+/// The `Prepare` of every async lookup.
+pub(super) fn prepare_job<'a>(frame: &'a Frame<'a>, job: &'a Job<'a>) -> Option<Preparing<'a>> {
+    if job.predictable_node().is_some_and(|node| !fields_may_await(frame.scope, node, job.layer.level)) {
+        return None;
     }
+    let fields = job.recipe.fields();
+    let planned =
+        job.node.filter(|_| !frame.in_singleton()).and_then(|node| job.layer.plan_of(node).needs.as_deref());
+    Some(prepare(frame, fields, planned.map_or_else(|| declare(fields).into(), Cow::Borrowed)))
 }
 
 pub(super) fn declare(fields: &'static [Field]) -> Vec<Need> {
@@ -178,31 +168,38 @@ pub(super) fn declare(fields: &'static [Field]) -> Vec<Need> {
 
 /// Makes the lookups of `needs` in order, and gives the results that the constructor cannot find by
 /// itself. It stops where the constructor is certain to fail.
-pub(super) async fn prepare<'a>(
-    frame: &'a Frame<'a>,
-    fields: &[Field],
-    needs: Cow<'a, [Need]>,
-) -> Option<Arc<Answers>> {
-    let (mut answers, unfilled) = (None, first_unfilled_prop(frame, fields));
-    for need in needs.iter() {
-        if need.field.index > unfilled {
-            break;
-        }
-        let goes_on = match next_step(frame, need) {
-            Step::Skip => true,
-            Step::Stop => false,
-            Step::Obtain(query, job) => {
-                let object = obtain_routed(frame, &job).await;
-                keep_object(&mut answers, query, &job, object) || need.is_by_hand
+///
+/// The future is boxed, so that a factory which calls itself reaches the depth limit before it runs out of stack.
+pub(super) fn prepare<'a>(frame: &'a Frame<'a>, fields: &[Field], needs: Cow<'a, [Need]>) -> Preparing<'a> {
+    let unfilled = first_unfilled_prop(frame, fields);
+    Box::pin(async move {
+        let mut answers = None;
+        for need in needs.iter() {
+            let goes_on = match next_step(frame, need) {
+                _ if need.field.index > unfilled => break,
+                Step::Skip => true,
+                Step::Stop => false,
+                Step::Obtain(query, node, supply) => {
+                    let object = obtain_routed(frame, node, supply).await;
+                    let is_cached = node.recipe.lifetime == Lifetime::Scoped;
+                    keep_object(
+                        &mut answers,
+                        query,
+                        &node.recipe.supplies[supply as usize],
+                        is_cached,
+                        object,
+                    )
+                }
+                Step::Find(query) => find_answer(frame, need, query, &mut answers).await,
+                Step::ListSuppliers(query) => list_suppliers(frame, query, &mut answers).await,
+            };
+            // User code may handle the failure, and go on to its other needs.
+            if !goes_on && !need.is_by_hand {
+                break;
             }
-            Step::Find(query) => find_answer(frame, need, query, &mut answers).await || need.is_by_hand,
-            Step::ListSuppliers(query) => list_suppliers(frame, query, &mut answers).await || need.is_by_hand,
-        };
-        if !goes_on {
-            break;
         }
-    }
-    answers
+        answers
+    })
 }
 
 /// The index of the first field that lacks its required prop, or the highest index if none does.
@@ -219,7 +216,7 @@ enum Step<'a> {
     Skip,
     /// The constructor will fail here.
     Stop,
-    Obtain(&'a Query<'static>, Job<'a>),
+    Obtain(&'a Query<'static>, &'a Node, u32),
     Find(&'a Query<'static>),
     ListSuppliers(&'a Query<'static>),
 }
@@ -249,8 +246,8 @@ fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
     }
     let route =
         frame.route(query.kind, query.name(), if need.is_by_hand { &Field::PLAIN } else { need.field });
-    match fixed_job(frame, route) {
-        Some(job) => Step::Obtain(query, job),
+    match frame.routed_node(route) {
+        Some((node, supply)) => Step::Obtain(query, node, supply),
         None if route.and_then(Route::kept_erased).is_some() || is_given(frame, query) => Step::Skip,
         None => Step::Find(query),
     }
@@ -265,13 +262,13 @@ fn is_given(frame: &Frame<'_>, query: &Query<'_>) -> bool {
 fn keep_object(
     answers: &mut Option<Arc<Answers>>,
     query: &Query<'static>,
-    job: &Job<'_>,
+    supply: &Supply,
+    is_cached: bool,
     object: Result<Object>,
 ) -> bool {
     let is_built = object.is_ok();
-    if !is_built || job.home == Home::Nowhere {
-        let member =
-            |object| Members::from_buf([Member { name: None, object, supply: job.supply().clone() }]);
+    if !is_built || !is_cached {
+        let member = |object| Members::from_buf([Member { name: None, object, supply: supply.clone() }]);
         Answers::add(answers, query, object.map(member));
     }
     is_built
@@ -292,7 +289,7 @@ fn find_answer<'a>(
             let recipe = Box::new(Recipe::of(item));
             let job = Box::new(Job::implicit(frame, &recipe));
             let object = obtain_or_await(frame, &job, &Args::NONE).await;
-            return keep_object(answers, query, &job, object);
+            return keep_object(answers, query, &item.supplies[0], false, object);
         }
         let goes_on = result.is_ok() && !is_missing;
         Answers::add(answers, query, result.map(|()| found));

@@ -18,9 +18,9 @@ pub(super) enum Choice<'a> {
 
 pub(super) struct Registered<'a> {
     pub(super) slate: &'a Slate,
-    pub(super) winner: Binding,
+    pub(super) winner: &'a Binding,
     /// The positions of the slate's decorators that do not apply, in ascending order.
-    pub(super) skipped: Vec<usize>,
+    pub(super) skipped: Box<[usize]>,
 }
 
 impl<'a> Registered<'a> {
@@ -35,7 +35,7 @@ impl<'a> Registered<'a> {
     pub(super) fn home(&self, scope: &Scope) -> Home {
         let wrap =
             |home: Home, decorator: &Binding| home.wrapped(&scope.node(decorator).recipe, decorator.level);
-        self.decorators().fold(Home::of(&scope.node(&self.winner).recipe, self.winner.level), wrap)
+        self.decorators().fold(Home::of(&scope.node(self.winner).recipe, self.winner.level), wrap)
     }
 }
 
@@ -97,7 +97,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
             return Ok(Some(Choice::Given(given)));
         }
         let slate = located.slate();
-        let winner = slate.map_or(Ok(None), |slate| self.winner(slate, props.is_some()));
+        let winner = if let Some(slate) = slate { self.winner(slate, props.is_some()) } else { Ok(None) };
         // An attempt that stops to await a predicate's dependency is made again, and noted then.
         if self.replay.as_ref().is_none_or(|replay| replay.lacking.is_none()) {
             frame.note(|| read_of(frame.scope, query, &winner, props.is_some()));
@@ -108,7 +108,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
                 .map(|()| None);
         };
         if let Some(props) = props.filter(|_| !winner.is_replacement) {
-            self.check_props(slate, &winner, props)?;
+            self.check_props(slate, winner, props)?;
         }
         self.decorate(slate, winner).map(|registered| Some(Choice::Registered(registered)))
     }
@@ -132,7 +132,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
             chosen.members.reserve_exact(slate.listed.len() - chosen.members.len());
             for binding in &slate.listed[chosen.decided..] {
                 if self.applies(binding)? {
-                    chosen.members.push(self.decorate(slate, *binding)?);
+                    chosen.members.push(self.decorate(slate, binding)?);
                 }
                 self.move_on(&mut chosen.decided);
             }
@@ -145,11 +145,11 @@ impl<'f, 'a> Chooser<'f, 'a> {
 
     /// What `slate` adds to a list of suppliers: its best match if it has a name, and otherwise its
     /// member at `position` if that applies.
-    pub(super) fn supplier(&mut self, slate: &'a Slate, position: usize) -> Result<Option<Binding>> {
+    pub(super) fn supplier(&mut self, slate: &'a Slate, position: usize) -> Result<Option<&'a Binding>> {
         if slate.name.is_some() {
             return self.winner(slate, false);
         }
-        Ok(self.applies(&slate.listed[position])?.then_some(slate.listed[position]))
+        Ok(self.applies(&slate.listed[position])?.then_some(&slate.listed[position]))
     }
 
     /// Notes that one more member is decided for good, so its verdicts need not be replayed.
@@ -164,14 +164,21 @@ impl<'f, 'a> Chooser<'f, 'a> {
 
     /// The best match on `slate`. A lookup with props passes over instances.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn winner(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<Binding>> {
-        match slate.sole {
+    pub(crate) fn winner(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<&'a Binding>> {
+        match &slate.sole {
             Some(sole) if !has_props || !sole.is_instance => Ok(Some(sole)),
+            None if slate.varies_by_context
+                && !has_props
+                && let Some(winner) = slate.certain_winner(self.frame.ancestry()) =>
+            {
+                self.frame.note_varies();
+                Ok(Some(winner))
+            }
             _ => self.search(slate, has_props),
         }
     }
 
-    fn search(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<Binding>> {
+    fn search(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<&'a Binding>> {
         let frame = self.frame;
         if slate.varies_by_context || has_props && slate.listed.iter().any(|binding| binding.has_context) {
             frame.note_varies();
@@ -188,13 +195,14 @@ impl<'f, 'a> Chooser<'f, 'a> {
 
     /// `winner` with the decorators of `slate` that apply.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn decorate(&mut self, slate: &'a Slate, winner: Binding) -> Result<Registered<'a>> {
-        let is_certain = slate.tangle.is_empty() && !slate.decorators.iter().any(Binding::is_conditional);
-        let skipped = if is_certain { Vec::new() } else { self.skipped_decorators(slate)? };
+    pub(super) fn decorate(&mut self, slate: &'a Slate, winner: &'a Binding) -> Result<Registered<'a>> {
+        let is_certain = slate.decorators.is_empty()
+            || slate.tangle.is_empty() && !slate.decorators.iter().any(Binding::is_conditional);
+        let skipped = if is_certain { Box::default() } else { self.skipped_decorators(slate)? };
         Ok(Registered { slate, winner, skipped })
     }
 
-    fn skipped_decorators(&mut self, slate: &Slate) -> Result<Vec<usize>> {
+    fn skipped_decorators(&mut self, slate: &Slate) -> Result<Box<[usize]>> {
         if !slate.tangle.is_empty() {
             return Err(messages::tangle(self.frame.scope, slate));
         }
@@ -204,7 +212,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
                 skipped.push(position);
             }
         }
-        Ok(skipped)
+        Ok(skipped.into())
     }
 
     /// Whether a list member or a decorator applies.
@@ -290,9 +298,9 @@ impl<'a> Replay<'a> {
 }
 
 #[cold]
-fn read_of(scope: &Scope, query: &Query<'_>, winner: &Result<Option<Binding>>, has_props: bool) -> Read {
+fn read_of(scope: &Scope, query: &Query<'_>, winner: &Result<Option<&Binding>>, has_props: bool) -> Read {
     let winner = winner.as_ref().ok().copied().flatten();
-    let winner = winner.map(|winner| NodeId { level: winner.level, recipe: scope.node(&winner).recipe.id });
+    let winner = winner.map(|winner| NodeId { level: winner.level, recipe: scope.node(winner).recipe.id });
     // Props pass over instances, so more than the usual contenders count.
     let shape = if has_props { Shape::All } else { Shape::One };
     Read::Lookup { query: Query { shape, ..query.to_static() }, winner }

@@ -6,14 +6,14 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::find::{Supplied, find_required, follows_routes};
+use super::find::{Supplied, find_required};
 use super::typed;
 use crate::base::{Context, Error, Object, Result, TypeKey, key_of, view_as};
 use crate::messages;
 use crate::model::{Field, Injectable, Lifetime, PropUse};
-use crate::plan::{Route, Target};
+use crate::plan::Route;
 use crate::run::cache::Read;
-use crate::run::construct::{Frame, Resolver, construct_field, lend, obtain_scoped};
+use crate::run::construct::{Frame, Resolver, construct_field, lend, obtain_node};
 use crate::run::props::{PropKey, PropValue};
 
 /// Gives a field its value when no prop does.
@@ -55,7 +55,7 @@ impl Frame<'_> {
     }
 
     /// Fills a field `Arc<T>` whose `T` is annotated, as most fields are.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn annotated_field<T: Injectable + Send + Sync>(
         &self,
         field: &'static Field,
@@ -64,8 +64,9 @@ impl Frame<'_> {
             if let Some(built) = construct_field(self, field) {
                 return built;
             }
-        } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Singleton) }
-            && let Some(kept) = self.kept_for(key_of::<T>(), field)
+        } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
+            return typed_object(self.scoped_object_for(field, key_of::<T>()), field, None);
+        } else if let Some(kept) = self.kept_for(field, key_of::<T>())
             && let Some(typed) = kept.downcast_ref::<Arc<T>>()
         {
             return Ok(Arc::clone(typed));
@@ -73,77 +74,35 @@ impl Frame<'_> {
         self.any_winner(field)
     }
 
-    #[inline]
-    #[expect(clippy::question_mark, reason = "it would be two more functions for each type")]
+    #[inline(never)]
     fn any_winner<T: Injectable + Send + Sync>(&self, field: &'static Field) -> Result<Arc<T>> {
         let kind = key_of::<T>();
-        let handle = const { &TypeKey::of::<Arc<T>>() };
-        let found = if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
-            self.scoped_object_for(field, kind, handle)
-        } else {
-            self.object_for(field, kind, handle)
-        };
-        let object = match found {
-            Ok(object) => object,
-            Err(error) => return Err(error),
-        };
-        let typed = match object.downcast::<T>() {
-            Ok(typed) => typed,
-            Err(wrapped) => match <dyn Any>::downcast_ref::<Arc<T>>(&*wrapped) {
-                Some(typed) => Arc::clone(typed),
-                None => return Err(messages::foreign_object(kind)),
-            },
-        };
-        if const { matches!(T::__ITEM.options.lifetime, Lifetime::Singleton) } && self.args.props.is_none() {
-            Route::keep(self.route(kind, None, field), &typed);
-        }
-        Ok(typed)
+        let route = if self.args.props.is_none() { self.route(kind, None, field) } else { None };
+        typed_object(self.object_for(field, kind), field, route)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn kept_for(&self, kind: &TypeKey, field: &Field) -> Option<&dyn Any> {
+    fn kept_for(&self, field: &Field, kind: &TypeKey) -> Option<&dyn Any> {
         self.route(kind, None, field).filter(|_| self.args.props.is_none())?.kept_erased()
     }
 
-    /// The prop for `field`, or else the best match: an object of `kind`, or a `handle` to one.
-    #[inline(never)]
-    fn object_for(&self, field: &'static Field, kind: &'static TypeKey, handle: &TypeKey) -> Result<Object> {
-        if self.args.props.is_some()
-            && let Some(prop) = self.prop_as_object(field, handle)
-        {
-            return prop;
-        }
-        let found = find_required(self, kind, self.route(kind, None, field), field);
-        let object = found.and_then(|found| {
-            found.supply.convert(found.object).ok_or_else(|| messages::foreign_object(kind))
-        });
-        object.map_err(|error| error.at_field(field.name, field.site))
-    }
-
     /// As `object_for`, where the winner is likely to be the scoped registration of `kind` itself.
-    #[inline(never)]
-    fn scoped_object_for(
-        &self,
-        field: &'static Field,
-        kind: &'static TypeKey,
-        handle: &TypeKey,
-    ) -> Result<Object> {
-        match self.route(kind, None, field).map(|route| route.target) {
-            Some(Target::Scoped { node, supply: 0 }) if self.args.props.is_none() && follows_routes(self) => {
-                obtain_scoped(self, &self.layer.nodes[node as usize])
-                    .map_err(|error| error.at_field(field.name, field.site))
-            }
-            _ => self.object_for(field, kind, handle),
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scoped_object_for(&self, field: &'static Field, kind: &'static TypeKey) -> Result<Object> {
+        match self.routed_node(self.route(kind, None, field)) {
+            Some((node, 0)) if self.args.props.is_none() => obtain_node(self, node, 0),
+            _ => self.object_for(field, kind),
         }
     }
 
+    /// The prop for `field`, or else the best match: an object of `kind`, or an `Arc` of one.
     #[inline(never)]
-    fn prop_as_object(&self, field: &Field, handle: &TypeKey) -> Option<Result<Object>> {
-        Some(
-            self.take_prop(field)?
-                .into_object(handle)
-                .map_err(|error| error.at_field(field.name, field.site)),
-        )
+    fn object_for(&self, field: &'static Field, kind: &'static TypeKey) -> Result<Object> {
+        if let Some(prop) = self.take_prop(field) {
+            return prop.into_object(field.ty);
+        }
+        let Supplied { object, supply } = find_required(self, kind, self.route(kind, None, field), field)?;
+        supply.convert(object).ok_or_else(|| messages::foreign_object(kind))
     }
 
     fn fill_from_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
@@ -223,4 +182,25 @@ impl Frame<'_> {
     pub fn lend(&self, field: &'static Field) -> Resolver {
         lend(self, field)
     }
+}
+
+/// What `object_for` found for `field`, with its type put back on. `route` keeps it, if it is constant.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn typed_object<T: Send + Sync + 'static>(
+    found: Result<Object>,
+    field: &Field,
+    route: Option<&Route>,
+) -> Result<Arc<T>> {
+    let typed = match found {
+        Ok(object) => match object.downcast::<T>() {
+            Ok(typed) => typed,
+            Err(wrapped) => match <dyn Any>::downcast_ref::<Arc<T>>(&*wrapped) {
+                Some(typed) => Arc::clone(typed),
+                None => return Err(messages::foreign_object(key_of::<T>())),
+            },
+        },
+        Err(error) => return Err(error.at_field(field.name, field.site)),
+    };
+    Route::keep(route, &typed);
+    Ok(typed)
 }

@@ -3,13 +3,11 @@
 use super::choose::{Choice, Chooser, Chosen, Registered};
 use crate::base::{Error, ErrorKind, Name, Object, Result, Supply, TypeKey};
 use crate::messages;
-use crate::model::{Field, Item, Query, Recipe, Shape};
-use crate::plan::{Binding, Home, Route, Target};
+use crate::model::{Field, Item, Lifetime, Query, Recipe, Shape};
+use crate::plan::{Binding, Home, Node, Route};
 use crate::run::cache::Read;
-use crate::run::construct::{
-    Args, Frame, Job, PassedProps, obtain, obtain_scoped, obtain_transient, spans_are_wanted,
-};
-use crate::run::scope::Located;
+use crate::run::construct::{Args, Frame, Job, PassedProps, obtain, obtain_node};
+use crate::run::scope::{Given, Located};
 
 /// An object, with the way to the kind that was asked for.
 pub(crate) struct Supplied<'a> {
@@ -17,54 +15,57 @@ pub(crate) struct Supplied<'a> {
     pub(super) supply: &'a Supply,
 }
 
+impl<'a> Supplied<'a> {
+    #[inline]
+    pub(super) fn given(given: &'a Given) -> Self {
+        Self { object: given.object.clone(), supply: given.supply }
+    }
+}
+
 /// The best match for `field`, or else a new object of the annotated type that it names.
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn find_required<'a>(
     frame: &Frame<'a>,
     kind: &'static TypeKey,
     route: Option<&'a Route>,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn transient<'a>(frame: &Frame<'a>, node: u32, supply: u32) -> Result<Supplied<'a>> {
-        let node = &frame.layer.nodes[node as usize];
-        obtain_transient(frame, node)
-            .map(|object| Supplied { object, supply: &node.recipe.supplies[supply as usize] })
-    }
-
-    let Some(route) = route else { return find_overridden(frame, kind, field) };
-    match route.target {
-        _ if !follows_routes(frame) => choose_required(frame, kind, Some(route), field),
-        Target::Scoped { node, supply } => {
-            let node = &frame.layer.nodes[node as usize];
-            let object = obtain_scoped(frame, node)?;
-            Ok(Supplied { object, supply: &node.recipe.supplies[supply as usize] })
-        }
-        target => match target.node() {
-            Some((node, supply)) => transient(frame, node, supply),
-            None => choose_required(frame, kind, Some(route), field),
-        },
+    match frame.routed_node(route) {
+        Some((node, supply)) => deliver_node(frame, node, supply),
+        None if route.is_some() => choose_required(frame, kind, route, field),
+        None => find_overridden(frame, kind, field),
     }
 }
 
-/// Whether a lookup may go straight to the node that its route leads to.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn follows_routes(frame: &Frame<'_>) -> bool {
-    frame.args.answers.is_none() && !spans_are_wanted()
+fn deliver_node<'a>(frame: &Frame<'a>, node: &'a Node, supply: u32) -> Result<Supplied<'a>> {
+    let object = obtain_node(frame, node, supply)?;
+    Ok(Supplied { object, supply: &node.recipe.supplies[supply as usize] })
 }
 
 /// As `find_required`, for a kind that a container below the frame's layer may override.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(never)]
 fn find_overridden<'a>(
     frame: &Frame<'a>,
     kind: &'static TypeKey,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    if frame.overridden != Frame::NO_ROUTES && frame.args.answers.is_none() {
+    // Mostly it is an input, which the asked container was given.
+    match frame.scope.given_for(kind) {
+        Some(given) if frame.trusts_given() && field.qualifier.is_none() => Ok(Supplied::given(given)),
+        _ => find_overridden_above(frame, kind, field),
+    }
+}
+
+#[inline(never)]
+fn find_overridden_above<'a>(
+    frame: &Frame<'a>,
+    kind: &'static TypeKey,
+    field: &'static Field,
+) -> Result<Supplied<'a>> {
+    if frame.trusts_given() {
         match frame.scope.override_since(frame.layer.level, kind, field.qualifier) {
-            Located::Given(_, given) => {
-                return Ok(Supplied { object: given.object.clone(), supply: given.supply });
-            }
+            Located::Given(_, given) => return Ok(Supplied::given(given)),
             // The kind only shares its bit with one that is overridden.
             Located::Nowhere if let route @ Some(_) = frame.trusted_route(kind, field.qualifier, field) => {
                 return find_required(frame, kind, route, field);
@@ -73,22 +74,6 @@ fn find_overridden<'a>(
         }
     }
     choose_required(frame, kind, None, field)
-}
-
-/// The job of the registration that `route` leads to, if there is nothing to choose.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn fixed_job<'a>(frame: &Frame<'a>, route: Option<&Route>) -> Option<Job<'a>> {
-    Job::of_target(frame, route.filter(|_| frame.args.answers.is_none())?.target)
-}
-
-/// As `obtain`, for a job that a route leads to, or could lead to.
-#[inline(never)]
-pub(super) fn obtain_fixed(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
-    match job.node.filter(|_| !spans_are_wanted()) {
-        Some(node) if job.home == Home::Asked => obtain_scoped(frame, node),
-        Some(node) => obtain_transient(frame, node),
-        None => obtain(frame, job, &Args::NONE),
-    }
 }
 
 #[inline(never)]
@@ -113,17 +98,18 @@ pub(super) fn find<'a>(
     route: Option<&'a Route>,
     props: Option<&PassedProps>,
 ) -> Result<Option<Supplied<'a>>> {
-    let object = match (fixed_job(frame, route), props) {
-        (Some(job), None) => obtain_fixed(frame, &job).map(|object| (object, job)),
-        (Some(mut job), Some(passed))
-            if !job.recipe.has_hooks() && passed.lock().all_fit(job.recipe.fields()) =>
+    match (frame.routed_node(route), props) {
+        (Some((node, supply)), None) => deliver_node(frame, node, supply).map(Some),
+        (Some((node, supply)), Some(passed))
+            if !node.recipe.has_hooks() && passed.lock().all_fit(node.recipe.fields()) =>
         {
+            let mut job = Job::of_node(frame.layer, node, supply);
             job.home = Home::Nowhere;
-            obtain(frame, &job, &Args { props, ..Args::NONE }).map(|object| (object, job))
+            let object = obtain(frame, &job, &Args { props, ..Args::NONE })?;
+            Ok(Some(Supplied { object, supply: job.supply() }))
         }
-        _ => return choose_and_deliver(frame, query, route, props),
-    };
-    object.map(|(object, job)| Some(Supplied { object, supply: job.supply() }))
+        _ => choose_and_deliver(frame, query, route, props),
+    }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -192,24 +178,34 @@ pub(super) fn deliver<'a>(
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
     match choice {
-        Choice::Given(given) => Ok(Supplied { object: given.object.clone(), supply: given.supply }),
+        Choice::Given(given) => Ok(Supplied::given(given)),
         Choice::Registered(registered) => deliver_registered(frame, registered, props),
     }
 }
 
 /// Gets the winner's object, and then each of its wrappers.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn deliver_registered<'a>(
     frame: &Frame<'a>,
     chosen: &Registered<'a>,
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
-    let mut job = first_job(frame, chosen, props)?;
-    let mut object = if props.is_none() && job.could_be_routed(frame) {
-        obtain_fixed(frame, &job)?
+    let supplied = deliver_undecorated(frame, chosen.winner, props)?;
+    if chosen.slate.decorators.is_empty() {
+        Ok(supplied)
     } else {
-        obtain(frame, &job, &Args { props, ..Args::NONE })?
-    };
+        wrap(frame, chosen, props, supplied.object)
+    }
+}
+
+#[inline(never)]
+fn wrap<'a>(
+    frame: &Frame<'a>,
+    chosen: &Registered<'a>,
+    props: Option<&PassedProps>,
+    mut object: Object,
+) -> Result<Supplied<'a>> {
+    let mut job = first_job(frame, chosen.winner, props)?;
     let base = job.id();
     for decorator in chosen.decorators() {
         let inner;
@@ -219,21 +215,42 @@ pub(super) fn deliver_registered<'a>(
     Ok(Supplied { object, supply: job.supply() })
 }
 
-#[inline(never)]
-pub(super) fn deliver_undecorated<'a>(frame: &Frame<'a>, binding: &Binding) -> Result<Supplied<'a>> {
-    let job = Job::of(frame.scope, binding)?;
-    obtain(frame, &job, &Args::NONE).map(|object| Supplied { object, supply: job.supply() })
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn deliver_undecorated<'a>(
+    frame: &Frame<'a>,
+    winner: &Binding,
+    props: Option<&PassedProps>,
+) -> Result<Supplied<'a>> {
+    #[inline(never)]
+    fn by_job<'a>(frame: &Frame<'a>, winner: &Binding, props: Option<&PassedProps>) -> Result<Supplied<'a>> {
+        let job = first_job(frame, winner, props)?;
+        obtain(frame, &job, &Args { props, ..Args::NONE })
+            .map(|object| Supplied { object, supply: job.supply() })
+    }
+
+    // A route would lead to such a node, if there were no winner to choose.
+    if winner.level == frame.layer.level
+        && frame.overridden != Frame::NO_ROUTES
+        && !winner.is_instance
+        && props.is_none()
+        && let node = &frame.layer.nodes[winner.node as usize]
+        && node.recipe.lifetime != Lifetime::Singleton
+        && node.recipe.terms().props.is_none()
+    {
+        return deliver_node(frame, node, winner.supply);
+    }
+    by_job(frame, winner, props)
 }
 
-/// The job of the winner. With `props` it neither reads nor fills a cache.
+/// The job of `winner`. With `props` it neither reads nor fills a cache.
 #[inline]
 pub(super) fn first_job<'a>(
     frame: &Frame<'a>,
-    chosen: &Registered<'a>,
+    winner: &Binding,
     props: Option<&PassedProps>,
 ) -> Result<Job<'a>> {
-    let mut job = Job::of(frame.scope, &chosen.winner)?;
-    if props.is_some() && !chosen.winner.is_instance {
+    let mut job = Job::of(frame.scope, winner)?;
+    if props.is_some() && !winner.is_instance {
         job.home = Home::Nowhere;
     }
     Ok(job)

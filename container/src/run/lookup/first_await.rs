@@ -7,27 +7,28 @@
 use std::sync::atomic::Ordering;
 
 use crate::base::Error;
-use crate::model::{Shape, Timing, Want};
+use crate::model::{Lifetime, Shape, Timing, Want};
 use crate::plan::{FirstAwait, Node, Plan, Target};
-use crate::run::construct::{Frame, Job, is_shallow, spans_are_wanted};
+use crate::run::construct::{Frame, is_shallow, spans_are_wanted};
 use crate::run::predict;
 use crate::run::scope::Located;
 
 /// A longer way to the async object is left to the general path, which watches the depth.
 const LONGEST_PATH: usize = 8;
 
-/// The one object that building `job` from `frame` has to await, if there is such an object.
+/// The one object that building `node`, to which a route of `frame` leads, has to await, if there is one.
 #[inline]
-pub(super) fn first_await<'a>(frame: &Frame<'a>, job: &Job<'a>) -> Option<&'a FirstAwait> {
+pub(super) fn first_await<'a>(frame: &Frame<'a>, node: &'a Node) -> Option<&'a FirstAwait> {
     let scope = frame.scope;
-    let node =
-        job.node.filter(|_| job.is_routed() && scope.layer_level == job.layer.level && scope.level > 0)?;
-    let plan = job.layer.plan_of(node);
+    if scope.layer_level != frame.layer.level || scope.level == 0 {
+        return None;
+    }
+    let plan = frame.layer.plan_of(node);
     if plan.first_await.get().is_none() {
         work_out(frame, node, plan);
     }
     let first = plan.first_await.get()?.as_ref()?;
-    let is_given = |kind| matches!(scope.locate(kind, None), Ok(Located::Given(..)));
+    let is_given = |kind| matches!(scope.override_since(frame.layer.level, kind, None), Located::Given(..));
     let applies = frame.overridden & first.kinds == 0
         && !frame.is_for_singleton()
         && is_shallow(frame)
@@ -78,7 +79,7 @@ fn find(frame: &Frame<'_>, start: &Node) -> Option<FirstAwait> {
             .as_deref()?
             .iter()
             .filter(|need| matches!(need.timing, Timing::Now | Timing::Supplier));
-        let (field, target) = loop {
+        let (field, node, supply) = loop {
             let need = needs.next()?;
             let Want::Kind(query) = &need.want else { return None };
             let route = plan
@@ -91,18 +92,18 @@ fn find(frame: &Frame<'_>, start: &Node) -> Option<FirstAwait> {
                     inputs.push(query.kind)
                 }
                 Target::Constant if slate.decorators.is_empty() => {}
-                target => {
+                Target::Node { node, supply, .. } => {
                     kinds |= query.kind.bit();
-                    break (need.field, target);
+                    break (need.field, node, supply);
                 }
+                _ => return None,
             }
         };
         path.push((field, index));
-        let supply;
-        (index, supply) = target.node()?;
+        index = node;
         let next = &layer.nodes[index as usize];
         if next.recipe.is_async() {
-            return matches!(target, Target::Scoped { .. }).then(|| FirstAwait {
+            return (next.recipe.lifetime == Lifetime::Scoped).then(|| FirstAwait {
                 node: index,
                 supply,
                 path: path.into(),

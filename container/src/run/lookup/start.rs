@@ -11,7 +11,7 @@ use crate::run::scope::Scope;
 use crate::run::walk::{Step, Walk};
 
 /// A singleton or a decorated instance, as a supplier of one kind.
-type Candidate<'a> = (&'a Slate, Binding);
+type Candidate<'a> = (&'a Slate, &'a Binding);
 
 pub(crate) fn start(scope: &Arc<Scope>) -> Result<()> {
     let frame = Frame::new(scope, scope.context.as_ref());
@@ -50,7 +50,7 @@ pub(crate) async fn start_each_async(scope: &Arc<Scope>, mut on_started: impl Fn
                     refusal.get_or_insert(error);
                 }
                 Err(error) => return Err(error),
-                Ok(true) => on_started(candidate.1),
+                Ok(true) => on_started(*candidate.1),
                 Ok(false) => {}
             }
         }
@@ -81,7 +81,7 @@ fn candidates(scope: &Scope) -> Result<Vec<Candidate<'_>>> {
     let mut candidates = Vec::new();
     for slate in nearest_slates(scope) {
         let contenders = slate.contenders_in_any_context();
-        candidates.extend(slate.listed.iter().map(|binding| (slate, *binding)).filter(|(_, binding)| {
+        candidates.extend(slate.listed.iter().map(|binding| (slate, binding)).filter(|(_, binding)| {
             let node = scope.node(binding);
             let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
             matches!(Home::of(&node.recipe, binding.level), Home::Holder(_))
@@ -133,7 +133,7 @@ fn choose_to_start<'a>(
     scope: &Scope,
     (slate, winner): Candidate<'a>,
 ) -> Result<Option<Registered<'a>>> {
-    if unless_for_requests(chooser.holds(&winner))? != Some(true) {
+    if unless_for_requests(chooser.holds(winner))? != Some(true) {
         return Ok(None);
     }
     let count = slate.decorators.len();
@@ -145,8 +145,8 @@ fn choose_to_start<'a>(
             && Home::Holder(0).wrapped(&scope.node(decorator).recipe, 0) == Home::Asked
     };
     if let Some(first) = (0..count).find(is_scoped) {
-        chosen.skipped.retain(|position| *position < first);
-        chosen.skipped.extend(first..count);
+        chosen.skipped =
+            chosen.skipped.iter().copied().filter(|position| *position < first).chain(first..count).collect();
     }
     Ok(Some(chosen))
 }

@@ -36,7 +36,7 @@ pub(crate) fn suppliers<T>(
             let mut chooser = Chooser::new(frame);
             for slate in slates(frame.scope, kind) {
                 for position in 0..candidates(slate) {
-                    chooser.supplier(slate, position)?.iter().for_each(|binding| add(slate, binding));
+                    chooser.supplier(slate, position)?.into_iter().for_each(|binding| add(slate, binding));
                 }
             }
         }
@@ -84,7 +84,7 @@ fn slate_of<'a>(scope: &'a Scope, kind: &TypeKey, binding: &Binding) -> Option<&
 
 /// A supplier is built under its holder's context, so the holder varies if the supplier can.
 fn note_holding(frame: &Frame<'_>, slate: &Slate) {
-    if matches!(frame.owner, Owner::Scoped { is_narrow: false, .. })
+    if matches!(frame.owner, Owner::Scoped(_))
         && predict::may_vary(frame.scope, slate, slate.name.is_none(), true)
     {
         frame.note_varies();
@@ -100,7 +100,7 @@ pub(crate) fn get_supplier<K: ?Sized + 'static>(
     props: Props,
 ) -> Result<Arc<K>> {
     if !may_be_decorated && props.is_empty() {
-        return super::find::deliver_undecorated(frame, binding)?.typed();
+        return super::find::deliver_undecorated(frame, binding, None)?.typed();
     }
     let props = (!props.is_empty()).then(|| PassedProps::new(props));
     let chosen = choose_one(&mut Chooser::new(frame), frame.scope, key_of::<K>(), binding, props.as_ref())?;
@@ -112,9 +112,9 @@ pub(crate) fn get_supplier_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
     binding: &'a Binding,
     props: Props,
-) -> crate::run::construct::Soon<'a, Arc<K>> {
+) -> crate::run::soon::Soon<'a, Arc<K>> {
     use super::awaiting::{choose, deliver_async};
-    use crate::run::construct::Soon;
+    use crate::run::soon::Soon;
     if !frame.scope.may_suspend() {
         return Soon::now(get_supplier(frame, binding, true, props));
     }
@@ -151,7 +151,7 @@ fn choose_one<'a>(
         Some(props) => chooser.check_props(slate, binding, props)?,
         None => {}
     }
-    chooser.decorate(slate, *binding)
+    chooser.decorate(slate, binding)
 }
 
 /// `binding`, unless a descendant of the container that listed it has taken it off `slate`. Then it is

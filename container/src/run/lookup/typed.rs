@@ -145,7 +145,7 @@ pub(super) fn lend_ref<'a, K: ?Sized + Send + Sync + 'static>(
     lent.map(Arc::as_ref).ok_or_else(|| messages::foreign_object(kind))
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn inject<T: Injectable>(frame: &Frame<'_>) -> Result<T> {
     construct::inject(frame, None)
 }

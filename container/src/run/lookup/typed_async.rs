@@ -6,17 +6,20 @@
 use std::pin::pin;
 use std::sync::Arc;
 
-use super::awaiting::{choose, declare, deliver_async, find_async, obtain_routed, prepare};
+use super::awaiting::{choose, declare, deliver_async, find_async, obtain_routed, prepare, prepare_job};
 use super::choose::Choice;
-use super::find::{Supplied, deliver, fixed_job, locate, not_found};
+use super::find::{Supplied, deliver, locate, not_found};
+use super::first_await::{first_await, raised_along};
 use super::typed::{self, lend_ref, lendable, props_for};
-use crate::base::{BoxFuture, Name, Result, key_of};
-use crate::model::{Field, Injectable, Item, Query, Shape};
-use crate::plan::{Route, Target};
+use crate::base::{Name, Result, key_of};
+use crate::model::{Field, Injectable, Query, Shape};
+use crate::plan::Route;
 use crate::run::construct::{
-    Answers, Args, Frame, Member, Members, PassedProps, Soon, Work, admit_injection,
+    Args, Frame, Job, Member, Members, PassedProps, Preparing, Work, admit_injection, obtain_async,
 };
+use crate::run::predict;
 use crate::run::props::Props;
+use crate::run::soon::Soon;
 
 /// The best match under `name`, if there is one.
 pub(crate) fn get_optional_async<'a, K: ?Sized + Send + Sync + 'static>(
@@ -40,14 +43,17 @@ pub(crate) fn get_async<'a, K: ?Sized + Send + Sync + 'static>(
     name: Option<&'a str>,
     field: &'a Field,
 ) -> Soon<'a, Arc<K>> {
-    let (frame, route) = (*frame, frame.route(key_of::<K>(), name, field));
-    if !may_await(&frame, route) {
-        return Soon::now(typed::get_named(&frame, name, field));
+    let route = frame.route(key_of::<K>(), name, field);
+    if !may_await(frame, route) {
+        return Soon::now(typed::get_named(frame, name, field));
     }
-    let Some(job) = fixed_job(&frame, route) else { return find_required(frame, name, route, None, field) };
+    let frame = *frame;
+    let Some((node, supply)) = frame.routed_node(route) else {
+        return find_required(frame, name, route, None, field);
+    };
     Soon::later(async move {
-        let object = obtain_routed(&frame, &job).await?;
-        Supplied { object, supply: job.supply() }.typed()
+        let object = obtain_routed(&frame, node, supply).await?;
+        Supplied { object, supply: &node.recipe.supplies[supply as usize] }.typed()
     })
 }
 
@@ -67,11 +73,13 @@ pub(crate) fn get_with_async<'a, K: ?Sized + Send + Sync + 'static>(
 }
 
 /// Whether a lookup that has `route` may have to wait.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn may_await(frame: &Frame<'_>, route: Option<&Route>) -> bool {
-    route.and_then(Route::kept_erased).is_none()
-        && frame.scope.may_suspend()
-        && fixed_job(frame, route).is_none_or(|job| job.may_await(frame))
+    frame.scope.may_suspend()
+        && route.and_then(Route::kept_erased).is_none()
+        && frame
+            .routed_node(route)
+            .is_none_or(|(node, _)| predict::may_await(frame.scope, node, frame.layer.level))
 }
 
 fn find_required<'a, K: ?Sized + Send + Sync + 'static>(
@@ -149,13 +157,37 @@ pub(crate) async fn get_ref_async<'a, K: ?Sized + Send + Sync + 'static>(frame: 
 }
 
 pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<Box<Props>>) -> Result<T> {
-    let props = boxed_props_for::<T>(props)?;
-    let item = T::__ITEM;
+    let (item, props) = (T::__ITEM, boxed_props_for::<T>(props)?);
+    // If `T` is registered as it is annotated, its plan and its predictions hold here too.
+    let node = frame.constructor_node(&item.key, &Field::PLAIN);
+    if let Some(node) = node.filter(|_| props.is_none()) {
+        if !predict::may_await(frame.scope, node, frame.layer.level) {
+            return typed::inject(&frame);
+        }
+        if let Some(first) = first_await(&frame, node) {
+            let job = Job::in_layer(frame.layer, first.node, first.supply);
+            let awaited = Box::pin(obtain_async(&frame, &job, &Args::NONE, prepare_job)).await;
+            return awaited
+                .map_err(|error| raised_along(&frame, first, error))
+                .and_then(|_| typed::inject(&frame));
+        }
+    }
     let work =
         Work::building(&frame, &item.key, &item.label, admit_injection(&frame, item, props.is_some())?);
-    let mut building =
-        Frame { args: Args { props: props.as_deref(), ..Args::NONE }, routes: &[], building: 0, ..frame };
-    let answers = work.drive(pin!(prepare_item(&building, item)), || ()).await;
+    let mut building = Frame {
+        args: Args { props: props.as_deref(), ..Args::NONE },
+        routes: &[],
+        building: Frame::INJECTING,
+        ..frame
+    };
+    let preparing = match node.and_then(|node| frame.layer.plan_of(node).needs.as_deref()) {
+        Some(needs) => Some(prepare(&building, item.fields, needs.into())),
+        None => prepare_fields(&building, item.fields),
+    };
+    let answers = match { preparing } {
+        Some(mut preparing) => work.drive(preparing.as_mut(), || ()).await,
+        None => None,
+    };
     building.ensure_still_open()?;
     building.args.answers = answers.as_ref();
     let built =
@@ -181,28 +213,11 @@ pub(crate) async fn resolve_async<T>(
     resolve(&Frame { args: Args { answers: answers.as_ref(), ..frame.args }, ..frame })
 }
 
-/// As `prepare_fields`. If `item` is registered as it is annotated, its plan has the needs already.
-async fn prepare_item(frame: &Frame<'_>, item: &'static Item) -> Option<Arc<Answers>> {
-    let node = match frame.layer.unnamed.find(&item.key).map(|route| route.target) {
-        Some(Target::Constructor(node)) => frame.layer.nodes.get(node as usize),
-        _ => None,
-    };
-    match node.and_then(|node| frame.layer.plan_of(node).needs.as_deref()) {
-        Some(_) if !frame.scope.may_suspend() => None,
-        Some(needs) => prepare(frame, item.fields, needs.into()).await,
-        None => prepare_fields(frame, item.fields)?.await,
-    }
-}
-
-/// `None` if there is nothing to await. The future is boxed, so that a factory which calls itself
-/// through `call_async` reaches the depth limit before it runs out of stack.
-fn prepare_fields<'a>(
-    frame: &'a Frame<'a>,
-    fields: &'static [Field],
-) -> Option<BoxFuture<'a, Option<Arc<Answers>>>> {
+/// `None` if there is nothing to await.
+fn prepare_fields<'a>(frame: &'a Frame<'a>, fields: &'static [Field]) -> Option<Preparing<'a>> {
     let needs = declare(fields);
     // A type that is built without being registered can be async in a container that has nothing async.
     let may_await = frame.scope.may_suspend()
         || needs.iter().filter_map(|need| need.implicit()).any(|item| frame.scope.builds_implicitly(item));
-    may_await.then(|| Box::pin(prepare(frame, fields, needs.into())) as _)
+    may_await.then(|| prepare(frame, fields, needs.into()))
 }

@@ -106,9 +106,9 @@ impl Default for Scope {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn default() -> Self {
         Self {
-            cache: const { Cache::new() },
+            cache: Cache::new(),
             own_layer: None,
-            given: SmallVec::new_const(),
+            given: SmallVec::new(),
             given_kinds: 0,
             rare: ManuallyDrop::new(OnceLock::new()),
             context: None,
@@ -124,7 +124,7 @@ impl Default for Scope {
 
 /// Making a scope.
 impl Scope {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new_child(parent: Container) -> Arc<Self> {
         let mut child = Arc::<Self>::default();
         if let Some(child) = Arc::get_mut(&mut child) {
