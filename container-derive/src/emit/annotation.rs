@@ -75,12 +75,12 @@ fn injectable(it: &Annotation<'_>) -> TokenStream {
     let (parameters, _, bounds) = generics.split_for_impl();
     let (subject, body) = (&it.subject, construct::body(it, &quote!(__object)));
     let functions = if it.is_async() {
-        let future = boxed(it, &body);
+        let future = future(it, &body);
         quote! {
             fn __construct(__frame: &__di::Frame<'_>) -> __di::Result<Self> {
                 __frame.needs_async()
             }
-            fn __construct_async<'__a>(__frame: &'__a __di::Frame<'__a>) -> __di::BoxFuture<'__a, __di::Result<Self>> {
+            fn __construct_async<'__a>(__frame: &'__a __di::Frame<'__a>) -> impl ::core::future::Future<Output = __di::Result<Self>> + ::core::marker::Send + '__a {
                 #future
             }
         }
@@ -100,7 +100,8 @@ fn make_function(it: &Annotation<'_>) -> TokenStream {
     if !it.is_async() {
         return quote!(fn __make(__frame: &__di::Frame<'_>) -> __di::Result<__di::Object> { #body });
     }
-    let future = boxed(it, &body);
+    let future = future(it, &body);
+    let future = quote_spanned!(at(name(it))=> __di::Box::pin(#future));
     quote! {
         fn __make<'__a>(__frame: &'__a __di::Frame<'__a>) -> __di::BoxFuture<'__a, __di::Result<__di::Object>> {
             #future
@@ -109,9 +110,12 @@ fn make_function(it: &Annotation<'_>) -> TokenStream {
 }
 
 /// `body` as a future. One that is not `Send` is reported at the function's name.
-fn boxed(it: &Annotation<'_>, body: &TokenStream) -> TokenStream {
-    let function = it.signature().map_or(it.ident, |signature| &signature.ident);
-    quote_spanned!(at(function)=> __di::Box::pin(async move { #body }))
+fn future(it: &Annotation<'_>, body: &TokenStream) -> TokenStream {
+    quote_spanned!(at(name(it))=> async move { #body })
+}
+
+fn name<'a>(it: &Annotation<'a>) -> &'a syn::Ident {
+    it.signature().map_or(it.ident, |signature| &signature.ident)
 }
 
 fn entry(it: &Annotation<'_>) -> TokenStream {

@@ -82,7 +82,7 @@ impl Builder {
 
     /// Supplies `value` as its own type. Pass the value itself: an `Arc` of it is another type,
     /// for which there is [`instance_as`](Self::instance_as).
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     pub fn instance<T: Send + Sync + 'static>(self, value: T) -> Self {
         self.give(const { &Supply::sized::<T>() }, Arc::new(value))

@@ -135,8 +135,7 @@ pub fn make_async<'a, T: Injectable>(
     frame: &'a Frame<'a>,
     erase: fn(T) -> Object,
 ) -> BoxFuture<'a, Result<Object>> {
-    let construct = T::__construct_async(frame);
-    Box::pin(async move { construct.await.map(erase) })
+    Box::pin(async move { T::__construct_async(frame).await.map(erase) })
 }
 
 /// Supplies the `K` of `kind = K` or `decorates = K`.

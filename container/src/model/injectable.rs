@@ -2,8 +2,6 @@
 
 use super::item::Item;
 use crate::Frame;
-#[cfg(feature = "async")]
-use crate::base::BoxFuture;
 use crate::base::Result;
 
 /// A type that stands for a registration: an [`Injectable`] type, or the marker that
@@ -39,7 +37,7 @@ pub trait Injectable: Annotated + Sized {
     /// Replaced for an `async` constructor, whose `__construct` is `Frame::needs_async`.
     #[cfg(feature = "async")]
     #[doc(hidden)]
-    fn __construct_async<'a>(frame: &'a Frame<'a>) -> BoxFuture<'a, Result<Self>> {
-        Box::pin(async move { Self::__construct(frame) })
+    fn __construct_async<'a>(frame: &'a Frame<'a>) -> impl Future<Output = Result<Self>> + Send + 'a {
+        async move { Self::__construct(frame) }
     }
 }

@@ -44,9 +44,14 @@ impl Slate {
     }
 
     /// What `best` gives under `context`, if no predicate and no tie has a say in that.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn certain_winner(&self, context: Ancestry<'_>) -> Option<&Binding> {
-        self.find_in_groups(context, <[Binding]>::first)
-            .filter(|first| !first.has_predicate && !first.may_tie)
+        let first = if self.sole.is_some() {
+            self.sole.as_ref()
+        } else {
+            self.find_in_groups(context, <[Binding]>::first)
+        };
+        first.filter(|first| !first.has_predicate && !first.may_tie)
     }
 
     /// Whether the context can change what a single lookup gets, or a list if `is_list`.
@@ -91,7 +96,7 @@ impl Slate {
 
     /// The first answer of `visit`, which is given the groups that apply: the nearest container's
     /// first, and in each container the closest context's first.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_in_groups<'a, T>(
         &'a self,
         context: Ancestry<'_>,
@@ -100,12 +105,18 @@ impl Slate {
         if self.levels.is_empty() {
             return visit(&self.listed);
         }
-        self.levels.iter().find_map(|level| level.find_in_groups(context, &mut visit))
+        // A loop, because `find_map` would not be inlined.
+        for level in &self.levels {
+            if let found @ Some(_) = level.find_in_groups(context, &mut visit) {
+                return found;
+            }
+        }
+        None
     }
 }
 
 impl Level {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_in_groups<'a, T>(
         &'a self,
         context: Ancestry<'_>,

@@ -6,6 +6,7 @@ use std::task::{Context, Poll};
 use super::cycles::{self, Waiting};
 use super::slots::{Key, NO_DEPENDENT, Slot, Stage};
 use super::{Cache, State, narrow, wake};
+use crate::base::sync::MutexGuard;
 use crate::base::{Label, Object, Result, SharedContext};
 use crate::messages;
 use crate::run::nesting::{self, Mark, Nested};
@@ -130,40 +131,45 @@ impl<'a> Request<'a> {
     /// The object or the claim to it. `None` if the caller has to wait, or the container is closed.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn try_turn(&self, honours_reservation: bool) -> Option<Turn<'a>> {
-        let Self { cache, key, context, varies, dependent, notes_use } = *self;
+        let Self { cache, key, context, varies, dependent, .. } = *self;
         let mut state = cache.lock();
         if cache.is_closed() {
             return None;
         }
-        let (position, is_narrow, object) = match state.slots.find(key, context) {
+        let (position, is_narrow) = match state.slots.find(key, context) {
             Err(has_others) => {
                 let is_narrow = varies || has_others;
-                (
-                    state.slots.push(Slot::new(key, context, is_narrow, Stage::Claimed, dependent)),
-                    is_narrow,
-                    None,
-                )
+                (state.slots.push(Slot::new(key, context, is_narrow, Stage::Claimed, dependent)), is_narrow)
             }
             Ok(position) => {
                 let slot = &mut state.slots[position];
-                if slot.object.is_none() {
-                    if !is_free(slot.stage, honours_reservation) {
-                        return None;
-                    }
-                    (slot.stage, slot.context, slot.dependent) = (Stage::Claimed, context, dependent);
+                let is_narrow = slot.is_narrow;
+                if let Some(object) = Option::clone(&slot.object) {
+                    self.note_use(state, position, is_narrow);
+                    return Some(Turn::Ready(object));
                 }
-                (position, slot.is_narrow, Option::clone(&slot.object))
+                if !is_free(slot.stage, honours_reservation) {
+                    return None;
+                }
+                (slot.stage, slot.context, slot.dependent) = (Stage::Claimed, context, dependent);
+                (position, is_narrow)
             }
         };
-        if dependent != NO_DEPENDENT {
-            if notes_use {
-                state.slots.note_use(dependent as usize, position);
+        self.note_use(state, position, is_narrow);
+        Some(Turn::Build(Claim { cache, position }))
+    }
+
+    /// Notes that the dependent is built from the object at `position`, and so varies if that does.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn note_use(&self, mut state: MutexGuard<'_, State>, position: usize, is_narrow: bool) {
+        if self.dependent != NO_DEPENDENT {
+            if self.notes_use {
+                state.slots.note_use(self.dependent as usize, position);
             }
             if is_narrow {
-                narrow(state, dependent);
+                narrow(state, self.dependent);
             }
         }
-        Some(object.map_or_else(|| Turn::Build(Claim { cache, position }), Turn::Ready))
     }
 
     /// Begins to wait for the slot. `None` if there is no longer a reason to, or if the caller is to get
@@ -263,19 +269,21 @@ impl<'a> Claim<'a> {
         keep: impl FnOnce(&mut State),
     ) -> bool {
         let Self { cache, position } = *ManuallyDrop::new(self);
-        let mut state = cache.lock();
+        // This keeps the clone in registers. Reading it back from the stack would stall.
+        let (object, mut state) = (ManuallyDrop::new(object.clone()), cache.lock());
         let is_open = !cache.is_closed();
         let slot = &mut state.slots[position];
         if is_open {
             slot.stage = Stage::Ready;
             // The slot was empty, so there is nothing to drop.
-            std::mem::forget(slot.object.replace(object.clone()));
+            std::mem::forget(slot.object.replace(ManuallyDrop::into_inner(object)));
             if let Some(context) = slot.is_narrow.then(context).flatten() {
                 state.keep_context(context);
             }
             keep(&mut state);
         } else {
             slot.vacate();
+            drop(ManuallyDrop::into_inner(object));
         }
         wake(state, Some(position as u32));
         is_open

@@ -153,9 +153,10 @@ impl Slots {
     /// Adds `slot`, and gives its position.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push(&mut self, slot: Slot) -> usize {
+        let position = self.len();
         self.key_bits |= slot.key.bit();
         self.list.push(slot);
-        self.len() - 1
+        position
     }
 
     #[inline]

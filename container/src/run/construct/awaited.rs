@@ -7,7 +7,7 @@ use std::pin::Pin;
 use std::sync::Arc;
 
 use super::args::{Answers, Args};
-use super::frame::{Frame, Owner};
+use super::frame::Frame;
 use super::guards::{admit_depth, admit_scoped, admit_transient};
 use super::job::{Job, Late};
 use super::sync::call;
@@ -50,13 +50,10 @@ pub(crate) async fn obtain_async(
         }
     };
     let mut work = Work::building(home, &job.supply().kind, job.recipe.label(), mark);
-    let (owner, bound) =
-        (claim.as_ref().map(|claim| job.owner(claim, args.inner)), job.bound_props(args.props));
-    let mut building = job.frame(
-        home,
-        owner.as_ref().map_or(frame.owner, |owner| owner.map(|trace| trace)),
-        Args { props: bound.as_deref().or(args.props), ..*args },
-    );
+    let trace = claim.as_ref().and_then(|claim| job.trace(claim, args.inner));
+    let owner = claim.as_ref().map_or(frame.owner, |claim| job.owner(claim, trace.as_ref()));
+    let bound = job.bound_props(args.props);
+    let mut building = job.frame(home, owner, Args { props: bound.as_deref().or(args.props), ..*args });
 
     let answers = match prepare(&building, job) {
         Some(mut preparing) => {
@@ -71,10 +68,7 @@ pub(crate) async fn obtain_async(
         };
         drop(reservation);
         // The new claim may be for another slot, if a sync caller has taken the reserved one for another context.
-        work.mark = Some(again.mark());
-        if let Owner::Scoped(position) | Owner::NarrowScoped(position) = &mut building.owner {
-            *position = again.position() as usize;
-        }
+        (work.mark, building.owner) = (Some(again.mark()), job.owner(again, trace.as_ref()));
     }
     building.args.answers = answers.as_ref();
 

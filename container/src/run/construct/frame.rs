@@ -10,23 +10,24 @@ use crate::run::cache::{CurrentScope, Reach, Read, Trace};
 use crate::run::scope::Scope;
 
 /// The container, the context and the arguments that a constructor's fields are filled from.
-// What a constructor's frame inherits comes first, so that it is copied in whole vector registers.
+// The fields that a new frame inherits alternate with those that it sets. Side by side they would be copied
+// with wide loads, which stall behind the narrow stores that have just written them.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Frame<'a> {
-    pub(crate) scope: &'a Arc<Scope>,
-    pub(crate) context: Option<&'a SharedContext>,
     pub(in crate::run) owner: Owner<&'a Arc<Trace>>,
+    /// The id of the registration being built, or `INJECTING`, or zero outside any constructor.
+    pub(in crate::run) building: usize,
+    pub(crate) scope: &'a Arc<Scope>,
+    /// From the plan of the registration being built: one route for each field.
+    pub(in crate::run) routes: &'a [Route],
+    pub(crate) context: Option<&'a SharedContext>,
+    pub(in crate::run) args: Args<'a>,
     /// The layer that has the registration being built, or else the nearest one.
     pub(in crate::run) layer: &'a Layer,
     /// The bits of the kinds for which the routes of `layer` cannot be trusted, because a container
     /// between `scope` and `layer` may override them.
     pub(in crate::run) overridden: u64,
-    pub(in crate::run) args: Args<'a>,
-    /// From the plan of the registration being built: one route for each field.
-    pub(in crate::run) routes: &'a [Route],
-    /// The id of the registration being built, or `INJECTING`, or zero outside any constructor.
-    pub(in crate::run) building: usize,
 }
 
 /// The nearest cached object that is being built. Whatever is read counts as read by that object.

@@ -196,18 +196,30 @@ impl<'a> Job<'a> {
         Request { cache, key: self.key(), context, varies, dependent, notes_use: home.scope.has_hooks }
     }
 
-    /// The owner for the frame that builds the object in the slot of `claim`.
+    /// A new trace for the object of `claim`, if it is a singleton.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn owner(&self, claim: &Claim<'_>, inner: Option<&Inner>) -> Owner<Arc<Trace>> {
-        match self.home {
-            Home::Holder(_) => Owner::Singleton({ *self }.trace(claim.position(), inner)),
-            _ if self.node.is_some_and(|node| node.varies) => Owner::NarrowScoped(claim.position() as usize),
-            _ => Owner::Scoped(claim.position() as usize),
+    pub(super) fn trace(&self, claim: &Claim<'_>, inner: Option<&Inner>) -> Option<Arc<Trace>> {
+        matches!(self.home, Home::Holder(_)).then(|| { *self }.new_trace(claim.position(), inner))
+    }
+
+    /// The owner for the frame that builds the object of `claim`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn owner<'t>(
+        &self,
+        claim: &Claim<'_>,
+        trace: Option<&'t Arc<Trace>>,
+    ) -> Owner<&'t Arc<Trace>> {
+        match trace {
+            Some(trace) => Owner::Singleton(trace),
+            None if self.node.is_some_and(|node| node.varies) => {
+                Owner::NarrowScoped(claim.position() as usize)
+            }
+            None => Owner::Scoped(claim.position() as usize),
         }
     }
 
     #[inline(never)]
-    fn trace(&self, position: u32, inner: Option<&Inner>) -> Arc<Trace> {
+    fn new_trace(&self, position: u32, inner: Option<&Inner>) -> Arc<Trace> {
         let trace = Trace::new(position);
         if let Some(Inner { base, singleton, .. }) = inner {
             singleton.iter().for_each(|&(level, key)| trace.record(Read::Singleton(level, key)));

@@ -34,5 +34,5 @@ pub(super) use guards::{admit_injection, admit_lookup, is_shallow};
 pub(super) use job::Job;
 pub use resolver::Resolver;
 pub(super) use resolver::lend;
-pub(super) use sync::{obtain, obtain_node};
+pub(super) use sync::{build_node, obtain, obtain_node};
 pub(super) use typed::{construct_field, inject};

@@ -1,6 +1,6 @@
 //! Builds an object on the calling thread.
 
-use super::args::Args;
+use super::args::{Args, PassedProps};
 use super::frame::{Frame, spans_are_wanted};
 use super::guards::{admit_depth, admit_scoped, admit_transient};
 use super::job::{Job, Late};
@@ -43,11 +43,6 @@ fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Objec
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
     #[inline(never)]
-    fn transient(frame: &Frame<'_>, node: &Node) -> Result<Object> {
-        build_transient(frame, &Job::plain(frame, node, Home::Nowhere), &Args::NONE)
-    }
-
-    #[inline(never)]
     fn scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
         admit_scoped(frame, &node.recipe)?;
         // Each use has a job of its own, which the compiler can then keep out of memory.
@@ -67,8 +62,14 @@ pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result
     match node.recipe.lifetime {
         _ if spans_are_wanted() => any(frame, node, supply),
         Lifetime::Scoped => scoped(frame, node),
-        _ => transient(frame, node),
+        _ => build_node(frame, node, None),
     }
+}
+
+/// A new object of a node that a route of `frame` leads to, if no spans are wanted.
+#[inline(never)]
+pub(crate) fn build_node(frame: &Frame<'_>, node: &Node, props: Option<&PassedProps>) -> Result<Object> {
+    build_transient(frame, &Job::plain(frame, node, Home::Nowhere), &Args { props, ..Args::NONE })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -88,8 +89,8 @@ fn build_cached(
     claim: Claim<'_>,
 ) -> Result<Object> {
     admit_depth(home, || job.recipe.label())?;
-    let owner = job.owner(&claim, args.inner);
-    let building = job.frame(home, owner.map(|trace| trace), *args);
+    let trace = job.trace(&claim, args.inner);
+    let building = job.frame(home, job.owner(&claim, trace.as_ref()), *args);
     let nested = claim.enter();
     let object = construct(&building, job)?;
     drop(nested);

@@ -9,35 +9,54 @@ use super::args::{Args, PassedProps};
 use super::frame::{Frame, spans_are_wanted};
 use super::guards::{admit_injection, is_shallow};
 use crate::base::{Result, TypeKey, key_of};
-use crate::model::{Field, Injectable};
-use crate::plan::Route;
+use crate::model::{Field, Injectable, PropUse};
+use crate::plan::Node;
 use crate::run::nesting;
 
-/// A new `T` for `field`, if the plan says that `T`'s own constructor is all it takes.
+/// A new `T` for `field`, if its route says that `T`'s own constructor is all it takes.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[expect(clippy::question_mark, reason = "it would be two more functions for each type")]
 pub(crate) fn construct_field<T: Injectable>(
     frame: &Frame<'_>,
     field: &'static Field,
 ) -> Option<Result<Arc<T>>> {
-    let Some((routes, id)) = own_plan(frame, key_of::<T>(), field) else { return None };
-    let building = Frame { args: Args::NONE, routes, building: id, ..*frame };
+    let Some(node) = own_node(frame, key_of::<T>(), field) else { return None };
+    let own;
+    let building = if const { needs_plan(T::__ITEM.fields) } {
+        let routes = &frame.layer.plan_of(node).routes;
+        own = Frame { args: Args::NONE, routes, building: node.recipe.id, ..*frame };
+        &own
+    } else if frame.routes.is_empty() {
+        frame
+    } else {
+        own = Frame { routes: &[], ..*frame };
+        &own
+    };
     let _nested = nesting::enter(None);
-    Some(match T::__construct(&building) {
+    Some(match T::__construct(building) {
         Ok(built) => Ok(Arc::new(built)),
         Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
     })
 }
 
-/// The routes and the id of the registration whose constructor `field` needs.
+/// The registration of `kind`, if `field` can call its constructor directly.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn own_plan<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<(&'a [Route], usize)> {
+fn own_node<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<&'a Node> {
     let node = frame.constructor_node(kind, field)?;
-    if frame.args.props.is_some() || frame.args.answers.is_some() || !is_shallow(frame) || spans_are_wanted()
-    {
-        return None;
+    let has_args = frame.args.props.is_some() || frame.args.answers.is_some();
+    if has_args || !is_shallow(frame) || spans_are_wanted() { None } else { Some(node) }
+}
+
+/// Whether some field may ask for more than an annotated type or a prop. If none does, the layer's own
+/// routes serve them all, and the constructor can do without a frame of its own.
+const fn needs_plan(mut fields: &[Field]) -> bool {
+    while let [field, rest @ ..] = fields {
+        if field.implicit.is_none() && !matches!(field.prop, PropUse::Required) {
+            return true;
+        }
+        fields = rest;
     }
-    Some((&frame.layer.plan_of(node).routes, node.recipe.id))
+    false
 }
 
 /// A new `T` for the caller to own, whether or not it is registered.

@@ -27,7 +27,12 @@ pub(super) enum Caller {
 
 /// How a close stands when its caller has run the hooks as far as it can by itself.
 pub(super) enum Progress {
-    Done(Vec<Error>),
+    Done {
+        errors: Vec<Error>,
+        /// Objects that were finished late are being closed too.
+        #[cfg_attr(not(feature = "async"), expect(dead_code, reason = "only a task waits for them"))]
+        has_closings: bool,
+    },
     /// The hooks are in this closing, and none has started.
     Queued(Arc<Closing>),
     /// A hook has to wait, and this closing has taken over.
@@ -38,13 +43,18 @@ pub(crate) fn close(scope: &Scope, outcome: Outcome) -> Result<()> {
     let task = &mut Context::from_waker(Waker::noop());
     let errors = match begin(scope, outcome, Caller::Thread, &mut Runner::Blocking, task)? {
         None => return Ok(()),
-        Some(Progress::Done(errors)) => errors,
+        Some(Progress::Done { errors, .. }) => errors,
         Some(Progress::Queued(closing) | Progress::Waiting(closing)) => {
             let mut waiter = Waiter::new(closing);
             waiter.finish_blocking();
             waiter.closing().take_errors(true)
         }
     };
+    gather(errors)
+}
+
+#[inline]
+pub(super) fn gather(errors: Vec<Error>) -> Result<()> {
     if errors.is_empty() { Ok(()) } else { Error::gather(errors) }
 }
 
@@ -73,11 +83,14 @@ pub(super) fn begin(
     match poll {
         Ok(Poll::Ready(())) => {
             let done = if queue.has_rolled_back { DirectClose::RolledBack } else { DirectClose::Succeeded };
-            let running = std::mem::replace(&mut scope.cache.lock().direct, done);
+            let mut state = scope.cache.lock();
+            let running = std::mem::replace(&mut state.direct, done);
+            let has_closings = state.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty());
+            drop(state);
             if let DirectClose::Running(Some(closing)) = running {
                 closing.let_go();
             }
-            Ok(Some(Progress::Done(queue.errors)))
+            Ok(Some(Progress::Done { errors: queue.errors, has_closings }))
         }
         Ok(Poll::Pending) => Ok(Some(Progress::Waiting(hand_over(scope, queue)))),
         // The queue catches a hook's panic, so this one is from a drop. The other hooks must still run.

@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
-use super::close::{Caller, Progress, abandon, begin, late_closing, report_errors};
+use super::close::{Caller, Progress, abandon, begin, gather, late_closing, report_errors};
 use crate::base::{BoxFuture, Error, Result};
 use crate::messages;
 use crate::model::Outcome;
@@ -89,7 +89,8 @@ impl<S: Deref<Target = Scope> + Unpin> Future for Close<S> {
         {
             this.has_begun = true;
             match progress {
-                Progress::Done(errors) => this.errors = errors,
+                Progress::Done { errors, has_closings: false } => return Poll::Ready(gather(errors)),
+                Progress::Done { errors, .. } => this.errors = errors,
                 Progress::Queued(own) => this.waiter = Some((Waiter::new(own), true)),
                 Progress::Waiting(own) => {
                     if this.waiter.insert((Waiter::new(own), true)).0.join(task, true) {
@@ -101,8 +102,7 @@ impl<S: Deref<Target = Scope> + Unpin> Future for Close<S> {
         loop {
             ready!(self.poll_waiter(task));
             let Some(other) = self.unfinished() else {
-                let errors = std::mem::take(&mut self.errors);
-                return Poll::Ready(if errors.is_empty() { Ok(()) } else { Error::gather(errors) });
+                return Poll::Ready(gather(std::mem::take(&mut self.errors)));
             };
             self.waiter = Some((Waiter::new(other), false));
         }

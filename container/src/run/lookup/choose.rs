@@ -165,22 +165,24 @@ impl<'f, 'a> Chooser<'f, 'a> {
     /// The best match on `slate`. A lookup with props passes over instances.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn winner(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<&'a Binding>> {
-        match &slate.sole {
-            Some(sole) if !has_props || !sole.is_instance => Ok(Some(sole)),
-            None if slate.varies_by_context
-                && !has_props
-                && let Some(winner) = slate.certain_winner(self.frame.ancestry()) =>
-            {
-                self.frame.note_varies();
-                Ok(Some(winner))
-            }
+        match self.certain_winner(slate) {
+            Some(winner) if !has_props || slate.sole.is_some() && !winner.is_instance => Ok(Some(winner)),
             _ => self.search(slate, has_props),
         }
     }
 
+    /// The best match on `slate` for a lookup without props, if no predicate and no tie has a say.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn certain_winner(&self, slate: &'a Slate) -> Option<&'a Binding> {
+        if slate.varies_by_context {
+            self.frame.note_varies();
+        }
+        slate.certain_winner(self.frame.ancestry())
+    }
+
     fn search(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<&'a Binding>> {
         let frame = self.frame;
-        if slate.varies_by_context || has_props && slate.listed.iter().any(|binding| binding.has_context) {
+        if has_props && slate.listed.iter().any(|binding| binding.has_context) {
             frame.note_varies();
         }
         let admits = |binding: &Binding| {

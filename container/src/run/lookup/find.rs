@@ -6,7 +6,9 @@ use crate::messages;
 use crate::model::{Field, Item, Lifetime, Query, Recipe, Shape};
 use crate::plan::{Binding, Home, Node, Route};
 use crate::run::cache::Read;
-use crate::run::construct::{Args, Frame, Job, PassedProps, obtain, obtain_node};
+use crate::run::construct::{
+    Args, Frame, Job, PassedProps, build_node, obtain, obtain_node, spans_are_wanted,
+};
 use crate::run::scope::{Given, Located};
 
 /// An object, with the way to the kind that was asked for.
@@ -32,15 +34,47 @@ pub(super) fn find_required<'a>(
 ) -> Result<Supplied<'a>> {
     match frame.routed_node(route) {
         Some((node, supply)) => deliver_node(frame, node, supply),
-        None if route.is_some() => choose_required(frame, kind, route, field),
+        None => find_without_node(frame, kind, route, field),
+    }
+}
+
+/// As `find_required`, where no route leads straight to a node.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn find_without_node<'a>(
+    frame: &Frame<'a>,
+    kind: &'static TypeKey,
+    route: Option<&'a Route>,
+    field: &'static Field,
+) -> Result<Supplied<'a>> {
+    match route {
+        Some(route) => find_on_slate(frame, kind, route, field),
         None => find_overridden(frame, kind, field),
     }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn deliver_node<'a>(frame: &Frame<'a>, node: &'a Node, supply: u32) -> Result<Supplied<'a>> {
+pub(super) fn deliver_node<'a>(frame: &Frame<'a>, node: &'a Node, supply: u32) -> Result<Supplied<'a>> {
     let object = obtain_node(frame, node, supply)?;
     Ok(Supplied { object, supply: &node.recipe.supplies[supply as usize] })
+}
+
+/// As `find_required`, for a route that leads only as far as the slate.
+#[inline(never)]
+fn find_on_slate<'a>(
+    frame: &Frame<'a>,
+    kind: &'static TypeKey,
+    route: &'a Route,
+    field: &'static Field,
+) -> Result<Supplied<'a>> {
+    // If the context alone picks the winner, no user code runs that could need an answer.
+    if let Some(slate) = frame.layer.slates.get(route.slate as usize)
+        && slate.decorators.is_empty()
+        && frame.args.answers.is_none()
+        && let Some(winner) = Chooser::new(frame).certain_winner(slate)
+    {
+        return deliver_undecorated(frame, winner, None);
+    }
+    choose_required(frame, kind, Some(route), field)
 }
 
 /// As `find_required`, for a kind that a container below the frame's layer may override.
@@ -84,36 +118,48 @@ fn choose_required<'a>(
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
     let query = &Query::new(kind, field.qualifier, Shape::One);
-    match choose_and_deliver(frame, query, route, None)? {
+    match choose_optional(frame, query, route, None)? {
         Some(supplied) => Ok(supplied),
         None => build_implicit(frame, query, field),
     }
 }
 
-/// The best match, if there is one. With `props`, it is built afresh.
-#[inline(never)]
+/// The best match, if there is one.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn find<'a>(
     frame: &Frame<'a>,
     query: &Query<'_>,
     route: Option<&'a Route>,
-    props: Option<&PassedProps>,
 ) -> Result<Option<Supplied<'a>>> {
-    match (frame.routed_node(route), props) {
-        (Some((node, supply)), None) => deliver_node(frame, node, supply).map(Some),
-        (Some((node, supply)), Some(passed))
-            if !node.recipe.has_hooks() && passed.lock().all_fit(node.recipe.fields()) =>
-        {
-            let mut job = Job::of_node(frame.layer, node, supply);
-            job.home = Home::Nowhere;
-            let object = obtain(frame, &job, &Args { props, ..Args::NONE })?;
-            Ok(Some(Supplied { object, supply: job.supply() }))
-        }
-        _ => choose_and_deliver(frame, query, route, props),
+    match frame.routed_node(route) {
+        Some((node, supply)) => deliver_node(frame, node, supply).map(Some),
+        None => choose_optional(frame, query, route, None),
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn choose_and_deliver<'a>(
+/// The best match, if there is one, built afresh with `props`.
+#[inline(never)]
+pub(super) fn find_with<'a>(
+    frame: &Frame<'a>,
+    query: &Query<'_>,
+    route: Option<&'a Route>,
+    props: &mut PassedProps,
+) -> Result<Option<Supplied<'a>>> {
+    match frame.routed_node(route) {
+        Some((node, supply))
+            if !node.recipe.has_hooks()
+                && !spans_are_wanted()
+                && props.get_mut().all_fit(node.recipe.fields()) =>
+        {
+            let object = build_node(frame, node, Some(props))?;
+            Ok(Some(Supplied { object, supply: &node.recipe.supplies[supply as usize] }))
+        }
+        _ => choose_optional(frame, query, route, Some(props)),
+    }
+}
+
+#[inline(never)]
+fn choose_optional<'a>(
     frame: &Frame<'a>,
     query: &Query<'_>,
     route: Option<&'a Route>,

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::choose::{Choice, Chooser};
-use super::find::{Supplied, deliver, find, find_many, find_required, locate, not_found};
+use super::find::{
+    Supplied, deliver, deliver_node, find, find_many, find_with, find_without_node, locate, not_found,
+};
 use crate::base::{Name, Result, address, key_of};
 use crate::messages;
 use crate::model::{Field, Injectable, Query, Shape};
@@ -13,7 +15,7 @@ use crate::run::props::Props;
 
 impl Supplied<'_> {
     /// The object as a `K`, which is the kind that was asked for.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn typed<K: ?Sized + 'static>(self) -> Result<Arc<K>> {
         match self.supply.cast(self.object) {
             Some(typed) => Ok(typed),
@@ -30,16 +32,19 @@ pub(crate) fn kept<'a, K: ?Sized + 'static>(frame: &Frame<'a>) -> Option<&'a Arc
 }
 
 /// The best match for `field`, under its name if it has one.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'_>,
     field: &'static Field,
 ) -> Result<Arc<K>> {
     let route = frame.route(key_of::<K>(), field.qualifier, field);
+    if let Some((node, supply)) = frame.routed_node(route) {
+        return deliver_node(frame, node, supply)?.typed();
+    }
     if let Some(kept) = route.and_then(Route::kept::<Arc<K>>) {
         return Ok(Arc::clone(kept));
     }
-    let winner = find_required(frame, key_of::<K>(), route, field)?.typed()?;
+    let winner = find_without_node(frame, key_of::<K>(), route, field)?.typed()?;
     Route::keep(route, &winner);
     Ok(winner)
 }
@@ -54,7 +59,7 @@ pub(crate) fn get_optional<K: ?Sized + Send + Sync + 'static>(
     if let Some(kept) = route.and_then(Route::kept::<Arc<K>>) {
         return Ok(Some(Arc::clone(kept)));
     }
-    let Some(supplied) = find(frame, &Query::new(key_of::<K>(), name, Shape::One), route, None)? else {
+    let Some(supplied) = find(frame, &Query::new(key_of::<K>(), name, Shape::One), route)? else {
         return Ok(None);
     };
     let winner = supplied.typed()?;
@@ -83,8 +88,10 @@ pub(crate) fn get_with<K: ?Sized + Send + Sync + 'static>(
     if props.is_empty() {
         return get_named(frame, name, field);
     }
-    let (query, props) = (Query::new(key_of::<K>(), name, Shape::One), PassedProps::new(props));
-    let found = find(frame, &query, frame.route(query.kind, name, field), Some(&props))?;
+    let (query, mut passed) = (Query::new(key_of::<K>(), name, Shape::One), PassedProps::default());
+    // `Mutex::new` would copy the props at an odd offset, which stalls the loads that follow.
+    *passed.get_mut() = props;
+    let found = find_with(frame, &query, frame.route(query.kind, name, field), &mut passed)?;
     found.ok_or_else(|| not_found(frame, &query, field))?.typed()
 }
 

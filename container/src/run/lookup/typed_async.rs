@@ -3,7 +3,6 @@
 //! Where nothing may have to wait they are the sync ones. The other way is boxed, which keeps the
 //! callers' futures small.
 
-use std::pin::pin;
 use std::sync::Arc;
 
 use super::awaiting::{choose, declare, deliver_async, find_async, obtain_routed, prepare, prepare_job};
@@ -11,7 +10,7 @@ use super::choose::Choice;
 use super::find::{Supplied, deliver, locate, not_found};
 use super::first_await::{first_await, raised_along};
 use super::typed::{self, lend_ref, lendable, props_for};
-use crate::base::{Name, Result, key_of};
+use crate::base::{BoxFuture, Name, Result, key_of};
 use crate::model::{Field, Injectable, Query, Shape};
 use crate::plan::Route;
 use crate::run::construct::{
@@ -190,8 +189,9 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
     };
     building.ensure_still_open()?;
     building.args.answers = answers.as_ref();
-    let built =
-        work.drive(pin!(T::__construct_async(&building)), || ()).await.map_err(|error| item.raised(error))?;
+    // Boxed, since the constructor may await an injection of its own type.
+    let mut making: BoxFuture<'_, _> = Box::pin(T::__construct_async(&building));
+    let built = work.drive(making.as_mut(), || ()).await.map_err(|error| item.raised(error))?;
     building.ensure_still_open().map(|()| built)
 }
 
