@@ -6,7 +6,7 @@ mod request;
 use std::sync::Arc;
 
 use allocation_counter::{AllocationInfo, measure};
-use container::{Container, Context, Injectable, Registration};
+use container::{Container, Context, Injectable, Outcome, Registration, injectable};
 use futures_executor::block_on;
 use request::{Config, Handler, RequestId, root_with_scoped, serve, serve_overriding};
 
@@ -158,4 +158,47 @@ fn awaiting_a_built_singleton_allocates_nothing() {
     // The first run builds them, and the next keeps their typed handles.
     get_both();
     assert_eq!(once_warm(get_both).count_total, 0);
+}
+
+#[test]
+fn a_close_hook_allocates_nothing() {
+    let session = || Registration::from_fn(|| Arc::new(7_u8)).scoped();
+    let [plain, hooked] = [session(), session().close(|_, _| container::Result::Ok(()))].map(|session| {
+        let root = Container::builder().add(session).build().unwrap();
+        let counted = once_warm(|| {
+            let request = root.child().build().unwrap();
+            request.get::<u8>().unwrap();
+            request.close(Outcome::Success).unwrap();
+        });
+        counted.count_total
+    });
+    assert_eq!(hooked, plain);
+}
+
+#[test]
+fn an_async_transaction_costs_one_future_for_the_lookup_its_constructor_and_its_hook() {
+    struct Transaction;
+
+    #[injectable(scoped, close_async = Self::end)]
+    impl Transaction {
+        async fn begin() -> Self {
+            Self
+        }
+
+        async fn end(&self, _: Outcome) {}
+    }
+
+    #[injectable]
+    struct Checkout(#[expect(dead_code, reason = "only building it counts")] Arc<Transaction>);
+
+    let root = Container::builder().register::<Transaction>().register::<Checkout>().build().unwrap();
+    let counted = once_warm(|| {
+        block_on(async {
+            let request = root.child().build().unwrap();
+            request.get_async::<Checkout>().await.unwrap();
+            request.close_async(Outcome::Success).await.unwrap();
+        });
+    });
+    let (child, objects, futures) = (1, 2, 3);
+    assert_eq!(counted.count_total, child + objects + futures);
 }

@@ -6,6 +6,7 @@ mod closing_order;
 mod closing_twice;
 mod contexts;
 mod generations;
+mod nested_transients;
 mod per_child;
 mod suppliers;
 #[path = "../lifecycle/support/mod.rs"]

@@ -1,9 +1,12 @@
 //! Each object that was built is closed once.
 
+use std::future::poll_fn;
 use std::sync::Arc;
+use std::task::{Poll, Waker};
 
 use container::{Container, ErrorKind, Outcome, Result};
 use shuttle::future::yield_now;
+use shuttle::sync::Mutex;
 
 use crate::executor::{block_on, cancel};
 use crate::{Log, Part, async_part, explore, part, part_from, spawn};
@@ -92,5 +95,48 @@ fn a_task_that_races_with_a_sync_close_returns_after_every_hook() {
         block_on(app.close_async(Outcome::Success)).unwrap();
         assert_eq!(log.events(), ["built 0", "built 1", "closed 1", "closed 0"]);
         other.join().unwrap();
+    });
+}
+
+/// Like most of what a hook awaits, it wakes only the task that polled it last.
+#[derive(Clone, Default)]
+struct Reply(Arc<Mutex<(bool, Option<Waker>)>>);
+
+impl Reply {
+    async fn wait(&self) {
+        poll_fn(|task| {
+            let (has_come, waker) = &mut *self.0.lock().unwrap();
+            *waker = Some(task.waker().clone());
+            if *has_come { Poll::Ready(()) } else { Poll::Pending }
+        })
+        .await;
+    }
+
+    fn send(&self) {
+        let (_, waker) = std::mem::replace(&mut *self.0.lock().unwrap(), (true, None));
+        waker.into_iter().for_each(Waker::wake);
+    }
+}
+
+#[test]
+fn a_close_still_wakes_when_a_cancelled_one_has_polled_its_hook() {
+    explore(|| {
+        let (log, reply) = (Log::default(), Reply::default());
+        let awaited = reply.clone();
+        let hook = move |part: Arc<Part<0>>, outcome| {
+            let reply = awaited.clone();
+            async move {
+                reply.wait().await;
+                part.close(outcome)
+            }
+        };
+        let pool = part::<0>().singleton().close_async(hook);
+        let app = Container::builder().instance(log.clone()).add(pool).build().unwrap();
+        app.start().unwrap();
+        let waiting = spawn(&app, |app| block_on(app.close_async(Outcome::Success)).unwrap());
+        cancel(app.close_async(Outcome::Success));
+        reply.send();
+        waiting.join().unwrap();
+        assert_eq!(log.events(), ["built 0", "closed 0"]);
     });
 }

@@ -360,3 +360,37 @@ fn a_lookup_that_waited_through_a_close_hands_out_no_closed_singleton() {
     gate.open();
     assert_eq!(lookups.map(|task| error_of(task.finish()).kind()), [ErrorKind::Closed; 3]);
 }
+
+#[test]
+fn a_hook_whose_future_panics_as_it_is_dropped_loses_no_other_hook() {
+    struct Fuse;
+    impl Future for Fuse {
+        type Output = Result<()>;
+
+        fn poll(
+            self: std::pin::Pin<&mut Self>,
+            _: &mut std::task::Context<'_>,
+        ) -> std::task::Poll<Result<()>> {
+            std::task::Poll::Ready(Ok(()))
+        }
+    }
+    impl Drop for Fuse {
+        fn drop(&mut self) {
+            panic!("the connection was poisoned");
+        }
+    }
+
+    let log = Log::default();
+    let app = Container::builder()
+        .add(part::<0>().singleton().close(log.hook("pool")))
+        .add(part::<1>().singleton().close_async(|_, _| Fuse))
+        .build()
+        .unwrap();
+    app.start().unwrap();
+    let close = || Task::new(app.close_async(Outcome::Success)).finish();
+    // The panic may count as the hook's failure, or reach the caller.
+    let first = std::panic::catch_unwind(std::panic::AssertUnwindSafe(close));
+    assert!(!matches!(first, Ok(Ok(()))));
+    drop(close());
+    assert_eq!(log.take().len(), 1, "the pool's hook ran once");
+}

@@ -6,7 +6,7 @@ use std::task::{Context, Poll, ready};
 
 use tokio::runtime::Handle;
 
-use super::log::log;
+use crate::base::report;
 use crate::plan::Spawner;
 use crate::run::{self, Close, Scope};
 use crate::{Container, ErrorKind, Outcome, messages};
@@ -67,7 +67,7 @@ impl Future for Closing {
             closed = Err(messages::closed_before_response());
         }
         self.hooks = None;
-        Poll::Ready(closed.inspect_err(log).is_ok())
+        Poll::Ready(closed.inspect_err(|error| report(error)).is_ok())
     }
 }
 
@@ -87,7 +87,7 @@ fn abandon(child: Container) {
         Err(error) if error.kind() == ErrorKind::NeedsAsync => {
             run::close_in_background(&child.scope, runtime())
         }
-        Err(error) => log(&error),
+        Err(error) => report(&error),
     }
 }
 

@@ -9,7 +9,6 @@ mod child;
 mod framing;
 #[cfg(any(feature = "axum", feature = "actix-web"))]
 mod inject;
-mod log;
 mod parent;
 mod source;
 mod stream;

@@ -93,7 +93,7 @@ impl Source {
 #[cfg(feature = "host")]
 #[cold]
 fn no_host() -> Option<Container> {
-    super::log::log(&crate::messages::request_without_host());
+    crate::base::report(&crate::messages::request_without_host());
     None
 }
 

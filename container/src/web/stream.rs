@@ -11,8 +11,8 @@ use bytes::Bytes;
 
 use super::child::{Closing, OpenChild};
 use super::framing::Length;
-use super::log::log;
 use super::verdict::Verdict;
+use crate::base::report;
 use crate::{Outcome, messages};
 
 /// The text of the error that breaks off a body. The cause is in the log already.
@@ -172,7 +172,7 @@ impl<B: Chunks> Streamed<B> {
         let Some(child) = child.close_if_bare() else { return };
         match ending {
             Ending::Misleading if self.verdict.vouches => {
-                log(&messages::body_misleads());
+                report(&messages::body_misleads());
                 self.verdict.outcome = Outcome::Failure;
             }
             Ending::Misleading | Ending::Failed => (self.verdict, ending) = (Verdict::BROKEN, Ending::Failed),

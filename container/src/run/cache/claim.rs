@@ -11,7 +11,7 @@ use crate::base::{Label, Object, Result, SharedContext};
 use crate::messages;
 use crate::run::nesting::{self, Mark, Nested};
 #[cfg(feature = "async")]
-use crate::run::soon::Soon;
+use crate::run::soon::{self, Soon};
 use crate::run::waiters::{Ticket, block_on};
 
 /// A request for one cached object.
@@ -114,9 +114,9 @@ impl<'a> Request<'a> {
         'a: 'w,
     {
         if let Some(turn) = self.try_turn(honours_reservation) {
-            return Soon::now(Ok(turn));
+            return soon::now(Ok(turn));
         }
-        Soon::later(async move {
+        soon::later(async move {
             loop {
                 if let Some(turn) = self.try_turn(honours_reservation) {
                     return Ok(turn);

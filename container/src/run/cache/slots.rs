@@ -164,6 +164,10 @@ impl Slots {
         self.large.get_or_insert_default()
     }
 
+    pub(crate) fn reserve(&mut self, additional: usize) {
+        self.list.reserve(additional);
+    }
+
     /// Stores an object that another generation built, and gives its position.
     pub(crate) fn adopt(&mut self, key: Key, object: Object) -> u32 {
         self.push(Slot {

@@ -29,6 +29,8 @@ pub(crate) struct Closing {
 
 struct State {
     stage: Stage,
+    /// The number of turns that waiters have taken.
+    turns: u64,
     /// A hook that only a task can run, as of the last turn.
     awaited: Option<Arc<Details>>,
     errors: Vec<Error>,
@@ -53,6 +55,7 @@ impl Closing {
     pub(crate) fn new(queue: Queue, has_caller: bool) -> Arc<Self> {
         let state = State {
             stage: Stage::Idle,
+            turns: 0,
             awaited: queue.awaited_hook().cloned(),
             errors: Vec::new(),
             has_caller,
@@ -136,8 +139,9 @@ impl Closing {
         lock(&self.state).has_caller = false;
     }
 
-    /// Runs the hooks as far as they go. `None` if it is someone else's turn, or if they are finished.
-    fn run(self: &Arc<Self>, runner: &mut Runner, task: &mut Context<'_>) -> Option<Poll<()>> {
+    /// Runs the hooks as far as they go, and gives the number of that turn. `None` if it is someone
+    /// else's turn, or if the hooks are finished.
+    fn run(self: &Arc<Self>, runner: &mut Runner, task: &mut Context<'_>) -> Option<u64> {
         let mut turn = self.try_turn()?;
         let _nested = nesting::enter(Some(self.mark()));
         let mut queue = lock(&self.queue);
@@ -156,8 +160,9 @@ impl Closing {
             std::mem::swap(&mut state.errors, &mut queue.errors);
         }
         let replaced = std::mem::replace(&mut state.awaited, queue.awaited_hook().cloned());
+        let number = state.turns;
         drop((state, queue, replaced));
-        Some(poll)
+        Some(number)
     }
 
     #[inline]
@@ -165,6 +170,7 @@ impl Closing {
         let mut state = lock(&self.state);
         (state.stage == Stage::Idle).then(|| {
             state.stage = Stage::Running;
+            state.turns += 1;
             Turn { closing: self, next: Stage::Idle, has_moved_on: false }
         })
     }
@@ -236,23 +242,31 @@ impl Waiter {
     /// Ready when every hook has run, or at once if it is called from one of those hooks.
     pub(crate) fn poll(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
         loop {
-            let poll = self.closing.run(runner, task);
-            if poll == Some(Poll::Ready(())) || self.closing.is_calling() || self.closing.is_done() {
+            let own_turn = self.closing.run(runner, task);
+            if self.closing.is_done() || self.closing.is_calling() {
                 return Poll::Ready(());
             }
-            if self.join(task, poll.is_some()) {
+            if self.join(task, own_turn) {
                 return Poll::Pending;
             }
         }
     }
 
-    /// Has `task` woken at the next change. `false` if there is nothing to wait for.
+    /// As `join`, for the caller that polled the hook under way before the closing took over.
+    #[cfg(feature = "async")]
+    pub(crate) fn join_after_take_over(&mut self, task: &Context<'_>) -> bool {
+        self.join(task, Some(0))
+    }
+
+    /// Has `task` woken at the next change. `false` if it has to poll again.
     #[inline(never)]
-    pub(crate) fn join(&mut self, task: &Context<'_>, has_polled: bool) -> bool {
+    fn join(&mut self, task: &Context<'_>, own_turn: Option<u64>) -> bool {
         let waker = task.waker().clone();
         let mut state = lock(&self.closing.state);
-        let waits = state.stage == Stage::Running || has_polled && state.stage == Stage::Idle;
-        state.has_latecomer |= !has_polled;
+        // After another's turn the hook has that one's waker, and that caller may be gone by now.
+        let waits =
+            state.stage == Stage::Running || state.stage == Stage::Idle && own_turn == Some(state.turns);
+        state.has_latecomer |= own_turn != Some(state.turns);
         let unused = if waits { state.waiters.join(0, &mut self.ticket, waker) } else { Some(waker) };
         drop((state, unused));
         waits

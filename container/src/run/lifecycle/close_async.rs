@@ -93,7 +93,7 @@ impl<S: Deref<Target = Scope> + Unpin> Future for Close<S> {
                 Progress::Done { errors, .. } => this.errors = errors,
                 Progress::Queued(own) => this.waiter = Some((Waiter::new(own), true)),
                 Progress::Waiting(own) => {
-                    if this.waiter.insert((Waiter::new(own), true)).0.join(task, true) {
+                    if this.waiter.insert((Waiter::new(own), true)).0.join_after_take_over(task) {
                         return Poll::Pending;
                     }
                 }

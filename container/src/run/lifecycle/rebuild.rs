@@ -20,12 +20,15 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
             let slot = &state.slots[singleton.position as usize];
             Some((slot.key, Option::clone(&slot.object)?, singleton.clone()))
         };
-        singletons.filter_map(with_slot).collect()
+        let mut built = Vec::with_capacity(state.slots.len());
+        built.extend(singletons.filter_map(with_slot));
+        built
     };
     let layer = new.layer();
-    let nodes: IdMap<usize, _> =
-        layer.nodes.iter().filter(|node| node.is_listed).map(|node| (node.recipe.id, node)).collect();
-    let mut comparison = Comparison { old, new, shared: IdMap::default(), lookups: HashMap::new() };
+    let mut nodes = IdMap::with_capacity_and_hasher(layer.nodes.len(), Default::default());
+    nodes.extend(layer.nodes.iter().filter(|node| node.is_listed).map(|node| (node.recipe.id, node)));
+    let positions = IdMap::with_capacity_and_hasher(built.len(), Default::default());
+    let mut comparison = Comparison { old, new, shared: positions, lookups: HashMap::new() };
     let mut shared = Vec::with_capacity(built.len());
     for (key, object, singleton) in &built {
         // A wrapper's reads say whether it is still in use.
@@ -53,6 +56,8 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
     }
     let mut state = new.cache.lock();
     (*state.closers, state.rare().reaches) = (closers, reaches);
+    state.rare().singletons.reserve(shared.len());
+    state.slots.reserve(shared.len());
     for (key, object, singleton) in shared {
         let position = state.slots.adopt(key, object.clone());
         state.rare().singletons.push(Singleton { position, ..singleton.clone() });

@@ -18,16 +18,16 @@ use crate::run::construct::{
 };
 use crate::run::predict::{fields_may_await, may_await};
 use crate::run::scope::Located;
-use crate::run::soon::Soon;
+use crate::run::soon::{self, Soon};
 
 /// The object of `job`, by the sync call unless that may have to wait.
 fn obtain_or_await<'a>(frame: &'a Frame<'a>, job: &'a Job<'a>, args: &'a Args<'a>) -> Soon<'a, Object> {
     match job.ready(frame) {
-        Some(object) => Soon::now(Ok(object.clone())),
+        Some(object) => soon::now(Ok(object.clone())),
         None if job.predictable_node().is_none_or(|node| may_await(frame.scope, node, job.layer.level)) => {
-            Soon::later(obtain_async(frame, job, args, prepare_job))
+            soon::later(obtain_async(frame, job, args, prepare_job))
         }
-        None => Soon::now(obtain(frame, job, args)),
+        None => soon::now(obtain(frame, job, args)),
     }
 }
 

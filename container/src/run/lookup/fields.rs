@@ -60,37 +60,67 @@ impl Frame<'_> {
         &self,
         field: &'static Field,
     ) -> Result<Arc<T>> {
-        if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
-            if let Some(built) = construct_field(self, field) {
-                return built;
+        let kind = key_of::<T>();
+        let found = if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
+            match construct_field(self, field) {
+                Some(built) => return built,
+                None => self.object_for(field, kind),
             }
         } else if const { matches!(T::__ITEM.options.lifetime, Lifetime::Scoped) } {
-            return typed_object(self.scoped_object_for(field, key_of::<T>()), field, None);
-        } else if let Some(kept) = self.kept_for(field, key_of::<T>())
+            match self.scoped_object_for(field, kind) {
+                Ok(object) => match object.downcast::<T>() {
+                    Ok(typed) => return Ok(typed),
+                    Err(wrapped) => Ok(wrapped),
+                },
+                failed => failed,
+            }
+        } else if let Some(kept) = self.kept_for(field, kind)
             && let Some(typed) = kept.downcast_ref::<Arc<T>>()
         {
             return Ok(Arc::clone(typed));
-        }
-        self.any_winner(field)
+        } else {
+            self.object_for(field, kind)
+        };
+        self.typed_object(found, field, kind)
     }
 
+    /// What `object_for` found, with its type put back on.
     #[inline(never)]
-    fn any_winner<T: Injectable + Send + Sync>(&self, field: &'static Field) -> Result<Arc<T>> {
-        let kind = key_of::<T>();
-        let route = if self.args.props.is_none() { self.route(kind, None, field) } else { None };
-        typed_object(self.object_for(field, kind), field, route)
+    fn typed_object<T: Send + Sync + 'static>(
+        &self,
+        found: Result<Object>,
+        field: &Field,
+        kind: &TypeKey,
+    ) -> Result<Arc<T>> {
+        let typed = match found {
+            Ok(object) => match object.downcast::<T>() {
+                Ok(typed) => typed,
+                Err(wrapped) => match <dyn Any>::downcast_ref::<Arc<T>>(&*wrapped) {
+                    Some(typed) => Arc::clone(typed),
+                    None => return Err(messages::foreign_object(kind)),
+                },
+            },
+            Err(error) => return Err(error.at_field(field.name, field.site)),
+        };
+        Route::keep(self.route_without_props(field, kind), &typed);
+        Ok(typed)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn kept_for(&self, field: &Field, kind: &TypeKey) -> Option<&dyn Any> {
-        self.route(kind, None, field).filter(|_| self.args.props.is_none())?.kept_erased()
+        self.route_without_props(field, kind)?.kept_erased()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn route_without_props(&self, field: &Field, kind: &TypeKey) -> Option<&Route> {
+        self.route(kind, None, field).filter(|_| self.args.props.is_none())
     }
 
     /// As `object_for`, where the winner is likely to be the scoped registration of `kind` itself.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scoped_object_for(&self, field: &'static Field, kind: &'static TypeKey) -> Result<Object> {
-        match self.routed_node(self.route(kind, None, field)) {
-            Some((node, 0)) if self.args.props.is_none() => obtain_node(self, node, 0),
+        match self.routed_node(self.route_without_props(field, kind)) {
+            Some((node, 0)) => obtain_node(self, node, 0),
             _ => self.object_for(field, kind),
         }
     }
@@ -182,25 +212,4 @@ impl Frame<'_> {
     pub fn lend(&self, field: &'static Field) -> Resolver {
         lend(self, field)
     }
-}
-
-/// What `object_for` found for `field`, with its type put back on. `route` keeps it, if it is constant.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn typed_object<T: Send + Sync + 'static>(
-    found: Result<Object>,
-    field: &Field,
-    route: Option<&Route>,
-) -> Result<Arc<T>> {
-    let typed = match found {
-        Ok(object) => match object.downcast::<T>() {
-            Ok(typed) => typed,
-            Err(wrapped) => match <dyn Any>::downcast_ref::<Arc<T>>(&*wrapped) {
-                Some(typed) => Arc::clone(typed),
-                None => return Err(messages::foreign_object(key_of::<T>())),
-            },
-        },
-        Err(error) => return Err(error.at_field(field.name, field.site)),
-    };
-    Route::keep(route, &typed);
-    Ok(typed)
 }

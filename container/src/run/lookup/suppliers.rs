@@ -114,12 +114,12 @@ pub(crate) fn get_supplier_async<'a, K: ?Sized + Send + Sync + 'static>(
     props: Props,
 ) -> crate::run::soon::Soon<'a, Arc<K>> {
     use super::awaiting::{choose, deliver_async};
-    use crate::run::soon::Soon;
+    use crate::run::soon;
     if !frame.scope.may_suspend() {
-        return Soon::now(get_supplier(frame, binding, true, props));
+        return soon::now(get_supplier(frame, binding, true, props));
     }
     let (frame, props) = (*frame, (!props.is_empty()).then(|| PassedProps::new(props)));
-    Soon::later(async move {
+    soon::later(async move {
         let (kind, mut chosen) = (key_of::<K>(), None);
         choose(&frame, |chooser| {
             choose_one(chooser, frame.scope, kind, binding, props.as_ref()).map(|it| chosen = Some(it))

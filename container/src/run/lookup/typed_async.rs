@@ -18,7 +18,7 @@ use crate::run::construct::{
 };
 use crate::run::predict;
 use crate::run::props::Props;
-use crate::run::soon::Soon;
+use crate::run::soon::{self, Soon};
 
 /// The best match under `name`, if there is one.
 pub(crate) fn get_optional_async<'a, K: ?Sized + Send + Sync + 'static>(
@@ -27,9 +27,9 @@ pub(crate) fn get_optional_async<'a, K: ?Sized + Send + Sync + 'static>(
 ) -> Soon<'a, Option<Arc<K>>> {
     let (frame, route) = (*frame, frame.route(key_of::<K>(), name, &Field::PLAIN));
     if !may_await(&frame, route) {
-        return Soon::now(typed::get_optional(&frame, name, &Field::PLAIN));
+        return soon::now(typed::get_optional(&frame, name, &Field::PLAIN));
     }
-    Soon::later(async move {
+    soon::later(async move {
         let mut found = Members::new();
         find_async(&frame, &Query::new(key_of::<K>(), name, Shape::One), None, &mut found).await?;
         sole(&mut found, route)
@@ -44,13 +44,13 @@ pub(crate) fn get_async<'a, K: ?Sized + Send + Sync + 'static>(
 ) -> Soon<'a, Arc<K>> {
     let route = frame.route(key_of::<K>(), name, field);
     if !may_await(frame, route) {
-        return Soon::now(typed::get_named(frame, name, field));
+        return soon::now(typed::get_named(frame, name, field));
     }
     let frame = *frame;
     let Some((node, supply)) = frame.routed_node(route) else {
         return find_required(frame, name, route, None, field);
     };
-    Soon::later(async move {
+    soon::later(async move {
         let object = obtain_routed(&frame, node, supply).await?;
         Supplied { object, supply: &node.recipe.supplies[supply as usize] }.typed()
     })
@@ -67,7 +67,7 @@ pub(crate) fn get_with_async<'a, K: ?Sized + Send + Sync + 'static>(
     } else if frame.scope.may_suspend() {
         find_required(*frame, name, None, Some(Box::new(PassedProps::new(props))), field)
     } else {
-        Soon::now(typed::get_with(frame, name, props, field))
+        soon::now(typed::get_with(frame, name, props, field))
     }
 }
 
@@ -88,7 +88,7 @@ fn find_required<'a, K: ?Sized + Send + Sync + 'static>(
     props: Option<Box<PassedProps>>,
     field: &'a Field,
 ) -> Soon<'a, Arc<K>> {
-    Soon::later(async move {
+    soon::later(async move {
         let (query, mut found) = (Query::new(key_of::<K>(), name, Shape::One), Members::new());
         find_async(&frame, &query, props.as_deref(), &mut found).await?;
         sole(&mut found, route)?.ok_or_else(|| not_found(&frame, &query, field))
@@ -111,7 +111,7 @@ pub(crate) fn get_all_async<'a, K: ?Sized + Send + Sync + 'static>(
     name: Option<&'a str>,
 ) -> Soon<'a, Vec<Arc<K>>> {
     if !frame.scope.may_suspend() {
-        return Soon::now(typed::get_all(frame, name, &Field::PLAIN));
+        return soon::now(typed::get_all(frame, name, &Field::PLAIN));
     }
     find_many(*frame, Query::new(key_of::<K>(), name, Shape::All), typed)
 }
@@ -121,7 +121,7 @@ pub(crate) fn get_group_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
 ) -> Soon<'a, Vec<(Name, Arc<K>)>> {
     if !frame.scope.may_suspend() {
-        return Soon::now(typed::get_group(frame));
+        return soon::now(typed::get_group(frame));
     }
     let named = |mut member: Member| Ok((member.name.take().unwrap_or_default(), typed(member)?));
     find_many(*frame, Query::new(key_of::<K>(), None, Shape::Group), named)
@@ -132,7 +132,7 @@ fn find_many<'a, T: 'a>(
     query: Query<'a>,
     convert: fn(Member) -> Result<T>,
 ) -> Soon<'a, Vec<T>> {
-    Soon::later(async move {
+    soon::later(async move {
         let mut found = Members::new();
         find_async(&frame, &query, None, &mut found).await?;
         found.into_iter().map(convert).collect()

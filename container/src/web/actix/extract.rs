@@ -8,8 +8,8 @@ use actix_web::{FromRequest, HttpMessage, HttpRequest, HttpResponse, ResponseErr
 
 use super::LocalFuture;
 use crate::base::TypeKey;
+use crate::base::report;
 use crate::web::inject::{Inject, InjectAll};
-use crate::web::log::log;
 use crate::web::source::RequestContainer;
 use crate::{Error, Result, messages};
 
@@ -46,7 +46,7 @@ impl FromRequest for RequestContainer {
 /// Logs the error in full, and answers with a bare 500.
 impl ResponseError for Error {
     fn error_response(&self) -> HttpResponse {
-        log(self);
+        report(self);
         HttpResponse::new(self.status_code())
     }
 }
@@ -72,7 +72,7 @@ fn reject(request: &HttpRequest, error: Error) -> actix_web::Error {
     if error.is_absent() {
         return error.into();
     }
-    log(&error);
+    report(&error);
     request.extensions_mut().insert(LookupFailed);
     ErrorInternalServerError("")
 }

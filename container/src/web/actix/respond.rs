@@ -14,9 +14,9 @@ use super::body::{Copied, StreamedBody};
 use super::extract::LookupFailed;
 use super::framing::{framing, is_http1, is_tunnel};
 use super::layer::ContainerLayer;
+use crate::base::report;
 use crate::web::child::OpenChild;
 use crate::web::framing::{BodyFate, Framing};
-use crate::web::log::log;
 use crate::web::stream::read_at_once;
 use crate::web::verdict::{Verdict, is_failure};
 use crate::{Outcome, messages};
@@ -53,7 +53,7 @@ impl ContainerLayer {
             }
             Framing::Contradictory if verdict.vouches && child.has_hooks() => {
                 drop(body);
-                log(&messages::head_contradicts_body());
+                report(&messages::head_contradicts_body());
                 return release(internal_error(), child, Verdict::BROKEN).await;
             }
             Framing::Open | Framing::HeadOnly(_) | Framing::Contradictory => None,

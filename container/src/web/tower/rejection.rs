@@ -8,7 +8,7 @@ use http_body::Body;
 
 use super::body::ResponseBody;
 use super::grpc;
-use crate::web::log::log;
+use crate::base::report;
 use crate::{BoxError, Error};
 
 /// An answer in place of the handler's. `?` makes one from any of these:
@@ -30,7 +30,7 @@ impl Rejection {
         match self.0 {
             Reason::Refused(response) => *response,
             Reason::Failed(error) => {
-                log(&error);
+                report(&error);
                 internal_error(is_grpc)
             }
         }

@@ -17,9 +17,9 @@ use super::grpc;
 use super::headers::has;
 use super::layer::Overrule;
 use super::rejection::internal_error;
+use crate::base::report;
 use crate::web::child::OpenChild;
 use crate::web::framing::{BodyFate, Framing};
-use crate::web::log::log;
 use crate::web::stream::{Piece, Streamed, read_at_once};
 use crate::web::verdict::{Verdict, is_failure};
 use crate::{BoxError, BoxFuture, messages};
@@ -131,7 +131,7 @@ impl Exchange {
     /// is, that response might be repaired by middleware further out, and pass for a success.
     #[cold]
     fn refuse<E>(self, task: &mut Context<'_>) -> Finish<E> {
-        log(&messages::head_contradicts_body());
+        report(&messages::head_contradicts_body());
         let response = internal_error(self.asked.is_grpc);
         self.hold(response, Verdict::BROKEN, task)
     }
