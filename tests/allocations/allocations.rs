@@ -163,7 +163,7 @@ fn awaiting_a_built_singleton_allocates_nothing() {
 #[test]
 fn a_close_hook_allocates_nothing() {
     let session = || Registration::from_fn(|| Arc::new(7_u8)).scoped();
-    let [plain, hooked] = [session(), session().close(|_, _| container::Result::Ok(()))].map(|session| {
+    let [plain, hooked] = [session(), session().close(|_, _| Ok::<_, container::Error>(()))].map(|session| {
         let root = Container::builder().add(session).build().unwrap();
         let counted = once_warm(|| {
             let request = root.child().build().unwrap();
@@ -181,7 +181,7 @@ fn an_async_transaction_costs_one_future_for_the_lookup_its_constructor_and_its_
 
     #[injectable(scoped, close_async = Self::end)]
     impl Transaction {
-        async fn begin() -> Self {
+        async fn new() -> Self {
             Self
         }
 
