@@ -146,7 +146,7 @@ impl fmt::Debug for Container {
             .field("depth", &scope.level)
             .field(
                 "registrations",
-                &scope.own_layer.as_ref().map_or(scope.given.len(), |layer| layer.nodes.len()),
+                &scope.own_layer.as_ref().map_or(scope.instances.len(), |layer| layer.nodes.len()),
             )
             .field("context", &self.frame().ancestry().exact())
             .field("closed", &scope.cache.is_closed())

@@ -10,15 +10,15 @@ macro_rules! lookups {
         #[doc(alias("resolve", "get_one", "get_bean", "get_service"))]
         #[inline]
         pub fn get<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
-            match lookup::kept(&self.frame()) {
+            match lookup::constant(&self.frame()) {
                 Some(object) => Ok(Arc::clone(object)),
-                None => self.get_unkept(),
+                None => self.get_in_frame(),
             }
         }
 
         // Kept apart, so that `get` need not lay a frame out in memory.
         #[inline(never)]
-        fn get_unkept<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
+        fn get_in_frame<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
             lookup::get(&self.frame(), self.asking_field())
         }
 
@@ -101,14 +101,14 @@ macro_rules! lookups {
         /// scoped or transient.
         #[inline]
         pub fn get_ref<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
-            match lookup::kept::<K>(&self.frame()) {
+            match lookup::constant::<K>(&self.frame()) {
                 Some(object) => Ok(object),
-                None => self.get_ref_unkept(),
+                None => self.get_ref_in_frame(),
             }
         }
 
         #[inline(never)]
-        fn get_ref_unkept<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
+        fn get_ref_in_frame<K: ?Sized + Send + Sync + 'static>(&self) -> Result<&K> {
             lookup::get_ref(&self.frame())
         }
 
@@ -162,7 +162,7 @@ macro_rules! lookups {
         /// As `get`.
         #[cfg(feature = "async")]
         pub async fn get_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<K>> {
-            if let Some(object) = lookup::kept(&self.frame()) {
+            if let Some(object) = lookup::constant(&self.frame()) {
                 return Ok(Arc::clone(object));
             }
             let soon = lookup::get_async(&self.frame(), None, self.asking_field());

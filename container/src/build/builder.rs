@@ -9,11 +9,11 @@ use super::{Registration, Scan};
 use crate::base::{IntoContext, Label, Lint, Object, Result, SharedContext, Site, Subject, Supply, TypeKey};
 use crate::model::{Annotated, Field, Make, Recipe, Source};
 use crate::plan::{LintLevel, Rules};
-use crate::run::{Given, Scope};
+use crate::run::{ChildInstance, Scope};
 use crate::{Container, Dependency, messages};
 
 /// A child searches this many instances one by one. With more, it plans a table.
-const MOST_GIVEN: usize = 16;
+const MOST_INSTANCES: usize = 16;
 
 /// Describes a container. Calls count in their order: where nothing else decides, the later wins.
 ///
@@ -218,7 +218,7 @@ impl Builder {
         let Some(parent) = scope
             .parent
             .as_ref()
-            .filter(|parent| self.draft.is_none() && !parent.scope.wraps_any(&scope.given))
+            .filter(|parent| self.draft.is_none() && !parent.scope.wraps_any(&scope.instances))
         else {
             return self.plan(checked);
         };
@@ -255,15 +255,15 @@ impl Builder {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn give_from(&mut self, supply: &'static Supply, object: Object, location: &'static Location<'static>) {
-        if self.draft.is_none() && self.scope.given.len() < MOST_GIVEN {
-            self.edit(move |scope| scope.give(Given { supply, object, location }));
+        if self.draft.is_none() && self.scope.instances.len() < MOST_INSTANCES {
+            self.edit(move |scope| scope.add_instance(ChildInstance { supply, object, location }));
         } else {
-            self.draft_instance(&Given { supply, object, location });
+            self.draft_instance(&ChildInstance { supply, object, location });
         }
     }
 
     #[cold]
-    fn draft_instance(&mut self, given: &Given) {
+    fn draft_instance(&mut self, given: &ChildInstance) {
         self.draft().steps.push(Step::Add(Box::new(given.to_recipe())));
     }
 
@@ -282,7 +282,7 @@ impl Builder {
         if other.scope.own_layer.is_some() {
             self.draft().model = Some(other.clone());
         }
-        for given in &other.scope.given {
+        for given in &other.scope.instances {
             self.give_from(given.supply, given.object.clone(), given.location);
         }
         self
@@ -295,7 +295,7 @@ impl Builder {
 
     pub(super) fn draft(&mut self) -> &mut Draft {
         let given =
-            self.draft.is_none().then(|| self.edit(|scope| std::mem::take(&mut scope.given))).flatten();
+            self.draft.is_none().then(|| self.edit(|scope| std::mem::take(&mut scope.instances))).flatten();
         let draft = self.draft.get_or_insert_default();
         draft.steps.extend(given.iter().flatten().map(|given| Step::Add(Box::new(given.to_recipe()))));
         draft
@@ -316,7 +316,7 @@ impl Default for Builder {
 
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let steps = self.draft.as_ref().map_or(self.scope.given.len(), |draft| draft.steps.len());
+        let steps = self.draft.as_ref().map_or(self.scope.instances.len(), |draft| draft.steps.len());
         f.debug_struct("Builder")
             .field("parent", &self.scope.parent)
             .field("steps", &steps)

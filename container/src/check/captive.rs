@@ -11,7 +11,7 @@ use super::wiring::{Edge, Vertex, Wiring};
 use crate::base::{Ancestry, Error, ErrorKind, IdMap};
 use crate::messages::{self, Route, State};
 use crate::model::{Lifetime, Shape, Timing, Want};
-use crate::plan::{Binding, Home};
+use crate::plan::{Binding, Caching};
 
 /// A place where a singleton meets something that it should not.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ impl Contact {
     fn spot(self) -> Option<Spot> {
         match self.cause {
             Cause::Scoped(to) => {
-                Some(Spot::Step(Edge { from: self.vertex, to, home: Home::Asked, link: self.link }))
+                Some(Spot::Step(Edge { from: self.vertex, to, caching: Caching::Scoped, link: self.link }))
             }
             _ => self.link.map(Spot::Need),
         }
@@ -68,12 +68,12 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
         }
         wiring.each_edge(vertex, Some(context), |edge| {
             // Another singleton is checked in its own right.
-            if !matches!(edge.home, Home::Holder(_)) {
+            if !matches!(edge.caching, Caching::Singleton(_)) {
                 edges.push(edge);
             }
         });
         for edge in edges.drain(..).filter(|edge| edge.link.is_none_or(is_held)) {
-            if edge.home == Home::Asked {
+            if edge.caching == Caching::Scoped {
                 contacts.push(Contact { vertex, link: edge.link, cause: Cause::Scoped(edge.to) });
             } else {
                 inward.entry(edge.to).or_default().push(edge);
@@ -97,7 +97,7 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
 fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
     let mut singletons = Vec::new();
     let contexts = LazyCell::new(|| contexts::distinct(wiring));
-    let is_long_lived = |edge: &Edge| matches!(edge.home, Home::Holder(_));
+    let is_long_lived = |edge: &Edge| matches!(edge.caching, Caching::Singleton(_));
     let mut edges = Vec::new();
     for &vertex in &wiring.reached {
         match &wiring.vertices[vertex] {

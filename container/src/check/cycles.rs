@@ -10,7 +10,7 @@ use super::wiring::{Edge, Lens, Wiring};
 use crate::base::{Ancestry, Error, ErrorKind};
 use crate::messages;
 use crate::model::{Shape, Timing, Want};
-use crate::plan::Home;
+use crate::plan::Caching;
 
 pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     // A cycle under one context is one under all at once. Usually there is none, and so the
@@ -76,7 +76,7 @@ impl View<'_> {
     #[inline]
     fn follows(&self, edge: &Edge) -> bool {
         edge.link.is_none_or(|link| self.wiring.links[link].timing() == Timing::Now)
-            && (self.through_singletons || !matches!(edge.home, Home::Holder(_)))
+            && (self.through_singletons || !matches!(edge.caching, Caching::Singleton(_)))
     }
 
     /// The knots that `starts` lead to. A knot is a largest set of vertices that all lead to each

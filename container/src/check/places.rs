@@ -69,7 +69,7 @@ impl<'a> Wiring<'a> {
     pub(super) fn kind_called(&self, name: &str) -> Option<TypeKey> {
         let slates = self.scope.own_layers().flat_map(|layer| &layer.slates);
         let planned = slates.filter(|slate| !slate.listed.is_empty()).map(|slate| slate.kind);
-        let given = self.scope.chain().flat_map(|scope| &scope.given).map(|given| given.supply.kind);
+        let given = self.scope.chain().flat_map(|scope| &scope.instances).map(|given| given.supply.kind);
         planned.chain(given).find(|kind| kind.full_name() == name)
     }
 }

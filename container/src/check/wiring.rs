@@ -13,7 +13,7 @@ use super::dependents;
 use super::link::{Link, Open};
 use crate::base::{Ancestry, IdMap, TypeKey};
 use crate::model::{Item, Need, Needs, Recipe, Shape, Want};
-use crate::plan::{Binding, Home, Layer, Slate};
+use crate::plan::{Binding, Caching, Layer, Slate};
 use crate::run::Scope;
 
 pub(crate) struct Wiring<'a> {
@@ -77,8 +77,8 @@ impl<'a> From<UnitRecipe<'a>> for Vertex<'a> {
 pub(crate) struct Edge {
     pub(crate) from: usize,
     pub(crate) to: usize,
-    /// Where the target is kept. A lookup is kept nowhere.
-    pub(super) home: Home,
+    /// How the target is cached. A lookup is never cached.
+    pub(super) caching: Caching,
     /// The need that the edge stands for, if it starts at a unit.
     pub(crate) link: Option<usize>,
 }
@@ -120,7 +120,7 @@ impl<'a> Wiring<'a> {
         }
         wiring.reach_dependents_of_changes(layer);
         for &(recipe, level) in inherited {
-            if wiring.is_in_reach(Home::of(recipe, level)) && wiring.still_supplies(recipe, level) {
+            if wiring.is_in_reach(Caching::of(recipe, level)) && wiring.still_supplies(recipe, level) {
                 wiring.inherited(recipe);
             }
         }
@@ -151,7 +151,7 @@ impl<'a> Wiring<'a> {
         for changed in changes.filter(|&kind| seen.insert(kind, ()).is_none()) {
             for holder in scope.chain().skip(1).filter(|holder| holder.own_layer.is_some()) {
                 for recipe in dependents::needing(holder.layer(), changed) {
-                    if !matches!(Home::of(recipe, holder.level), Home::Holder(_))
+                    if !matches!(Caching::of(recipe, holder.level), Caching::Singleton(_))
                         && self.still_supplies(recipe, holder.level)
                     {
                         self.inherited(recipe);
@@ -205,7 +205,7 @@ impl<'a> Wiring<'a> {
             Some(Slate { sole: Some(winner), .. }) if query.shape == Shape::One => {
                 let recipe = self.recipe(winner);
                 let is_in_reach =
-                    winner.level == self.layer.level || self.is_in_reach(Home::of(recipe, winner.level));
+                    winner.level == self.layer.level || self.is_in_reach(Caching::of(recipe, winner.level));
                 let target = is_in_reach.then(|| self.unit_for(winner));
                 if query.name.is_none() && recipe.required_prop().is_none() {
                     return Link::settled(need, query.kind, target);
@@ -250,8 +250,8 @@ impl<'a> Wiring<'a> {
     }
 
     /// An ancestor's singleton is built from the ancestor, so nothing here can affect it.
-    fn is_in_reach(&self, home: Home) -> bool {
-        !matches!(home, Home::Holder(level) if level < self.scope.level)
+    fn is_in_reach(&self, caching: Caching) -> bool {
+        !matches!(caching, Caching::Singleton(level) if level < self.scope.level)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -292,35 +292,37 @@ impl<'a> Wiring<'a> {
         }
     }
 
-    /// What a lookup on `slate` may build, with the home of each: candidates and their wrappers.
-    fn steps(&self, slate: &Slate, is_list: bool, lens: Lens<'_>) -> SmallVec<[(Binding, Home); 4]> {
+    /// What a lookup on `slate` may build, with the caching of each: candidates and their wrappers.
+    fn steps(&self, slate: &Slate, is_list: bool, lens: Lens<'_>) -> SmallVec<[(Binding, Caching); 4]> {
         let recipe = |binding: &Binding| self.recipe(binding);
         let may_apply = |binding: &&Binding| {
             lens.is_none_or(|context| context.admits(recipe(binding).terms().context.as_ref()))
         };
-        let step = |binding: &Binding| (*binding, Home::of(recipe(binding), binding.level));
+        let step = |binding: &Binding| (*binding, Caching::of(recipe(binding), binding.level));
         let mut steps = SmallVec::new();
         match lens {
             _ if is_list => steps.extend(slate.listed.iter().filter(may_apply).map(step)),
             Some(context) => slate.each_contender(context, |binding| steps.push(step(binding))),
             None => steps.extend(slate.contenders_in_any_context().iter().map(step)),
         }
-        // The homes that the object inside the next decorator can have.
-        let mut homes: SmallVec<[Home; 4]> = SmallVec::new();
-        let add = |homes: &mut SmallVec<[Home; 4]>, home: Home| {
-            homes.extend((!homes.contains(&home)).then_some(home))
+        // The ways in which the object inside the next decorator can be cached.
+        let mut cachings: SmallVec<[Caching; 4]> = SmallVec::new();
+        let add = |cachings: &mut SmallVec<[Caching; 4]>, caching: Caching| {
+            cachings.extend((!cachings.contains(&caching)).then_some(caching))
         };
-        steps.iter().for_each(|&(_, home)| add(&mut homes, home));
+        steps.iter().for_each(|&(_, caching)| add(&mut cachings, caching));
         for decorator in slate.decorators.iter().filter(may_apply) {
             let mut wrapped = SmallVec::new();
-            homes.iter().for_each(|home| add(&mut wrapped, home.wrapped(recipe(decorator), decorator.level)));
-            steps.extend(wrapped.iter().map(|&home| (*decorator, home)));
+            cachings
+                .iter()
+                .for_each(|caching| add(&mut wrapped, caching.wrapped(recipe(decorator), decorator.level)));
+            steps.extend(wrapped.iter().map(|&caching| (*decorator, caching)));
             if !decorator.has_predicate && (lens.is_some() || !decorator.has_context) {
-                homes.clear();
+                cachings.clear();
             }
-            wrapped.into_iter().for_each(|home| add(&mut homes, home));
+            wrapped.into_iter().for_each(|caching| add(&mut cachings, caching));
         }
-        steps.retain(|&mut (_, home)| self.is_in_reach(home));
+        steps.retain(|&mut (_, caching)| self.is_in_reach(caching));
         steps
     }
 
@@ -337,35 +339,35 @@ impl<'a> Wiring<'a> {
         };
         for (link, need) in unit.links.clone().zip(&self.links[unit.links.clone()]) {
             if let Some(to) = need.target() {
-                visit(Edge { from, to, home: self.home_of(to), link: Some(link) });
+                visit(Edge { from, to, caching: self.caching_of(to), link: Some(link) });
             }
         }
     }
 
     /// As `each_edge`, for a lookup or a group.
     fn each_choice(&self, from: usize, lens: Lens<'_>, visit: &mut dyn FnMut(Edge)) {
-        let mut lead_to = |to: usize, home: Home| visit(Edge { from, to, home, link: None });
+        let mut lead_to = |to: usize, caching: Caching| visit(Edge { from, to, caching, link: None });
         match &self.vertices[from] {
             Vertex::Lookup { slate, is_list } => {
-                for (binding, home) in self.steps(slate, *is_list, lens) {
+                for (binding, caching) in self.steps(slate, *is_list, lens) {
                     if binding.level == self.scope.level {
-                        lead_to(binding.node as usize, home);
+                        lead_to(binding.node as usize, caching);
                     } else if let Some(&to) =
                         self.others.get(&(std::ptr::from_ref(self.recipe(&binding)).addr(), 0))
                     {
-                        lead_to(to, home);
+                        lead_to(to, caching);
                     }
                 }
             }
-            Vertex::Group { members } => members.iter().for_each(|&to| lead_to(to, Home::Nowhere)),
+            Vertex::Group { members } => members.iter().for_each(|&to| lead_to(to, Caching::None)),
             Vertex::Unit(_) => {}
         }
     }
 
-    /// Where the target of a need is kept. No need leads to a singleton of an ancestor.
+    /// How the target of a need is cached. No need leads to a singleton of an ancestor.
     #[inline]
-    fn home_of(&self, target: usize) -> Home {
-        self.unit(target).map_or(Home::Nowhere, |unit| Home::of(&unit.recipe, self.scope.level))
+    fn caching_of(&self, target: usize) -> Caching {
+        self.unit(target).map_or(Caching::None, |unit| Caching::of(&unit.recipe, self.scope.level))
     }
 
     pub(super) fn unit(&self, vertex: usize) -> Option<&Unit<'a>> {

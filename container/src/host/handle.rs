@@ -12,7 +12,7 @@ use super::messages;
 use crate::base::{Result, report};
 use crate::live::Mirror;
 use crate::model::{Field, Needs};
-use crate::run::{Frame, Reach, Scope};
+use crate::run::{Frame, LaterLookup, Scope};
 use crate::{Builder, Dependency, Resolver};
 
 /// How far a host has got.
@@ -208,7 +208,7 @@ impl Dependency for Handle {
     }
 
     fn __resolve(frame: &Frame<'_>, _: &'static Field) -> Result<Self> {
-        frame.note_reach(Reach::Anything { is_used: false });
+        frame.note_later_lookup(LaterLookup::Anything { is_used: false });
         Ok(Self::of(frame.scope))
     }
 }

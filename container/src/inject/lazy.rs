@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::Provider;
 use crate::base::{Label, Object, Result, Subject, key_of};
 use crate::model::Field;
-use crate::run::{Cache, Request, Scope, Turn};
+use crate::run::{Cache, Scope, SlotAccess, SlotRequest};
 use crate::{Frame, messages};
 
 /// Looks `K` up when it is first asked, in the container and under the context that built its
@@ -48,9 +48,9 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     /// If the container is closed or gone, or the lookup fails.
     pub fn get(&self) -> Result<Arc<K>> {
         let (scope, label) = (self.provider.origin.upgrade()?, self.label());
-        match Request::only(self.cell()).turn(&label)? {
-            Turn::Ready(object) => unwrap(&object),
-            Turn::Build(claim) => {
+        match SlotRequest::only(self.cell()).get_or_claim(&label)? {
+            SlotAccess::Ready(object) => unwrap(&object),
+            SlotAccess::Claimed(claim) => {
                 let nested = claim.enter();
                 let typed = self.provider.get()?;
                 drop(nested);
@@ -67,11 +67,12 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
         let (scope, label) = (self.provider.origin.upgrade()?, self.label());
-        match Request::only(self.cell()).turn_async(true, &label).await? {
-            Turn::Ready(object) => unwrap(&object),
-            Turn::Build(claim) => {
-                let work = crate::run::Work::marked(Some(claim.mark()));
-                let typed = work.drive(std::pin::pin!(self.provider.get_async()), || claim.suspend()).await?;
+        match SlotRequest::only(self.cell()).get_or_claim_async(true, &label).await? {
+            SlotAccess::Ready(object) => unwrap(&object),
+            SlotAccess::Claimed(claim) => {
+                let driver = crate::run::Driver::new(Some(claim.activity()));
+                let typed =
+                    driver.drive(std::pin::pin!(self.provider.get_async()), || claim.suspend()).await?;
                 claim.store_plain(&self.adopted(&scope, &typed));
                 Ok(typed)
             }

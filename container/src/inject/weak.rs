@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 
 use crate::base::{Result, SharedContext};
 use crate::messages;
-use crate::run::{Container, Frame, Reach, Scope};
+use crate::run::{Container, Frame, LaterLookup, Scope};
 
 /// The container and the context that a handle was made under.
 #[derive(Clone)]
@@ -90,7 +90,7 @@ impl WeakContainer {
         if let Some(holder) =
             self.holder.as_ref().filter(|holder| !holder.has_upgraded.load(Ordering::Acquire))
         {
-            scope.cache.note_reach(holder.position, Reach::Anything { is_used: true });
+            scope.cache.note_later_lookup(holder.position, LaterLookup::Anything { is_used: true });
             holder.has_upgraded.store(true, Ordering::Release);
         }
         Ok(Container::in_context(scope, self.origin.context.as_ref()))

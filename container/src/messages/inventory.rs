@@ -22,7 +22,7 @@ impl Inventory {
     pub(super) fn of(registry: &impl Registry, kind: &TypeKey, is_by_name: bool) -> Self {
         Self {
             catalogues: registry.layers().map(|(_, layer)| Arc::clone(layer.catalogue())).collect(),
-            instances: registry.given_kinds().filter(|held| !is_by_name || held == kind).collect(),
+            instances: registry.instance_kinds().filter(|held| !is_by_name || held == kind).collect(),
         }
     }
 

@@ -9,7 +9,7 @@ use super::layer::{Layer, Node};
 use super::placed::{Placed, Removal};
 use super::rank::rank;
 use super::routes::{Routes, Target};
-use super::select::Home;
+use super::select::Caching;
 use super::slate::{Binding, Slate};
 use crate::base::{Name, TypeKey};
 use crate::model::{Lifetime, Recipe};
@@ -303,11 +303,11 @@ impl<'a, P: Parent> Arranger<'a, P> {
         let lasts = |decorator: &Binding| {
             !decorator.is_conditional() && self.node(decorator).recipe.lifetime != Lifetime::Scoped
         };
-        match Home::of(recipe, self.level) {
-            Home::Holder(_) if slate.decorators.iter().all(lasts) => Target::Constant,
+        match Caching::of(recipe, self.level) {
+            Caching::Singleton(_) if slate.decorators.iter().all(lasts) => Target::Constant,
             _ if !slate.decorators.is_empty() || recipe.terms().props.is_some() => Target::Choice,
-            home => {
-                let is_constructor = home == Home::Nowhere
+            caching => {
+                let is_constructor = caching == Caching::None
                     && sole.supply == 0
                     && recipe.calls_constructor_of(slate.kind)
                     && !recipe.opaque;

@@ -88,7 +88,7 @@ impl Layer {
 /// A container's registrations, as its error messages read them.
 pub(crate) trait Registry: Parent {
     /// The kinds of the instances in it and its ancestors that are in no layer.
-    fn given_kinds(&self) -> impl Iterator<Item = TypeKey>;
+    fn instance_kinds(&self) -> impl Iterator<Item = TypeKey>;
 
     /// What the container at `level`, which is this one or an ancestor, adds to its parent.
     fn layer_at(&self, level: u32) -> &Layer;

@@ -2,7 +2,7 @@
 
 use super::layer::{Layer, Node};
 use super::routes::{Route, Target};
-use super::select::Home;
+use super::select::Caching;
 use crate::model::{Need, Needs, Shape, Want};
 
 /// Made when the registration is first built, so that `build` does not pay for what is never used.
@@ -87,7 +87,10 @@ impl Layer {
                 && slate.listed.iter().all(|member| {
                     member.level == self.level
                         && !member.is_conditional()
-                        && matches!(Home::of(&self.nodes[member.node as usize].recipe, 0), Home::Holder(_))
+                        && matches!(
+                            Caching::of(&self.nodes[member.node as usize].recipe, 0),
+                            Caching::Singleton(_)
+                        )
                 })
         };
         let target = match query.shape {

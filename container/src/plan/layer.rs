@@ -154,7 +154,7 @@ impl Layer {
     }
 
     /// Copies the singleton of `node` to where reading it takes no lock.
-    pub(crate) fn keep_singleton(&self, node: &Node, object: &Object) {
+    pub(crate) fn publish_singleton(&self, node: &Node, object: &Object) {
         if node.built.set(object.clone()).is_ok() {
             self.singletons_built.fetch_add(1, Ordering::Relaxed);
             self.async_left.fetch_sub(u32::from(node.is_listed && node.recipe.is_async()), Ordering::Release);

@@ -33,5 +33,5 @@ pub(crate) use place::{ErrorHandler, Place};
 pub(crate) use placed::{LastRemovals, Placed, Placement, Removal};
 pub(crate) use routes::{Route, Target};
 pub(crate) use rules::{Rules, Spawner};
-pub(crate) use select::{Home, Verdict};
+pub(crate) use select::{Caching, Verdict};
 pub(crate) use slate::{Binding, Slate};

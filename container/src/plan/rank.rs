@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::layer::Node;
 use super::place::Place;
 use super::select::peers;
-use super::slate::{Binding, Level, Slate};
+use super::slate::{Binding, RankedLevel, Slate};
 
 #[inline]
 pub(super) fn rank<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) {
@@ -22,7 +22,7 @@ fn rank_rivals<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) {
     let by_level = || slate.listed.chunk_by(|a, b| a.level == b.level);
     let mut levels = Vec::with_capacity(by_level().count());
     for bindings in by_level().rev() {
-        let mut level = Level::default();
+        let mut level = RankedLevel::default();
         for &binding in bindings {
             match node(&binding).recipe.terms().context {
                 Some(context) => level.by_context.entry(context.id).or_default().push(binding),

@@ -23,7 +23,7 @@ pub(crate) struct Route {
     pub(crate) slate: u32,
     pub(crate) target: Target,
     /// For a constant target, the typed result, once a lookup has found it.
-    kept: OnceLock<Box<dyn Any + Send + Sync>>,
+    constant: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,11 +44,16 @@ pub(crate) enum Target {
 
 impl Route {
     pub(super) fn new(kind: &TypeKey, slate: usize, target: Target) -> Self {
-        Self { kind: kind.id, slate: slate as u32, target, kept: OnceLock::new() }
+        Self { kind: kind.id, slate: slate as u32, target, constant: OnceLock::new() }
     }
 
     pub(super) fn vacant() -> Self {
-        Self { kind: TypeId::of::<Route>(), slate: u32::MAX, target: Target::Choice, kept: OnceLock::new() }
+        Self {
+            kind: TypeId::of::<Route>(),
+            slate: u32::MAX,
+            target: Target::Choice,
+            constant: OnceLock::new(),
+        }
     }
 
     #[cfg(feature = "config")]
@@ -62,27 +67,27 @@ impl Route {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn kept_erased(&self) -> Option<&dyn Any> {
-        Some(&**self.kept.get()?)
+    pub(crate) fn constant_erased(&self) -> Option<&dyn Any> {
+        Some(&**self.constant.get()?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn kept<T: Any>(&self) -> Option<&T> {
-        self.kept_erased()?.downcast_ref()
+    pub(crate) fn constant<T: Any>(&self) -> Option<&T> {
+        self.constant_erased()?.downcast_ref()
     }
 
-    /// Keeps `result` for later lookups, if there is a route and its target is constant.
+    /// Stores `result` for later lookups, if there is a route and its target is constant.
     #[inline]
-    pub(crate) fn keep<T: Any + Clone + Send + Sync>(route: Option<&Self>, result: &T) {
+    pub(crate) fn set_constant<T: Any + Clone + Send + Sync>(route: Option<&Self>, result: &T) {
         if let Some(route @ Self { target: Target::Constant, .. }) = route {
-            route.set_kept(Box::new(result.clone()));
+            route.store_constant(Box::new(result.clone()));
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn set_kept(&self, result: Box<dyn Any + Send + Sync>) {
-        let _ = self.kept.set(result);
+    fn store_constant(&self, result: Box<dyn Any + Send + Sync>) {
+        let _ = self.constant.set(result);
     }
 }
 
@@ -98,11 +103,11 @@ impl Routes {
         self.probe(kind, |route| route.kind == kind.id)
     }
 
-    /// What the route of `kind` has kept, or by a remote chance another kind's, which the caller's downcast refuses.
-    /// Comparing half of the id keeps to registers that answer sooner.
+    /// The constant of `kind`, or by a remote chance another kind's, which the caller's downcast refuses.
+    /// Half of the id is compared in a general register, which is quicker than all of it in a vector one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn kept(&self, kind: &TypeKey) -> Option<&dyn Any> {
-        self.probe(kind, |route| TypeKey::hash_of(route.kind) == kind.hash())?.kept_erased()
+    pub(crate) fn constant(&self, kind: &TypeKey) -> Option<&dyn Any> {
+        self.probe(kind, |route| TypeKey::hash_of(route.kind) == kind.hash())?.constant_erased()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -130,7 +135,7 @@ impl Routes {
     }
 
     pub(super) fn forget_objects(&mut self) {
-        self.entries.iter_mut().for_each(|route| drop(route.kept.take()));
+        self.entries.iter_mut().for_each(|route| drop(route.constant.take()));
     }
 
     fn put(&mut self, route: Route) {

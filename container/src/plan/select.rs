@@ -1,6 +1,6 @@
 //! The precedence and lifetime rules. Checking, resolving and explaining all ask here.
 
-use super::slate::{Binding, Level, Slate};
+use super::slate::{Binding, RankedLevel, Slate};
 use crate::base::{Ancestry, Result};
 use crate::model::{Lifetime, Recipe};
 
@@ -115,7 +115,7 @@ impl Slate {
     }
 }
 
-impl Level {
+impl RankedLevel {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_in_groups<'a, T>(
         &'a self,
@@ -137,36 +137,35 @@ fn visit_until_certain(group: &[Binding], visit: &mut impl FnMut(&Binding)) -> b
     group.iter().inspect(|binding| visit(binding)).any(|binding| !binding.has_predicate)
 }
 
-/// Which container keeps an object.
+/// Which container caches an object. A decorator or props can make that differ from what its lifetime says.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Home {
-    /// None does.
-    Nowhere,
+pub(crate) enum Caching {
+    None,
     /// The child that was asked.
-    Asked,
-    /// The container at this depth, for as long as it lives.
-    Holder(u32),
+    Scoped,
+    /// The container at this level, for as long as it lives. An instance counts as this too.
+    Singleton(u32),
 }
 
-impl Home {
-    /// The home of what `recipe` supplies, if the container at `level` holds it.
+impl Caching {
+    /// The caching of what `recipe` supplies, if the container at `level` holds it.
     #[inline]
     pub(crate) fn of(recipe: &Recipe, level: u32) -> Self {
         match recipe.lifetime {
-            _ if recipe.is_instance() => Self::Holder(level),
-            Lifetime::Transient => Self::Nowhere,
-            Lifetime::Scoped => Self::Asked,
-            Lifetime::Singleton => Self::Holder(level),
+            _ if recipe.is_instance() => Self::Singleton(level),
+            Lifetime::Transient => Self::None,
+            Lifetime::Scoped => Self::Scoped,
+            Lifetime::Singleton => Self::Singleton(level),
         }
     }
 
-    /// The home of the wrapper that `decorator`, held at `level`, puts around an object of this home.
+    /// The caching of the wrapper that `decorator`, held at `level`, puts around an object that is cached so.
     pub(crate) fn wrapped(self, decorator: &Recipe, level: u32) -> Self {
         match self {
-            // A hook needs a container that keeps the wrapper until it closes.
-            Self::Nowhere if decorator.has_hooks() => Self::Asked,
-            Self::Holder(_) if decorator.lifetime == Lifetime::Scoped => Self::Asked,
-            Self::Holder(inner) => Self::Holder(inner.max(level)),
+            // A hook needs a container that caches the wrapper until it closes.
+            Self::None if decorator.has_hooks() => Self::Scoped,
+            Self::Singleton(_) if decorator.lifetime == Lifetime::Scoped => Self::Scoped,
+            Self::Singleton(inner) => Self::Singleton(inner.max(level)),
             shorter => shorter,
         }
     }

@@ -65,7 +65,7 @@ pub(crate) struct Slate {
     /// In list order.
     pub(crate) listed: SmallVec<[Binding; 1]>,
     /// Nearest container first. Empty if `listed` is one unconditional registration, or none.
-    pub(super) levels: Box<[Level]>,
+    pub(super) levels: Box<[RankedLevel]>,
     /// Innermost first.
     pub(crate) decorators: Box<[Binding]>,
     /// The decorators whose `over` and `under` contradict each other.
@@ -84,7 +84,7 @@ pub(crate) struct Slate {
 
 /// The candidates that one container holds, in groups that are each sorted best first.
 #[derive(Default)]
-pub(super) struct Level {
+pub(super) struct RankedLevel {
     pub(super) by_context: IdMap<TypeId, SmallVec<[Binding; 1]>>,
     pub(super) plain: SmallVec<[Binding; 1]>,
 }
@@ -131,7 +131,7 @@ struct View {
 
 impl Views {
     /// Keeps `typed` as the view of the object at `object`, unless that has one.
-    pub(crate) fn keep<K: ?Sized + Send + Sync + 'static>(
+    pub(crate) fn get_or_insert<K: ?Sized + Send + Sync + 'static>(
         &self,
         object: usize,
         typed: &Arc<K>,

@@ -10,7 +10,7 @@
 //! 4. The constructor gets a new frame, and fills each of its fields from step 2.
 //!
 //! An async lookup takes the same steps. Where `predict` says that step 4 may have to wait, it first
-//! awaits the constructor's declared needs, and hands the results to the constructor as answers.
+//! awaits the constructor's declared needs, and hands the results to the constructor.
 //!
 //! # Layout
 //!
@@ -20,8 +20,9 @@
 //! # Locks
 //!
 //! No lock that anyone could wait for is held while user code runs, which includes drops and wakers.
-//! Two such locks are taken under another. A shared closer's count is locked under its cache's lock, or
-//! under the lock for releasing closers. A closing's lock is taken under the lock in `hooks/hosting.rs`.
+//! Two such locks are taken under another. A shared pending hook's count is locked under its cache's lock, or
+//! under the lock for releasing pending hooks. A closing's lock is taken under the lock in
+//! `hooks/hosting.rs`.
 
 mod cache;
 mod construct;
@@ -38,11 +39,11 @@ mod soon;
 mod waiters;
 mod walk;
 
-pub(crate) use cache::{Cache, CurrentScope, Reach, Request, Turn};
+pub(crate) use cache::{Cache, CurrentScope, LaterLookup, SlotAccess, SlotRequest};
 #[cfg(feature = "async")]
-pub(crate) use construct::Work;
+pub(crate) use construct::Driver;
 pub use construct::{Frame, Resolver};
 pub(crate) use lifecycle::*;
 pub use props::{PropKey, Props};
 pub use scope::Container;
-pub(crate) use scope::{Given, Scope};
+pub(crate) use scope::{ChildInstance, Scope};

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use super::scope::Scope;
 use super::walk::{Step, Walk};
 use crate::model::{Lifetime, Need, PropUse, Recipe, Timing, Want};
-use crate::plan::{Binding, Home, Node, Question, Slate};
+use crate::plan::{Binding, Caching, Node, Question, Slate};
 
 // How the prediction for a node's fields is remembered. A "yes" that holds only until the next singleton is built
 // is stored as `FOR_NOW` plus the number of singletons that have been built.
@@ -180,13 +180,13 @@ impl<'a> Prediction<'a> {
         if self.cached.is_some_and(|cached| std::ptr::eq(cached, node)) {
             return Some(NO);
         }
-        if matches!(Home::of(recipe, 0), Home::Holder(_)) {
+        if matches!(Caching::of(recipe, 0), Caching::Singleton(_)) {
             let is_pending = self.question == Question::MayAwait && node.built.get().is_none();
             return Some(if is_pending { self.for_now } else { NO });
         }
-        let is_narrow =
+        let is_per_context =
             self.question == Question::MayVary && recipe.lifetime == Lifetime::Scoped && node.varies;
-        (is_narrow || self.decides(recipe)).then_some(YES)
+        (is_per_context || self.decides(recipe)).then_some(YES)
     }
 
     fn decides(&self, recipe: &Recipe) -> bool {
@@ -199,10 +199,11 @@ impl<'a> Prediction<'a> {
     fn is_unforeseeable(&self, slate: &Slate, is_list: bool) -> bool {
         // An ancestor builds the wrapper of its singleton from its own registrations, not from these.
         let is_wrapped_above = || {
-            let is_kept =
-                |binding: &Binding| matches!(Home::of(&self.scope.node(binding).recipe, 0), Home::Holder(_));
+            let is_singleton = |binding: &Binding| {
+                matches!(Caching::of(&self.scope.node(binding).recipe, 0), Caching::Singleton(_))
+            };
             slate.decorators.iter().any(|binding| binding.level < self.scope.level)
-                && slate.listed.iter().any(is_kept)
+                && slate.listed.iter().any(is_singleton)
         };
         has_predicate(slate, is_list)
             || match self.question {
@@ -219,14 +220,14 @@ impl<'a> Prediction<'a> {
         slates.any(|slate| has_predicate(slate, true))
     }
 
-    /// Whether `need` is a provider whose target can be built afresh in place of a kept object.
+    /// Whether `need` is a provider whose target can be built afresh in place of a cached object.
     fn takes_props(&self, need: &Need) -> bool {
         let (Want::Kind(query), Timing::LaterWithProps | Timing::Supplier) = (&need.want, need.timing) else {
             return false;
         };
         let Some(slate) = self.scope.slate(query.kind, query.name()) else { return false };
         let recipes = || slate.listed.iter().map(|binding| &self.scope.node(binding).recipe);
-        recipes().any(|recipe| matches!(Home::of(recipe, 0), Home::Holder(_)))
+        recipes().any(|recipe| matches!(Caching::of(recipe, 0), Caching::Singleton(_)))
             && recipes().any(|recipe| recipe.fields().iter().any(|field| field.prop != PropUse::Refused))
     }
 

@@ -7,8 +7,8 @@ use crate::base::TypeKey;
 use crate::plan::{Layer, Registry};
 
 impl Registry for Arc<Scope> {
-    fn given_kinds(&self) -> impl Iterator<Item = TypeKey> {
-        self.ancestry().flat_map(|scope| &scope.given).map(|given| given.supply.kind)
+    fn instance_kinds(&self) -> impl Iterator<Item = TypeKey> {
+        self.ancestry().flat_map(|scope| &scope.instances).map(|instance| instance.supply.kind)
     }
 
     fn layer_at(&self, level: u32) -> &Layer {

@@ -6,7 +6,7 @@ use crate::check::faults::Findings;
 use crate::check::wiring::{Vertex, Wiring};
 use crate::messages::{self, Variation};
 use crate::model::{Field, Lifetime, Needs, Want, lineages};
-use crate::plan::Home;
+use crate::plan::Caching;
 
 pub(super) fn per_context(wiring: &Wiring<'_>, findings: &mut Findings) {
     let own_units = wiring.units().filter(|&(vertex, _)| vertex < wiring.scope.layer().nodes.len());
@@ -37,7 +37,7 @@ fn dependents_of_each(wiring: &Wiring<'_>) -> Vec<Vec<usize>> {
     let mut edges = Vec::new();
     wiring.reached.iter().for_each(|&vertex| wiring.edges(vertex, None, &mut edges));
     let mut dependents = vec![Vec::new(); wiring.vertices.len()];
-    for edge in edges.iter().filter(|edge| !matches!(edge.home, Home::Holder(_))) {
+    for edge in edges.iter().filter(|edge| !matches!(edge.caching, Caching::Singleton(_))) {
         dependents[edge.to].push(edge.from);
     }
     dependents

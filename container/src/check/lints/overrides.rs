@@ -9,7 +9,7 @@ use crate::check::faults::Findings;
 use crate::check::wiring::Wiring;
 use crate::messages;
 use crate::model::{Lifetime, Recipe, Shape, Timing};
-use crate::plan::{Binding, Home, Slate};
+use crate::plan::{Binding, Caching, Slate};
 use crate::run::Scope;
 
 pub(super) fn unseen(wiring: &Wiring<'_>, findings: &mut Findings) {
@@ -133,8 +133,9 @@ impl<'a> Search<'a> {
     /// Whether `recipe` is a singleton, or a decorator of one.
     fn is_built_once(&self, recipe: &Recipe, level: u32) -> bool {
         let is_wrapper_kept = |inner: &Binding| {
-            let home = Home::of(&self.wiring.scope.node(inner).recipe, inner.level).wrapped(recipe, level);
-            matches!(home, Home::Holder(holder) if holder < self.wiring.scope.level)
+            let caching =
+                Caching::of(&self.wiring.scope.node(inner).recipe, inner.level).wrapped(recipe, level);
+            matches!(caching, Caching::Singleton(holder) if holder < self.wiring.scope.level)
         };
         recipe.lifetime == Lifetime::Singleton
             || recipe.decorates

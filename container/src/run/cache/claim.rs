@@ -5,18 +5,18 @@ use std::task::{Context, Poll};
 
 use super::cycles::{self, Waiting};
 use super::slots::{Key, NO_DEPENDENT, Slot, Stage};
-use super::{Cache, State, narrow, wake};
+use super::{Cache, State, make_per_context, wake};
 use crate::base::sync::MutexGuard;
 use crate::base::{Label, Object, Result, SharedContext};
 use crate::messages;
-use crate::run::nesting::{self, Mark, Nested};
+use crate::run::nesting::{self, Activity, Nested};
 #[cfg(feature = "async")]
 use crate::run::soon::{self, Soon};
 use crate::run::waiters::{Ticket, block_on};
 
 /// A request for one cached object.
 #[derive(Clone, Copy)]
-pub(crate) struct Request<'a> {
+pub(crate) struct SlotRequest<'a> {
     pub(crate) cache: &'a Cache,
     pub(crate) key: Key,
     /// The address of the caller's context, or zero for none.
@@ -29,9 +29,9 @@ pub(crate) struct Request<'a> {
     pub(crate) notes_use: bool,
 }
 
-pub(crate) enum Turn<'a> {
+pub(crate) enum SlotAccess<'a> {
     Ready(Object),
-    Build(Claim<'a>),
+    Claimed(Claim<'a>),
 }
 
 /// The right to build an object. If it is dropped, the next caller gets that right.
@@ -40,7 +40,7 @@ pub(crate) struct Claim<'a> {
     position: usize,
 }
 
-/// What a task keeps of its claim while it awaits the object's dependencies.
+/// What a task has left of its claim while it awaits the object's dependencies.
 #[cfg(feature = "async")]
 pub(crate) struct Reservation<'a> {
     cache: &'a Cache,
@@ -53,7 +53,7 @@ struct Busy {
     position: u32,
     stage: Stage,
     context: usize,
-    is_narrow: bool,
+    is_per_context: bool,
 }
 
 /// What a caller says of its object. It is asked only when someone else is building that object.
@@ -72,7 +72,7 @@ impl Wanted for Label {
     }
 }
 
-impl<'a> Request<'a> {
+impl<'a> SlotRequest<'a> {
     /// For the one object of a cache that has no other.
     pub(crate) fn only(cache: &'a Cache) -> Self {
         Self {
@@ -86,10 +86,10 @@ impl<'a> Request<'a> {
     }
 
     /// Blocks while another thread builds the object.
-    pub(crate) fn turn(&self, wanted: &dyn Wanted) -> Result<Turn<'a>> {
+    pub(crate) fn get_or_claim(&self, wanted: &dyn Wanted) -> Result<SlotAccess<'a>> {
         loop {
-            if let Some(turn) = self.try_turn(false) {
-                return Ok(turn);
+            if let Some(access) = self.try_get_or_claim(false) {
+                return Ok(access);
             }
             match self.watch(false, wanted)? {
                 Some(watch) if watch.busy.stage == Stage::Suspended => {
@@ -105,21 +105,21 @@ impl<'a> Request<'a> {
     /// `false` for `honours_reservation`.
     #[cfg(feature = "async")]
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn turn_async<'w>(
+    pub(crate) fn get_or_claim_async<'w>(
         self,
         honours_reservation: bool,
         wanted: &'w dyn Wanted,
-    ) -> Soon<'w, Turn<'a>>
+    ) -> Soon<'w, SlotAccess<'a>>
     where
         'a: 'w,
     {
-        if let Some(turn) = self.try_turn(honours_reservation) {
-            return soon::now(Ok(turn));
+        if let Some(access) = self.try_get_or_claim(honours_reservation) {
+            return soon::now(Ok(access));
         }
         soon::later(async move {
             loop {
-                if let Some(turn) = self.try_turn(honours_reservation) {
-                    return Ok(turn);
+                if let Some(access) = self.try_get_or_claim(honours_reservation) {
+                    return Ok(access);
                 }
                 if let Some(mut watch) = self.watch(honours_reservation, wanted)? {
                     std::future::poll_fn(|task| watch.poll(task)).await;
@@ -130,44 +130,47 @@ impl<'a> Request<'a> {
 
     /// The object or the claim to it. `None` if the caller has to wait, or the container is closed.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn try_turn(&self, honours_reservation: bool) -> Option<Turn<'a>> {
+    pub(crate) fn try_get_or_claim(&self, honours_reservation: bool) -> Option<SlotAccess<'a>> {
         let Self { cache, key, context, varies, dependent, .. } = *self;
         let mut state = cache.lock();
         if cache.is_closed() {
             return None;
         }
-        let (position, is_narrow) = match state.slots.find(key, context) {
+        let (position, is_per_context) = match state.slots.find(key, context) {
             Err(has_others) => {
-                let is_narrow = varies || has_others;
-                (state.slots.push(Slot::new(key, context, is_narrow, Stage::Claimed, dependent)), is_narrow)
+                let is_per_context = varies || has_others;
+                (
+                    state.slots.push(Slot::new(key, context, is_per_context, Stage::Claimed, dependent)),
+                    is_per_context,
+                )
             }
             Ok(position) => {
                 let slot = &mut state.slots[position];
-                let is_narrow = slot.is_narrow;
+                let is_per_context = slot.is_per_context;
                 if let Some(object) = Option::clone(&slot.object) {
-                    self.note_use(state, position, is_narrow);
-                    return Some(Turn::Ready(object));
+                    self.note_use(state, position, is_per_context);
+                    return Some(SlotAccess::Ready(object));
                 }
                 if !is_free(slot.stage, honours_reservation) {
                     return None;
                 }
                 (slot.stage, slot.context, slot.dependent) = (Stage::Claimed, context, dependent);
-                (position, is_narrow)
+                (position, is_per_context)
             }
         };
-        self.note_use(state, position, is_narrow);
-        Some(Turn::Build(Claim { cache, position }))
+        self.note_use(state, position, is_per_context);
+        Some(SlotAccess::Claimed(Claim { cache, position }))
     }
 
     /// Notes that the dependent is built from the object at `position`, and so varies if that does.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn note_use(&self, mut state: MutexGuard<'_, State>, position: usize, is_narrow: bool) {
+    fn note_use(&self, mut state: MutexGuard<'_, State>, position: usize, is_per_context: bool) {
         if self.dependent != NO_DEPENDENT {
             if self.notes_use {
                 state.slots.note_use(self.dependent as usize, position);
             }
-            if is_narrow {
-                narrow(state, self.dependent);
+            if is_per_context {
+                make_per_context(state, self.dependent);
             }
         }
     }
@@ -190,7 +193,7 @@ impl<'a> Request<'a> {
         };
         let is_for_other_context = busy.context != self.context;
         if !(is_for_other_context && wanted.reads_context()) {
-            match cycles::announce(mark(self.cache, busy.position), wanted.label()) {
+            match cycles::announce(activity(self.cache, busy.position), wanted.label()) {
                 Ok(waiting) => {
                     return Ok(Some(Watch { cache: self.cache, busy, ticket: None, _waiting: waiting }));
                 }
@@ -199,7 +202,7 @@ impl<'a> Request<'a> {
                 Err(cycle) => return Err(messages::cycle_at_run_time(&cycle)),
             }
         }
-        self.cache.narrow(busy.position);
+        self.cache.make_per_context(busy.position);
         Ok(None)
     }
 }
@@ -212,19 +215,19 @@ fn is_free(stage: Stage, honours_reservation: bool) -> bool {
 impl Busy {
     fn at(state: &State, position: u32) -> Self {
         let slot = &state.slots[position as usize];
-        Self { position, stage: slot.stage, context: slot.context, is_narrow: slot.is_narrow }
+        Self { position, stage: slot.stage, context: slot.context, is_per_context: slot.is_per_context }
     }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn mark(cache: &Cache, position: u32) -> Mark {
-    Mark::Slot { cache: std::ptr::from_ref(cache).addr(), position }
+fn activity(cache: &Cache, position: u32) -> Activity {
+    Activity::Slot { cache: std::ptr::from_ref(cache).addr(), position }
 }
 
 impl<'a> Claim<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn mark(&self) -> Mark {
-        mark(self.cache, self.position())
+    pub(crate) fn activity(&self) -> Activity {
+        activity(self.cache, self.position())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -232,10 +235,10 @@ impl<'a> Claim<'a> {
         self.position as u32
     }
 
-    /// Shows the claim as this thread's work, until the result is dropped.
+    /// Shows the claim as this thread's activity, until the result is dropped.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn enter(&self) -> Nested {
-        nesting::enter(Some(self.mark()))
+        nesting::enter(Some(self.activity()))
     }
 
     /// Marks the slot as suspended. Sync callers get `NeedsAsync`, even those that are already blocked.
@@ -259,14 +262,14 @@ impl<'a> Claim<'a> {
         self.store(object, || None, |_| {});
     }
 
-    /// Stores `object` and calls `keep` under the same lock, unless the container has been closed.
+    /// Stores `object` and calls `record` under the same lock, unless the container has been closed.
     /// `context` gives the builder's, if that does not live as long as the container anyway.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::run) fn store<'c>(
         self,
         object: &Object,
         context: impl FnOnce() -> Option<&'c SharedContext>,
-        keep: impl FnOnce(&mut State),
+        record: impl FnOnce(&mut State),
     ) -> bool {
         let Self { cache, position } = *ManuallyDrop::new(self);
         // This keeps the clone in registers. Reading it back from the stack would stall.
@@ -277,10 +280,10 @@ impl<'a> Claim<'a> {
             slot.stage = Stage::Ready;
             // The slot was empty, so there is nothing to drop.
             std::mem::forget(slot.object.replace(ManuallyDrop::into_inner(object)));
-            if let Some(context) = slot.is_narrow.then(context).flatten() {
-                state.keep_context(context);
+            if let Some(context) = slot.is_per_context.then(context).flatten() {
+                state.hold_context(context);
             }
-            keep(&mut state);
+            record(&mut state);
         } else {
             slot.vacate();
             drop(ManuallyDrop::into_inner(object));

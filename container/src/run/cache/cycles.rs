@@ -9,10 +9,10 @@ use std::sync::Arc;
 
 use crate::base::sync::{Mutex, lock};
 use crate::base::{IdMap, Label};
-use crate::run::nesting::{self, Mark};
+use crate::run::nesting::{self, Activity};
 
-/// Each wait, under each mark that it holds. Thousands of requests may wait for one pool.
-type Waits = IdMap<Mark, Vec<Arc<Wait>>>;
+/// Each wait, under each slot that its caller has claimed. Thousands of requests may wait for one pool.
+type Waits = IdMap<Activity, Vec<Arc<Wait>>>;
 
 #[cfg(not(container_shuttle))]
 static WAITS: Mutex<Waits> = Mutex::new(IdMap::with_hasher(BuildHasherDefault::new()));
@@ -21,20 +21,22 @@ shuttle::lazy_static! { static ref WAITS: Mutex<Waits> = Mutex::new(IdMap::with_
 
 /// None of `held` can finish before `wanted` has.
 struct Wait {
-    held: Vec<Mark>,
-    wanted: Mark,
+    held: Vec<Activity>,
+    wanted: Activity,
     label: Label,
 }
 
 /// A wait that others can see, until this is dropped.
 pub(super) struct Waiting(Option<Arc<Wait>>);
 
-/// Announces that the work of this thread or task waits for `wanted`.
+/// Announces that this thread or task waits for `wanted`.
 ///
 /// If that would never end, it returns the objects that wait for each other, `wanted` first.
-pub(super) fn announce(wanted: Mark, label: Label) -> Result<Waiting, Vec<Label>> {
+pub(super) fn announce(wanted: Activity, label: Label) -> Result<Waiting, Vec<Label>> {
     let mut held = Vec::new();
-    nesting::each_mark(|mark| held.extend(matches!(mark, Mark::Slot { .. }).then_some(mark)));
+    nesting::each_activity(|activity| {
+        held.extend(matches!(activity, Activity::Slot { .. }).then_some(activity))
+    });
     if held.is_empty() {
         // Nothing can be waiting for a caller that builds nothing.
         return Ok(Waiting(None));
@@ -58,8 +60,8 @@ pub(super) fn announce(wanted: Mark, label: Label) -> Result<Waiting, Vec<Label>
         }
         next += 1;
     }
-    for mark in &wait.held {
-        waits.entry(*mark).or_default().push(Arc::clone(&wait));
+    for activity in &wait.held {
+        waits.entry(*activity).or_default().push(Arc::clone(&wait));
     }
     Ok(Waiting(Some(wait)))
 }
@@ -68,8 +70,8 @@ impl Drop for Waiting {
     fn drop(&mut self) {
         let Some(own) = &self.0 else { return };
         let mut waits = lock(&WAITS);
-        for mark in &own.held {
-            if let Entry::Occupied(mut holders) = waits.entry(*mark) {
+        for activity in &own.held {
+            if let Entry::Occupied(mut holders) = waits.entry(*activity) {
                 holders.get_mut().retain(|wait| !Arc::ptr_eq(wait, own));
                 if holders.get().is_empty() {
                     holders.remove();

@@ -1,4 +1,4 @@
-//! The objects that one container keeps, each built exactly once.
+//! The objects that one container caches, each built exactly once.
 //!
 //! # The claim protocol
 //!
@@ -21,12 +21,12 @@
 //! # Contexts
 //!
 //! A scoped object's first slot serves every context. As soon as its build reads the context, the
-//! slot is narrowed to the builder's context, and so are the slots of the objects that are being built
-//! around it. Callers under other contexts then get slots of their own.
+//! slot comes to serve the builder's context only, and so do the slots of the objects that are being
+//! built around it. Callers under other contexts then get slots of their own.
 
 mod claim;
 mod cycles;
-mod reach;
+mod later_lookup;
 mod slots;
 mod trace;
 
@@ -36,18 +36,18 @@ use std::sync::{Arc, Weak};
 use std::task::Waker;
 
 pub(super) use claim::{Claim, Wanted};
-pub(crate) use claim::{Request, Turn};
-pub(crate) use reach::{CurrentScope, Reach};
+pub(crate) use claim::{SlotAccess, SlotRequest};
+pub(crate) use later_lookup::{CurrentScope, LaterLookup};
 pub(super) use slots::{Key, NO_DEPENDENT, Slots};
 pub(super) use trace::{NodeId, Read, Singleton, Trace};
 
-use super::hooks::{Closers, Closing, DirectClose};
+use super::hooks::{Closing, DirectClose, PendingHooks};
 use super::waiters::Waiters;
 use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock, unshared};
 use crate::base::{SharedContext, push_pruning};
 
 pub(crate) struct Cache {
-    /// Set under the lock, so that nothing is stored after the closers have been taken.
+    /// Set under the lock, so that nothing is stored after the pending hooks have been taken.
     closed: AtomicBool,
     state: Mutex<State>,
 }
@@ -57,7 +57,7 @@ pub(super) struct State {
     pub(super) rare: Option<Box<Rare>>,
     pub(super) slots: Slots,
     /// Every close takes them, and a scope that has any closes when it is dropped.
-    pub(super) closers: ManuallyDrop<Closers>,
+    pub(super) pending_hooks: ManuallyDrop<PendingHooks>,
     pub(super) direct: DirectClose,
 }
 
@@ -66,7 +66,7 @@ pub(super) struct State {
 pub(super) struct Rare {
     /// One queue for each slot, by position.
     waiters: Waiters,
-    /// The contexts that slots are narrowed to, kept alive so that no other context gets their addresses.
+    /// The contexts of per-context slots, held so that no other context gets their addresses.
     contexts: Vec<SharedContext>,
     /// The container's own close unless that is `direct`, then those of objects that were finished after it.
     pub(super) closings: smallvec::SmallVec<[Arc<Closing>; 1]>,
@@ -75,7 +75,7 @@ pub(super) struct Rare {
     /// Each comes after the singletons that it was built from.
     pub(super) singletons: Vec<Singleton>,
     /// What cached objects can look up after they are built, with the position of each object.
-    pub(super) reaches: Vec<(u32, Reach)>,
+    pub(super) later_lookups: Vec<(u32, LaterLookup)>,
     /// The position of the first slot that a panic vacated, by which a host names the constructor.
     #[cfg(feature = "host")]
     pub(super) first_unwound: Option<u32>,
@@ -110,13 +110,13 @@ impl Cache {
     }
 
     /// Notes that the object being built in the slot at `position` depends on the context.
-    pub(super) fn narrow(&self, position: u32) {
-        narrow(self.lock(), position);
+    pub(super) fn make_per_context(&self, position: u32) {
+        make_per_context(self.lock(), position);
     }
 
     /// Notes what the object at `position` can look up later.
-    pub(crate) fn note_reach(&self, position: u32, reach: Reach) {
-        self.lock().rare().reaches.push((position, reach));
+    pub(crate) fn note_later_lookup(&self, position: u32, later_lookup: LaterLookup) {
+        self.lock().rare().later_lookups.push((position, later_lookup));
     }
 
     /// Has `cell` emptied when this container goes, which breaks any cycle through it.
@@ -126,8 +126,8 @@ impl Cache {
 }
 
 #[inline(never)]
-fn narrow(mut state: MutexGuard<'_, State>, position: u32) {
-    if state.slots.narrow(position) {
+fn make_per_context(mut state: MutexGuard<'_, State>, position: u32) {
+    if state.slots.make_per_context(position) {
         wake(state, None);
     }
 }
@@ -150,21 +150,21 @@ fn wake_waiters(mut state: MutexGuard<'_, State>, position: Option<u32>) {
 impl State {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new() -> Self {
-        let closers = ManuallyDrop::new(Closers::new());
-        Self { rare: None, slots: Slots::new(), closers, direct: DirectClose::NotBegun }
+        let pending_hooks = ManuallyDrop::new(PendingHooks::new());
+        Self { rare: None, slots: Slots::new(), pending_hooks, direct: DirectClose::NotBegun }
     }
 
     /// Whether a hook is pending, is running or has run, here or in a descendant that is waited for.
     #[cfg(any(feature = "tower", feature = "actix-web"))]
     #[inline]
     pub(super) fn has_hooks(&self) -> bool {
-        !self.closers.is_empty()
+        !self.pending_hooks.is_empty()
             || !matches!(self.direct, DirectClose::NotBegun)
             || self.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty() || rare.awaits_background)
     }
 
     #[inline(never)]
-    fn keep_context(&mut self, context: &SharedContext) {
+    fn hold_context(&mut self, context: &SharedContext) {
         self.rare().contexts.push(context.clone());
     }
 

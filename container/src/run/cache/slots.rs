@@ -39,7 +39,7 @@ pub(crate) struct Slot {
     /// The address of the builder's context, or zero for none.
     pub(super) context: usize,
     /// The slot serves `context` only.
-    pub(super) is_narrow: bool,
+    pub(super) is_per_context: bool,
     pub(super) stage: Stage,
     /// A task has reserved the slot. It goes back to `Reserved` if a sync caller claims it and fails.
     pub(super) is_reserved: bool,
@@ -71,11 +71,11 @@ struct Large {
 
 impl Slot {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn new(key: Key, context: usize, is_narrow: bool, stage: Stage, dependent: u32) -> Self {
+    pub(super) fn new(key: Key, context: usize, is_per_context: bool, stage: Stage, dependent: u32) -> Self {
         Self {
             key,
             context,
-            is_narrow,
+            is_per_context,
             stage,
             is_reserved: false,
             dependent,
@@ -91,7 +91,7 @@ impl Slot {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serves(&self, context: usize) -> bool {
-        !self.is_narrow || self.context == context
+        !self.is_per_context || self.context == context
     }
 }
 
@@ -176,15 +176,16 @@ impl Slots {
         }) as u32
     }
 
-    /// Narrows the slot at `position` and those of its dependents, and says whether that changed any.
-    pub(super) fn narrow(&mut self, mut position: u32) -> bool {
+    /// Makes the slot at `position` and those of its dependents serve one context only, and says
+    /// whether that changed any.
+    pub(super) fn make_per_context(&mut self, mut position: u32) -> bool {
         let mut is_changed = false;
         while position != NO_DEPENDENT
             && let slot = &mut self[position as usize]
-            && !slot.is_narrow
+            && !slot.is_per_context
             && slot.stage != Stage::Ready
         {
-            (slot.is_narrow, is_changed, position) = (true, true, slot.dependent);
+            (slot.is_per_context, is_changed, position) = (true, true, slot.dependent);
         }
         is_changed
     }

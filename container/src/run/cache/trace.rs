@@ -42,7 +42,7 @@ pub(crate) enum Read {
     },
     /// A type that was built because it is registered nowhere.
     Implicit(&'static TypeKey),
-    /// Another singleton, kept by the container at this level.
+    /// Another singleton, cached by the container at this level.
     Singleton(u32, Key),
     /// The singleton is the wrapper that `decorator` put around what `base` supplies.
     Wraps {

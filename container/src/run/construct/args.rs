@@ -20,11 +20,11 @@ pub(crate) type PassedProps = Mutex<Props>;
 pub(crate) struct Args<'a> {
     pub(crate) props: Option<&'a PassedProps>,
     pub(crate) inner: Option<&'a Inner>,
-    pub(crate) answers: Option<&'a Arc<Answers>>,
+    pub(crate) awaited: Option<&'a Arc<Awaited>>,
 }
 
 impl Args<'_> {
-    pub(crate) const NONE: Self = Self { props: None, inner: None, answers: None };
+    pub(crate) const NONE: Self = Self { props: None, inner: None, awaited: None };
 }
 
 /// The object that a decorator wraps.
@@ -34,7 +34,7 @@ pub(crate) struct Inner {
     pub(crate) supply: Supply,
     /// The supplier at the centre of all the wrappers.
     pub(crate) base: NodeId,
-    /// The level and key under which `object` is kept, if it is a singleton.
+    /// The level and key under which `object` is cached, if it is a singleton.
     pub(crate) singleton: Option<(u32, Key)>,
 }
 
@@ -52,16 +52,16 @@ pub(crate) type Members = SmallVec<[Member; 1]>;
 ///
 /// A failure is a result like any other, so the sync code can handle it.
 #[derive(Default)]
-pub(crate) struct Answers {
+pub(crate) struct Awaited {
     /// The flag says that the result has been given out. A transient is built for one field only.
     list: Vec<(Query<'static>, Result<Members>, AtomicBool)>,
     /// For each kind whose suppliers were listed, those that apply.
     suppliers: Vec<(&'static TypeKey, Result<Vec<Binding>>)>,
-    /// The first lookup that failed because it had no answer.
+    /// The first lookup that failed because it had not been awaited.
     lacking: Mutex<Option<Query<'static>>>,
 }
 
-impl Answers {
+impl Awaited {
     pub(crate) fn take(&self, query: &Query<'_>) -> Option<Result<&[Member]>> {
         let (_, result, _) = self
             .list
@@ -85,30 +85,30 @@ impl Answers {
 }
 
 #[cfg(feature = "async")]
-impl Answers {
+impl Awaited {
     pub(crate) fn len(&self) -> usize {
         self.list.len()
     }
 
-    /// Adds a result to `answers`, which no constructor or predicate is reading.
-    pub(crate) fn add(answers: &mut Option<Arc<Self>>, query: &Query<'static>, result: Result<Members>) {
-        if let Some(answers) = Arc::get_mut(answers.get_or_insert_default()) {
-            answers.list.push((query.clone(), result, AtomicBool::new(false)));
+    /// Adds a result to `awaited`, which no constructor or predicate is reading.
+    pub(crate) fn add(awaited: &mut Option<Arc<Self>>, query: &Query<'static>, result: Result<Members>) {
+        if let Some(awaited) = Arc::get_mut(awaited.get_or_insert_default()) {
+            awaited.list.push((query.clone(), result, AtomicBool::new(false)));
         }
     }
 
     /// As `add`, for the suppliers of `kind`.
     pub(crate) fn add_suppliers(
-        answers: &mut Option<Arc<Self>>,
+        awaited: &mut Option<Arc<Self>>,
         kind: &'static TypeKey,
         result: Result<Vec<Binding>>,
     ) {
-        if let Some(answers) = Arc::get_mut(answers.get_or_insert_default()) {
-            answers.suppliers.push((kind, result));
+        if let Some(awaited) = Arc::get_mut(awaited.get_or_insert_default()) {
+            awaited.suppliers.push((kind, result));
         }
     }
 
-    /// The lookup that lacked an answer, if any did. Every answer can then be given out again.
+    /// The lookup that still has to be awaited, if any does. Every result can then be given out again.
     pub(crate) fn rewind(&self) -> Option<Query<'static>> {
         self.list.iter().for_each(|(_, _, is_taken)| is_taken.store(false, Ordering::Relaxed));
         self.lacking.lock().take()

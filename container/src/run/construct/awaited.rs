@@ -1,25 +1,25 @@
 //! Builds an object in a task: awaits what its constructor needs, then polls the constructor.
 //!
-//! A poll goes down through these functions once for each level of nesting, and in a debug build
+//! A poll goes down through these functions once for each nested object, and in a debug build
 //! every temporary has stack of its own. So large values go by reference, and what is rare is boxed.
 
 use std::pin::Pin;
 use std::sync::Arc;
 
-use super::args::{Answers, Args};
+use super::args::{Args, Awaited};
 use super::frame::Frame;
 use super::guards::{admit_depth, admit_scoped, admit_transient};
 use super::job::{Job, Late};
 use super::sync::call;
 use crate::base::{BoxFuture, Label, Object, Result, TypeKey};
 use crate::model::{Make, Source};
-use crate::plan::Home;
-use crate::run::cache::{Claim, Turn};
+use crate::plan::Caching;
+use crate::run::cache::{Claim, SlotAccess};
 use crate::run::lifecycle::close_late_async;
-use crate::run::nesting::{self, Mark};
+use crate::run::nesting::{self, Activity};
 
 /// The lookups that a constructor declares, being made ahead of it.
-pub(crate) type Preparing<'a> = BoxFuture<'a, Option<Arc<Answers>>>;
+pub(crate) type Preparing<'a> = BoxFuture<'a, Option<Arc<Awaited>>>;
 
 /// Begins those lookups for a job, in the frame of its constructor. `None` if none of them may have to wait.
 pub(crate) type Prepare = for<'a> fn(&'a Frame<'a>, &'a Job<'a>) -> Option<Preparing<'a>>;
@@ -31,73 +31,76 @@ pub(crate) async fn obtain_async(
     args: &Args<'_>,
     prepare: Prepare,
 ) -> Result<Object> {
-    let holder = job.holder(frame).map(Box::new);
-    let home = holder.as_deref().unwrap_or(frame);
-    let wanted = (&**home.scope, job.recipe);
-    if job.home == Home::Asked {
+    let singleton_frame = job.singleton_frame(frame).map(Box::new);
+    let cache_frame = singleton_frame.as_deref().unwrap_or(frame);
+    let wanted = (&**cache_frame.scope, job.recipe);
+    if job.caching == Caching::Scoped {
         admit_scoped(frame, job.recipe)?;
     }
     let (mut claim, mut reservation) = (None, None);
-    let mark = if job.home == Home::Nowhere {
+    let activity = if job.caching == Caching::None {
         admit_transient(frame, job.recipe, args.props.is_some())?
     } else {
-        match job.request(home).turn_async(true, &wanted).await? {
-            Turn::Ready(object) => return Ok(object),
-            Turn::Build(own) => {
-                admit_depth(home, || job.recipe.label())?;
-                Some(claim.insert(own).mark())
+        match job.request(cache_frame).get_or_claim_async(true, &wanted).await? {
+            SlotAccess::Ready(object) => return Ok(object),
+            SlotAccess::Claimed(own) => {
+                admit_depth(cache_frame, || job.recipe.label())?;
+                Some(claim.insert(own).activity())
             }
         }
     };
-    let mut work = Work::building(home, &job.supply().kind, job.recipe.label(), mark);
+    let mut driver = Driver::building(cache_frame, &job.supply().kind, job.recipe.label(), activity);
     let trace = claim.as_ref().and_then(|claim| job.trace(claim, args.inner));
-    let owner = claim.as_ref().map_or(frame.owner, |claim| job.owner(claim, trace.as_ref()));
+    let dependent = claim.as_ref().map_or(frame.dependent, |claim| job.dependent(claim, trace.as_ref()));
     let bound = job.bound_props(args.props);
-    let mut building = job.frame(home, owner, Args { props: bound.as_deref().or(args.props), ..*args });
+    let mut building =
+        job.frame(cache_frame, dependent, Args { props: bound.as_deref().or(args.props), ..*args });
 
-    let answers = match prepare(&building, job) {
+    let awaited = match prepare(&building, job) {
         Some(mut preparing) => {
-            work.drive(preparing.as_mut(), || reservation = claim.take().map(Claim::reserve)).await
+            driver.drive(preparing.as_mut(), || reservation = claim.take().map(Claim::reserve)).await
         }
         None => None,
     };
     if reservation.is_some() {
-        let again = match job.request(home).turn_async(false, &wanted).await? {
-            Turn::Ready(object) => return Ok(object),
-            Turn::Build(again) => claim.insert(again),
+        let again = match job.request(cache_frame).get_or_claim_async(false, &wanted).await? {
+            SlotAccess::Ready(object) => return Ok(object),
+            SlotAccess::Claimed(again) => claim.insert(again),
         };
         drop(reservation);
         // The new claim may be for another slot, if a sync caller has taken the reserved one for another context.
-        (work.mark, building.owner) = (Some(again.mark()), job.owner(again, trace.as_ref()));
+        (driver.activity, building.dependent) =
+            (Some(again.activity()), job.dependent(again, trace.as_ref()));
     }
-    building.args.answers = answers.as_ref();
+    building.args.awaited = awaited.as_ref();
 
-    home.scope.ensure_open_up_to(job.layer.level)?;
-    let object = match work.start(&building, job) {
+    cache_frame.scope.ensure_open_up_to(job.layer.level)?;
+    let object = match driver.start(&building, job) {
         Some(mut making) => {
-            let made = work.drive(making.as_mut(), || claim.iter().for_each(Claim::suspend)).await;
+            let made = driver.drive(making.as_mut(), || claim.iter().for_each(Claim::suspend)).await;
             made.map_err(|error| job.recipe.raised(error))?
         }
-        None => work.within(|| call(&building, job.recipe))?,
+        None => driver.within(|| call(&building, job.recipe))?,
     };
     match claim.map(|claim| job.store(&building, claim, &object)) {
-        Some(Err(Late(closer))) => Err(close_late_async(home.scope, closer).await),
+        Some(Err(Late(pending_hook))) => Err(close_late_async(cache_frame.scope, pending_hook).await),
         _ => job.hand_over(frame, object),
     }
 }
 
-/// One build's cycle mark and tracing span. They are entered at each poll, because tasks change threads.
-pub(crate) struct Work {
-    mark: Option<Mark>,
+/// Polls the parts of one build. It enters the build's activity and tracing span at each poll, because
+/// tasks change threads.
+pub(crate) struct Driver {
+    activity: Option<Activity>,
     #[cfg(feature = "tracing")]
     span: Option<Box<tracing::Span>>,
 }
 
-impl Work {
-    /// Work that has no span.
-    pub(crate) fn marked(mark: Option<Mark>) -> Self {
+impl Driver {
+    /// A driver that has no span.
+    pub(crate) fn new(activity: Option<Activity>) -> Self {
         Self {
-            mark,
+            activity,
             #[cfg(feature = "tracing")]
             span: None,
         }
@@ -106,9 +109,14 @@ impl Work {
     /// The building of what `label` names as a `kind`.
     #[cfg_attr(not(feature = "tracing"), expect(unused_variables, reason = "only the span needs them"))]
     #[inline]
-    pub(crate) fn building(frame: &Frame<'_>, kind: &TypeKey, label: &Label, mark: Option<Mark>) -> Self {
+    pub(crate) fn building(
+        frame: &Frame<'_>,
+        kind: &TypeKey,
+        label: &Label,
+        activity: Option<Activity>,
+    ) -> Self {
         Self {
-            mark,
+            activity,
             #[cfg(feature = "tracing")]
             span: super::frame::spans_are_wanted().then(|| Box::new(frame.span(kind, label))),
         }
@@ -116,7 +124,7 @@ impl Work {
 
     #[inline]
     fn within<T>(&self, step: impl FnOnce() -> T) -> T {
-        let _nested = nesting::enter(self.mark);
+        let _nested = nesting::enter(self.activity);
         #[cfg(feature = "tracing")]
         let _span = self.span.as_ref().map(|span| span.enter());
         step()

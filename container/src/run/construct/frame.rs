@@ -6,7 +6,7 @@ use super::args::Args;
 use crate::base::{Ancestry, Result, SharedContext, TypeKey};
 use crate::model::Field;
 use crate::plan::{Layer, Node, Route, Target};
-use crate::run::cache::{CurrentScope, Reach, Read, Trace};
+use crate::run::cache::{CurrentScope, LaterLookup, Read, Trace};
 use crate::run::scope::Scope;
 
 /// The container, the context and the arguments that a constructor's fields are filled from.
@@ -15,7 +15,7 @@ use crate::run::scope::Scope;
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Frame<'a> {
-    pub(in crate::run) owner: Owner<&'a Arc<Trace>>,
+    pub(in crate::run) dependent: Dependent<&'a Arc<Trace>>,
     /// The id of the registration being built, or `INJECTING`, or zero outside any constructor.
     pub(in crate::run) building: usize,
     pub(crate) scope: &'a Arc<Scope>,
@@ -30,28 +30,29 @@ pub struct Frame<'a> {
     pub(in crate::run) overridden: u64,
 }
 
-/// The nearest cached object that is being built. Whatever is read counts as read by that object.
+/// The nearest cached object that is being built, and so depends on what is looked up. Whatever is read
+/// counts as read by that object.
 #[derive(Clone, Copy)]
-pub(crate) enum Owner<T> {
+pub(crate) enum Dependent<T> {
     None,
     /// With the position of its slot. Each variant holds one whole word, so that a frame is copied in words.
     Scoped(usize),
     /// As `Scoped`, for a slot that is known to serve one context only.
-    NarrowScoped(usize),
+    PerContext(usize),
     Singleton(T),
     /// The lookup is made through a handle that a singleton holds, so it may not take request state.
     SingletonsHandle,
 }
 
-impl<T> Owner<T> {
+impl<T> Dependent<T> {
     #[inline]
-    pub(super) fn map<'a, U>(&'a self, convert: impl FnOnce(&'a T) -> U) -> Owner<U> {
+    pub(super) fn map<'a, U>(&'a self, convert: impl FnOnce(&'a T) -> U) -> Dependent<U> {
         match self {
-            Self::None => Owner::None,
-            Self::SingletonsHandle => Owner::SingletonsHandle,
-            &Self::Scoped(position) => Owner::Scoped(position),
-            &Self::NarrowScoped(position) => Owner::NarrowScoped(position),
-            Self::Singleton(trace) => Owner::Singleton(convert(trace)),
+            Self::None => Dependent::None,
+            Self::SingletonsHandle => Dependent::SingletonsHandle,
+            &Self::Scoped(position) => Dependent::Scoped(position),
+            &Self::PerContext(position) => Dependent::PerContext(position),
+            Self::Singleton(trace) => Dependent::Singleton(convert(trace)),
         }
     }
 }
@@ -68,13 +69,13 @@ impl<'a> Frame<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(scope: &'a Arc<Scope>, context: Option<&'a SharedContext>) -> Self {
         let (layer, overridden) = match scope.nearest_open_layer() {
-            Some(layer) => (layer, scope.given_kinds),
+            Some(layer) => (layer, scope.instance_kinds),
             None => (scope.nearest_layer(), Self::NO_ROUTES),
         };
         Self {
             scope,
             context,
-            owner: Owner::None,
+            dependent: Dependent::None,
             args: Args::NONE,
             layer,
             overridden,
@@ -112,21 +113,22 @@ impl<'a> Frame<'a> {
     }
 
     /// The node that `route` leads to and the index of its supply, if there is nothing to choose and no
-    /// answer to take.
+    /// awaited result to take.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::run) fn routed_node(&self, route: Option<&Route>) -> Option<(&'a Node, u32)> {
         match route?.target {
-            Target::Node { node, supply, .. } if self.args.answers.is_none() => {
+            Target::Node { node, supply, .. } if self.args.awaited.is_none() => {
                 Some((self.layer.nodes.get(node as usize)?, supply))
             }
             _ => None,
         }
     }
 
-    /// Whether an instance that a child was given can be taken with no search, answer or record.
+    /// Whether an instance that a child was given can be taken as it is, with no awaited result to
+    /// prefer and no trace to record.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::run) fn trusts_given(&self) -> bool {
-        self.overridden != Self::NO_ROUTES && self.args.answers.is_none()
+    pub(in crate::run) fn trusts_instances(&self) -> bool {
+        self.overridden != Self::NO_ROUTES && self.args.awaited.is_none()
     }
 
     /// The registration of the annotated type `kind`, if calling its constructor is all that it takes.
@@ -145,7 +147,7 @@ impl<'a> Frame<'a> {
 
     #[inline]
     pub(in crate::run) fn in_singleton(&self) -> bool {
-        matches!(self.owner, Owner::Singleton(_))
+        matches!(self.dependent, Dependent::Singleton(_))
     }
 
     /// The context, unless it is the container's own and so lives as long as the container.
@@ -159,13 +161,16 @@ impl<'a> Frame<'a> {
     /// Whether what is looked up would outlive every request.
     #[inline]
     pub(crate) fn is_for_singleton(&self) -> bool {
-        matches!(self.owner, Owner::Singleton(_) | Owner::SingletonsHandle)
+        matches!(self.dependent, Dependent::Singleton(_) | Dependent::SingletonsHandle)
     }
 
     /// The same frame, for a handle that a singleton holds if `is_for_singleton`.
     #[inline]
     pub(crate) fn for_handle(self, is_for_singleton: bool) -> Self {
-        Self { owner: if is_for_singleton { Owner::SingletonsHandle } else { Owner::None }, ..self }
+        Self {
+            dependent: if is_for_singleton { Dependent::SingletonsHandle } else { Dependent::None },
+            ..self
+        }
     }
 
     /// Fails if a container whose routes this frame trusts has been closed since the frame was made.
@@ -178,15 +183,15 @@ impl<'a> Frame<'a> {
     /// Notes that the object being built depends on the context.
     #[inline]
     pub(in crate::run) fn note_varies(&self) {
-        if let Owner::Scoped(position) = self.owner {
-            self.scope.cache.narrow(position as u32);
+        if let Dependent::Scoped(position) = self.dependent {
+            self.scope.cache.make_per_context(position as u32);
         }
     }
 
     /// Notes an input of the singleton being built, if one is.
     #[inline]
     pub(in crate::run) fn note(&self, read: impl FnOnce() -> Read) {
-        if let Owner::Singleton(trace) = self.owner {
+        if let Dependent::Singleton(trace) = self.dependent {
             trace.record(read());
         }
     }
@@ -195,7 +200,7 @@ impl<'a> Frame<'a> {
     pub(crate) fn note_handle_to(&self, kind: &'static TypeKey, field: &'static Field, takes_props: bool) {
         self.note_varies_with(kind, field, takes_props);
         self.note(|| Read::Generation);
-        self.note_reach(Reach::Kind(kind, field.qualifier));
+        self.note_later_lookup(LaterLookup::Kind(kind, field.qualifier));
     }
 
     /// Notes that the object being built gets a `PerChild`, and gives the parent of its children.
@@ -206,13 +211,13 @@ impl<'a> Frame<'a> {
     ) -> Arc<CurrentScope> {
         let parent = Arc::new(CurrentScope::new(self.scope));
         self.note_varies_with(kind, field, false);
-        self.note_reach(Reach::InChild(kind, field.qualifier, Arc::clone(&parent)));
+        self.note_later_lookup(LaterLookup::InChild(kind, field.qualifier, Arc::clone(&parent)));
         parent
     }
 
     /// A handle keeps the context that it was made under, so its holder varies if its target can.
     fn note_varies_with(&self, kind: &TypeKey, field: &Field, takes_props: bool) {
-        if matches!(self.owner, Owner::Scoped(_))
+        if matches!(self.dependent, Dependent::Scoped(_))
             && let Some(slate) = self.scope.slate(kind, field.qualifier)
             && crate::run::predict::may_vary(self.scope, slate, false, takes_props)
         {
@@ -221,24 +226,24 @@ impl<'a> Frame<'a> {
     }
 
     /// Notes that the object being built gets a handle through which it can look up anything under
-    /// this context. Returns what `note_reach` does.
+    /// this context. Returns what `note_later_lookup` does.
     pub(crate) fn note_container_handle(&self, is_used: bool) -> Option<u32> {
         self.note_varies();
         self.note(|| Read::Generation);
-        self.note_reach(Reach::Anything { is_used })
+        self.note_later_lookup(LaterLookup::Anything { is_used })
     }
 
     /// Notes what the object being built can look up later. Returns the position of its slot, unless
     /// no order of closing or stopping can depend on this.
-    pub(crate) fn note_reach(&self, reach: Reach) -> Option<u32> {
-        let position = match self.owner {
-            Owner::Scoped(position) | Owner::NarrowScoped(position) if self.scope.has_hooks => {
+    pub(crate) fn note_later_lookup(&self, later_lookup: LaterLookup) -> Option<u32> {
+        let position = match self.dependent {
+            Dependent::Scoped(position) | Dependent::PerContext(position) if self.scope.has_hooks => {
                 position as u32
             }
-            Owner::Singleton(trace) => trace.position,
+            Dependent::Singleton(trace) => trace.position,
             _ => return None,
         };
-        self.scope.cache.note_reach(position, reach);
+        self.scope.cache.note_later_lookup(position, later_lookup);
         Some(position)
     }
 

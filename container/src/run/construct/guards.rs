@@ -1,10 +1,10 @@
-//! The checks that work must pass before it begins: depth, cycles and lifetimes.
+//! The checks that a constructor or a predicate must pass before it begins: depth, cycles and lifetimes.
 
 use super::frame::Frame;
 use crate::base::{Error, Label, Result, SharedContext};
 use crate::messages;
 use crate::model::{Item, Recipe};
-use crate::run::nesting::{self, Mark, Nested, Subject};
+use crate::run::nesting::{self, Activity, Nested, Subject};
 
 /// From this depth on, even transients with declared needs are watched for cycles. `build` has
 /// ruled most of those out, and shallow lookups are spared the cost.
@@ -22,13 +22,17 @@ pub(super) fn admit_depth<'a>(frame: &Frame<'_>, label: impl FnOnce() -> &'a Lab
     if nesting::depth() < limit { Ok(()) } else { Err(messages::too_deep(label(), limit)) }
 }
 
-/// Lets an object that is not cached be built, and gives its mark if it is to be watched.
+/// Lets an object that is not cached be built, and gives its activity if it is to be watched.
 #[inline]
-pub(super) fn admit_transient(frame: &Frame<'_>, recipe: &Recipe, has_props: bool) -> Result<Option<Mark>> {
+pub(super) fn admit_transient(
+    frame: &Frame<'_>,
+    recipe: &Recipe,
+    has_props: bool,
+) -> Result<Option<Activity>> {
     if is_shallow(frame) && !recipe.opaque {
         return Ok(None);
     }
-    admit_watched(frame, Mark::Transient, recipe.id, recipe.label(), has_props)
+    admit_watched(frame, Activity::Transient, recipe.id, recipe.label(), has_props)
 }
 
 /// As `admit_transient`, for `inject`.
@@ -37,41 +41,41 @@ pub(crate) fn admit_injection(
     frame: &Frame<'_>,
     item: &'static Item,
     has_props: bool,
-) -> Result<Option<Mark>> {
+) -> Result<Option<Activity>> {
     frame.scope.ensure_open()?;
     if is_shallow(frame) && !item.options.opaque {
         return Ok(None);
     }
-    admit_watched(frame, Mark::Injection, std::ptr::from_ref(item).addr(), &item.label, has_props)
+    admit_watched(frame, Activity::Injection, std::ptr::from_ref(item).addr(), &item.label, has_props)
 }
 
 #[inline]
 pub(crate) fn enter_predicate(frame: &Frame<'_>, recipe: &Recipe) -> Result<Nested> {
-    admit_watched(frame, Mark::Predicate, recipe.id, recipe.label(), false).map(nesting::enter)
+    admit_watched(frame, Activity::Predicate, recipe.id, recipe.label(), false).map(nesting::enter)
 }
 
-/// Lets a lookup be awaited for the predicate of `recipe`, and gives the mark to do that under.
+/// Lets a lookup be awaited for the predicate of `recipe`, and gives the activity to enter meanwhile.
 #[cfg(feature = "async")]
-pub(crate) fn admit_lookup(frame: &Frame<'_>, recipe: &Recipe) -> Result<Option<Mark>> {
-    admit_watched(frame, Mark::Predicate, recipe.id, recipe.label(), false)
+pub(crate) fn admit_lookup(frame: &Frame<'_>, recipe: &Recipe) -> Result<Option<Activity>> {
+    admit_watched(frame, Activity::Predicate, recipe.id, recipe.label(), false)
 }
 
 #[inline(never)]
 fn admit_watched(
     frame: &Frame<'_>,
-    work: fn(Subject) -> Mark,
+    describe: fn(Subject) -> Activity,
     id: usize,
     label: &Label,
     has_props: bool,
-) -> Result<Option<Mark>> {
+) -> Result<Option<Activity>> {
     let subject =
         Subject { id, scope: frame.scope.address(), context: SharedContext::identity(frame.context) };
     // Props can end a recursion, as when a tree renders its branches.
-    let mark = (!has_props).then(|| work(subject));
-    if mark.as_ref().is_some_and(nesting::is_inside) {
+    let activity = (!has_props).then(|| describe(subject));
+    if activity.as_ref().is_some_and(nesting::is_inside) {
         return Err(messages::cycle_at_run_time(&[*label]));
     }
-    admit_depth(frame, || label).map(|()| mark)
+    admit_depth(frame, || label).map(|()| activity)
 }
 
 /// Fails if the scoped `recipe` is asked of the root, or for a singleton.

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::args::{Args, Inner, PassedProps};
-use super::frame::{Frame, Owner, spans_are_wanted};
+use super::frame::{Dependent, Frame, spans_are_wanted};
 use crate::base::{Object, Result, SharedContext, Supply, address};
 use crate::model::Recipe;
-use crate::plan::{Binding, Home, Layer, Node};
-use crate::run::cache::{Claim, Key, NO_DEPENDENT, NodeId, Reach, Read, Request, Trace, Wanted};
-use crate::run::hooks::Closer;
+use crate::plan::{Binding, Caching, Layer, Node};
+use crate::run::cache::{Claim, Key, LaterLookup, NO_DEPENDENT, NodeId, Read, SlotRequest, Trace, Wanted};
+use crate::run::hooks::PendingHook;
 use crate::run::scope::Scope;
 
 #[derive(Clone, Copy)]
@@ -16,26 +16,26 @@ pub(crate) struct Job<'a> {
     pub(crate) recipe: &'a Recipe,
     /// The index of the supply that turns the object into the kind that was asked for.
     supply: u32,
-    pub(crate) home: Home,
+    pub(crate) caching: Caching,
     /// `None` for a type that is built without being registered.
     pub(crate) node: Option<&'a Node>,
     /// The layer that has the node.
     pub(crate) layer: &'a Layer,
     /// As `Key::wraps`.
     wraps: usize,
-    /// It is a wrapper with a hook, which the asked child keeps although the object inside is a transient.
+    /// It is a wrapper with a hook, which the asked child caches although the object inside is a transient.
     wraps_transient: bool,
     /// It needs no span and binds no props, and `layer` is the asking frame's, whose routes are trusted.
     is_plain: bool,
 }
 
-/// An object that was finished after its container closed, with its closer if it has a hook.
-pub(super) struct Late(pub(super) Option<Closer>);
+/// An object that was finished after its container closed, with its pending hook if it has a hook.
+pub(super) struct Late(pub(super) Option<PendingHook>);
 
 impl<'a> Job<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn new(recipe: &'a Recipe, node: Option<&'a Node>, layer: &'a Layer, home: Home) -> Self {
-        Self { recipe, supply: 0, home, node, layer, wraps: 0, wraps_transient: false, is_plain: false }
+    fn new(recipe: &'a Recipe, node: Option<&'a Node>, layer: &'a Layer, caching: Caching) -> Self {
+        Self { recipe, supply: 0, caching, node, layer, wraps: 0, wraps_transient: false, is_plain: false }
     }
 
     /// For the node at `index` in `layer`, as its supply at `supply`.
@@ -46,13 +46,13 @@ impl<'a> Job<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn of_node(layer: &'a Layer, node: &'a Node, supply: u32) -> Self {
-        Self { supply, ..Self::new(&node.recipe, Some(node), layer, Home::of(&node.recipe, layer.level)) }
+        Self { supply, ..Self::new(&node.recipe, Some(node), layer, Caching::of(&node.recipe, layer.level)) }
     }
 
     /// For `node`, to which a route of `frame` leads, if no spans are wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn plain(frame: &Frame<'a>, node: &'a Node, home: Home) -> Self {
-        Self { is_plain: true, ..Self::new(&node.recipe, Some(node), frame.layer, home) }
+    pub(super) fn plain(frame: &Frame<'a>, node: &'a Node, caching: Caching) -> Self {
+        Self { is_plain: true, ..Self::new(&node.recipe, Some(node), frame.layer, caching) }
     }
 
     /// For `binding`, which `scope` or one of its ancestors holds.
@@ -65,7 +65,7 @@ impl<'a> Job<'a> {
 
     /// For `recipe`, which was made from an unregistered item for one field of what `frame` builds.
     pub(crate) fn implicit(frame: &Frame<'a>, recipe: &'a Recipe) -> Self {
-        Self::new(recipe, None, frame.layer, Home::Nowhere)
+        Self::new(recipe, None, frame.layer, Caching::None)
     }
 
     /// The job that puts `decorator` around this job's `object`, and the argument for its constructor.
@@ -79,12 +79,12 @@ impl<'a> Job<'a> {
         decorator: &Binding,
     ) -> (Self, Inner) {
         let mut wrapper = Self::in_layer(scope.at(decorator.level).layer(), decorator.node, decorator.supply);
-        wrapper.home = self.home.wrapped(wrapper.recipe, decorator.level);
-        wrapper.wraps_transient = self.home == Home::Nowhere && wrapper.home != Home::Nowhere;
+        wrapper.caching = self.caching.wrapped(wrapper.recipe, decorator.level);
+        wrapper.wraps_transient = self.caching == Caching::None && wrapper.caching != Caching::None;
         // A transient's address can be used again once the transient is dropped.
         wrapper.wraps = if wrapper.wraps_transient { Recipe::fresh_id() } else { address(&object) };
-        let singleton = match self.home {
-            Home::Holder(level) if !self.recipe.is_instance() => Some((level, self.key())),
+        let singleton = match self.caching {
+            Caching::Singleton(level) if !self.recipe.is_instance() => Some((level, self.key())),
             _ => None,
         };
         (wrapper, Inner { object, supply: self.supply().clone(), base, singleton })
@@ -123,7 +123,7 @@ impl<'a> Job<'a> {
     /// The object, if it is an instance or a built singleton. These take no lock to read.
     #[inline]
     pub(crate) fn ready(&self, frame: &Frame<'_>) -> Option<&'a Object> {
-        let Home::Holder(level) = self.home else { return None };
+        let Caching::Singleton(level) = self.caching else { return None };
         if !self.recipe.is_instance() {
             frame.note(|| Read::Singleton(level, self.key()));
         }
@@ -136,7 +136,8 @@ impl<'a> Job<'a> {
     #[inline]
     pub(crate) fn predictable_node(&self) -> Option<&'a Node> {
         self.node.filter(|_| {
-            self.recipe.lifetime != crate::Lifetime::Singleton && !matches!(self.home, Home::Holder(_))
+            self.recipe.lifetime != crate::Lifetime::Singleton
+                && !matches!(self.caching, Caching::Singleton(_))
         })
     }
 
@@ -148,22 +149,27 @@ impl<'a> Job<'a> {
         Some(Box::new(PassedProps::new(passed.over((bound.make)(), self.recipe.fields()))))
     }
 
-    /// The frame that the constructor runs in, for a lookup that stands at `home`.
+    /// The frame that the constructor runs in, for a lookup that stands at `cache_frame`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn frame(&self, home: &Frame<'a>, owner: Owner<&'a Arc<Trace>>, args: Args<'a>) -> Frame<'a> {
-        let overridden = match owner {
-            Owner::Singleton(_) if !self.is_plain => Frame::NO_ROUTES,
-            _ if self.is_plain || std::ptr::eq(home.layer, self.layer) => home.overridden,
-            _ => home.scope.overridden_since(self.layer.level),
+    pub(super) fn frame(
+        &self,
+        cache_frame: &Frame<'a>,
+        dependent: Dependent<&'a Arc<Trace>>,
+        args: Args<'a>,
+    ) -> Frame<'a> {
+        let overridden = match dependent {
+            Dependent::Singleton(_) if !self.is_plain => Frame::NO_ROUTES,
+            _ if self.is_plain || std::ptr::eq(cache_frame.layer, self.layer) => cache_frame.overridden,
+            _ => cache_frame.scope.overridden_since(self.layer.level),
         };
         let routes = self
             .node
             .filter(|_| self.is_plain || overridden != Frame::NO_ROUTES)
             .map_or(&[][..], |node| &self.layer.plan_of(node).routes);
         Frame {
-            scope: home.scope,
-            context: home.context,
-            owner,
+            scope: cache_frame.scope,
+            context: cache_frame.context,
+            dependent,
             args,
             layer: self.layer,
             overridden,
@@ -172,49 +178,56 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// The frame of the container that keeps the object, if it is a singleton.
+    /// The frame of the container that caches the object, if it is a singleton.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn holder(&self, frame: &Frame<'a>) -> Option<Frame<'a>> {
-        let Home::Holder(level) = self.home else { return None };
+    pub(super) fn singleton_frame(&self, frame: &Frame<'a>) -> Option<Frame<'a>> {
+        let Caching::Singleton(level) = self.caching else { return None };
         let holder = frame.scope.at(level);
         Some(Frame::new(holder, holder.context.as_ref()))
     }
 
-    /// The request to the cache of `home`.
+    /// The request to the cache of `cache_frame`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn request(&self, home: &Frame<'a>) -> Request<'a> {
-        let dependent = match home.owner {
-            Owner::Scoped(position) | Owner::NarrowScoped(position) => position as u32,
+    pub(super) fn request(&self, cache_frame: &Frame<'a>) -> SlotRequest<'a> {
+        let dependent = match cache_frame.dependent {
+            Dependent::Scoped(position) | Dependent::PerContext(position) => position as u32,
             _ => NO_DEPENDENT,
         };
-        let varies = self.home == Home::Asked
+        let varies = self.caching == Caching::Scoped
             && (self.node.is_some_and(|node| node.varies)
-                || home.scope.layer_level > self.layer.level
-                    && has_variants_in(home.scope, self.recipe, self.layer.level)
+                || cache_frame.scope.layer_level > self.layer.level
+                    && has_variants_in(cache_frame.scope, self.recipe, self.layer.level)
                     && self.wraps == 0);
-        let (cache, context) = (&home.scope.cache, SharedContext::identity(home.context));
-        Request { cache, key: self.key(), context, varies, dependent, notes_use: home.scope.has_hooks }
+        let (cache, context) = (&cache_frame.scope.cache, SharedContext::identity(cache_frame.context));
+        SlotRequest {
+            cache,
+            key: self.key(),
+            context,
+            varies,
+            dependent,
+            notes_use: cache_frame.scope.has_hooks,
+        }
     }
 
     /// A new trace for the object of `claim`, if it is a singleton.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn trace(&self, claim: &Claim<'_>, inner: Option<&Inner>) -> Option<Arc<Trace>> {
-        matches!(self.home, Home::Holder(_)).then(|| { *self }.new_trace(claim.position(), inner))
+        matches!(self.caching, Caching::Singleton(_)).then(|| { *self }.new_trace(claim.position(), inner))
     }
 
-    /// The owner for the frame that builds the object of `claim`.
+    /// The dependent for the frame that builds the object of `claim`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn owner<'t>(
+    pub(super) fn dependent<'t>(
         &self,
         claim: &Claim<'_>,
         trace: Option<&'t Arc<Trace>>,
-    ) -> Owner<&'t Arc<Trace>> {
+    ) -> Dependent<&'t Arc<Trace>> {
         match trace {
-            Some(trace) => Owner::Singleton(trace),
+            Some(trace) => Dependent::Singleton(trace),
             None if self.node.is_some_and(|node| node.varies) => {
-                Owner::NarrowScoped(claim.position() as usize)
+                Dependent::PerContext(claim.position() as usize)
             }
-            None => Owner::Scoped(claim.position() as usize),
+            None => Dependent::Scoped(claim.position() as usize),
         }
     }
 
@@ -241,17 +254,19 @@ impl<'a> Job<'a> {
     #[inline(never)]
     fn store_with_records(&self, frame: &Frame<'_>, claim: Claim<'_>, object: &Object) -> Result<(), Late> {
         if self.wraps_transient {
-            frame.note_reach(Reach::Inside(self.supply().kind, self.recipe.terms().name.clone()));
+            frame
+                .note_later_lookup(LaterLookup::Inside(self.supply().kind, self.recipe.terms().name.clone()));
         }
-        let mut closer = Closer::of(self.recipe, claim.position(), object);
-        let singleton = if let Owner::Singleton(trace) = frame.owner { Some(trace.finish()) } else { None };
+        let mut pending_hook = PendingHook::of(self.recipe, claim.position(), object);
+        let singleton =
+            if let Dependent::Singleton(trace) = frame.dependent { Some(trace.finish()) } else { None };
         let mut is_first_singleton = false;
         let is_stored = claim.store(
             object,
             || frame.foreign_context(),
             |state| {
-                if let Some(closer) = closer.take() {
-                    state.closers.push(closer);
+                if let Some(pending_hook) = pending_hook.take() {
+                    state.pending_hooks.push(pending_hook);
                 }
                 if let Some(singleton) = singleton {
                     is_first_singleton = state.rare().singletons.is_empty();
@@ -260,12 +275,12 @@ impl<'a> Job<'a> {
             },
         );
         if let Some(node) = self.node.filter(|_| is_stored && frame.in_singleton() && self.wraps == 0) {
-            self.layer.keep_singleton(node, object);
+            self.layer.publish_singleton(node, object);
         }
         if is_first_singleton {
             frame.scope.note_holds_singletons();
         }
-        if is_stored { Ok(()) } else { Err(Late(closer)) }
+        if is_stored { Ok(()) } else { Err(Late(pending_hook)) }
     }
 }
 

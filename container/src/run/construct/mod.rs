@@ -1,4 +1,4 @@
-//! Gets the object of one registration, from where it is kept or by calling its constructor.
+//! Gets the object of one registration, from a cache or by calling its constructor.
 //!
 //! Three paths lead to a constructor:
 //!
@@ -19,15 +19,15 @@ mod resolver;
 mod sync;
 mod typed;
 
-pub(super) use args::{Answers, Args, PassedProps};
+pub(super) use args::{Args, Awaited, PassedProps};
 #[cfg(feature = "async")]
 pub(super) use args::{Member, Members};
 #[cfg(feature = "async")]
-pub(crate) use awaited::Work;
+pub(crate) use awaited::Driver;
 #[cfg(feature = "async")]
 pub(super) use awaited::{Preparing, obtain_async};
 pub use frame::Frame;
-pub(super) use frame::{Owner, spans_are_wanted};
+pub(super) use frame::{Dependent, spans_are_wanted};
 pub(super) use guards::enter_predicate;
 #[cfg(feature = "async")]
 pub(super) use guards::{admit_injection, admit_lookup, is_shallow};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::args::{Answers, Args, Inner};
-use super::frame::{Frame, Owner};
+use super::args::{Args, Awaited, Inner};
+use super::frame::{Dependent, Frame};
 use crate::base::SharedContext;
 use crate::model::Field;
 use crate::run::cache::Trace;
@@ -27,9 +27,9 @@ use crate::run::scope::Scope;
 pub struct Resolver {
     scope: Arc<Scope>,
     context: Option<SharedContext>,
-    owner: Owner<Arc<Trace>>,
+    dependent: Dependent<Arc<Trace>>,
     inner: Option<Box<Inner>>,
-    answers: Option<Arc<Answers>>,
+    awaited: Option<Arc<Awaited>>,
     /// As `Frame::building`.
     building: usize,
     /// It serves a field with a default, which wants only to know that something is absent.
@@ -42,9 +42,9 @@ pub(crate) fn lend(frame: &Frame<'_>, field: &Field) -> Resolver {
     Resolver {
         scope: Arc::clone(frame.scope),
         context: frame.context.cloned(),
-        owner: frame.owner.map(|trace| Arc::clone(trace)),
+        dependent: frame.dependent.map(|trace| Arc::clone(trace)),
         inner: frame.args.inner.cloned().map(Box::new),
-        answers: frame.args.answers.cloned(),
+        awaited: frame.args.awaited.cloned(),
         building: frame.building,
         has_default: field.has_default,
     }
@@ -54,8 +54,8 @@ impl Resolver {
     #[inline]
     pub(crate) fn frame(&self) -> Frame<'_> {
         let mut frame = Frame::new(&self.scope, self.context.as_ref());
-        (frame.owner, frame.building) = (self.owner.map(|trace| trace), self.building);
-        frame.args = Args { props: None, inner: self.inner.as_deref(), answers: self.answers.as_ref() };
+        (frame.dependent, frame.building) = (self.dependent.map(|trace| trace), self.building);
+        frame.args = Args { props: None, inner: self.inner.as_deref(), awaited: self.awaited.as_ref() };
         if frame.in_singleton() {
             frame.overridden = Frame::NO_ROUTES;
         }

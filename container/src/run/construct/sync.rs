@@ -7,8 +7,8 @@ use super::job::{Job, Late};
 use crate::base::{Object, Result};
 use crate::messages;
 use crate::model::{Lifetime, Make, Recipe, Source};
-use crate::plan::{Home, Node};
-use crate::run::cache::{Claim, Turn};
+use crate::plan::{Caching, Node};
+use crate::run::cache::{Claim, SlotAccess};
 use crate::run::lifecycle::close_late;
 use crate::run::nesting;
 
@@ -23,17 +23,17 @@ pub(crate) fn obtain(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Resul
 
 #[inline(never)]
 fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
-    if job.home == Home::Nowhere {
+    if job.caching == Caching::None {
         return build_transient(frame, job, args);
     }
-    if job.home == Home::Asked {
+    if job.caching == Caching::Scoped {
         admit_scoped(frame, job.recipe)?;
     }
-    let holder = job.holder(frame);
-    let home = holder.as_ref().unwrap_or(frame);
-    match job.request(home).turn(&(&**home.scope, job.recipe))? {
-        Turn::Ready(object) => Ok(object),
-        Turn::Build(claim) => build_cached(frame, home, job, args, claim),
+    let singleton_frame = job.singleton_frame(frame);
+    let cache_frame = singleton_frame.as_ref().unwrap_or(frame);
+    match job.request(cache_frame).get_or_claim(&(&**cache_frame.scope, job.recipe))? {
+        SlotAccess::Ready(object) => Ok(object),
+        SlotAccess::Claimed(claim) => build_cached(frame, cache_frame, job, args, claim),
     }
 }
 
@@ -46,10 +46,10 @@ pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result
     fn scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
         admit_scoped(frame, &node.recipe)?;
         // Each use has a job of its own, which the compiler can then keep out of memory.
-        let job = || Job::plain(frame, node, Home::Asked);
-        match job().request(frame).try_turn(false) {
-            Some(Turn::Ready(object)) => Ok(object),
-            Some(Turn::Build(claim)) => build_cached(frame, frame, &job(), &Args::NONE, claim),
+        let job = || Job::plain(frame, node, Caching::Scoped);
+        match job().request(frame).try_get_or_claim(false) {
+            Some(SlotAccess::Ready(object)) => Ok(object),
+            Some(SlotAccess::Claimed(claim)) => build_cached(frame, frame, &job(), &Args::NONE, claim),
             None => any(frame, node, 0),
         }
     }
@@ -69,34 +69,34 @@ pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result
 /// A new object of a node that a route of `frame` leads to, if no spans are wanted.
 #[inline(never)]
 pub(crate) fn build_node(frame: &Frame<'_>, node: &Node, props: Option<&PassedProps>) -> Result<Object> {
-    build_transient(frame, &Job::plain(frame, node, Home::Nowhere), &Args { props, ..Args::NONE })
+    build_transient(frame, &Job::plain(frame, node, Caching::None), &Args { props, ..Args::NONE })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn build_transient(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
     let _nested = nesting::enter(admit_transient(frame, job.recipe, args.props.is_some())?);
-    let object = construct(&job.frame(frame, frame.owner, *args), job)?;
+    let object = construct(&job.frame(frame, frame.dependent, *args), job)?;
     job.hand_over(frame, object)
 }
 
-/// Builds the object of `claim` in `home`, for a lookup that stands at `frame`.
+/// Builds the object of `claim` in `cache_frame`, for a lookup that stands at `frame`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn build_cached(
     frame: &Frame<'_>,
-    home: &Frame<'_>,
+    cache_frame: &Frame<'_>,
     job: &Job<'_>,
     args: &Args<'_>,
     claim: Claim<'_>,
 ) -> Result<Object> {
-    admit_depth(home, || job.recipe.label())?;
+    admit_depth(cache_frame, || job.recipe.label())?;
     let trace = job.trace(&claim, args.inner);
-    let building = job.frame(home, job.owner(&claim, trace.as_ref()), *args);
+    let building = job.frame(cache_frame, job.dependent(&claim, trace.as_ref()), *args);
     let nested = claim.enter();
     let object = construct(&building, job)?;
     drop(nested);
     match job.store(&building, claim, &object) {
         Ok(()) => job.hand_over(frame, object),
-        Err(Late(closer)) => Err(close_late(home.scope, closer)),
+        Err(Late(pending_hook)) => Err(close_late(cache_frame.scope, pending_hook)),
     }
 }
 

@@ -16,7 +16,7 @@ use super::queue::{Queue, Runner};
 use crate::base::sync::{Mutex, lock, unshared};
 use crate::base::{Error, Label, report};
 use crate::model::Details;
-use crate::run::nesting::{self, Mark};
+use crate::run::nesting::{self, Activity};
 use crate::run::waiters::{Ticket, Waiters, block_on};
 
 /// If it is dropped before the end, it runs the sync hooks. It reports the async ones, and the
@@ -92,7 +92,7 @@ impl Closing {
 
     /// Whether the current thread is in one of the hooks, and so must not wait for them.
     pub(crate) fn is_calling(&self) -> bool {
-        nesting::is_inside(&self.mark())
+        nesting::is_inside(&self.activity())
     }
 
     /// A hook that only a task can run. A thread that cannot await must not wait for it.
@@ -143,7 +143,7 @@ impl Closing {
     /// else's turn, or if the hooks are finished.
     fn run(self: &Arc<Self>, runner: &mut Runner, task: &mut Context<'_>) -> Option<u64> {
         let mut turn = self.try_turn()?;
-        let _nested = nesting::enter(Some(self.mark()));
+        let _nested = nesting::enter(Some(self.activity()));
         let mut queue = lock(&self.queue);
         let remaining = queue.remaining();
         let poll = queue.poll(Some(self), runner, task);
@@ -175,8 +175,8 @@ impl Closing {
         })
     }
 
-    fn mark(&self) -> Mark {
-        Mark::Closing(std::ptr::from_ref(self).addr())
+    fn activity(&self) -> Activity {
+        Activity::Closing(std::ptr::from_ref(self).addr())
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock, Weak};
 use parking_lot::Mutex;
 
 use super::closing::Closing;
-use super::queue::Patience;
+use super::queue::HookTimeout;
 use crate::base::{BoxFuture, Error, ErrorKind, push_pruning, report};
 use crate::plan::Spawner;
 
@@ -76,9 +76,9 @@ impl Hosting {
     }
 
     /// The host's time limit for each hook of one close.
-    pub(in crate::run) fn patience(&self) -> Option<Patience> {
+    pub(in crate::run) fn hook_timeout(&self) -> Option<HookTimeout> {
         let start_timer = Arc::clone(&self.executor.get()?.start_timer);
-        Some(Patience::new(Box::new(move || start_timer())))
+        Some(HookTimeout::new(Box::new(move || start_timer())))
     }
 
     pub(in crate::run) fn watch(&self, watched: Watched) {

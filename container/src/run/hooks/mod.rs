@@ -1,14 +1,13 @@
 //! Runs close hooks: each once, in order, and all of them. Nothing here knows of containers.
 
-mod closer;
 mod closing;
 mod direct;
 mod family;
 #[cfg(feature = "host")]
 mod hosting;
+mod pending_hook;
 mod queue;
 
-pub(super) use closer::{Closer, Closers};
 pub(super) use closing::{Closing, Waiter};
 pub(super) use direct::DirectClose;
 pub(super) use family::Generation;
@@ -16,6 +15,7 @@ pub(super) use family::Generation;
 pub(super) use hosting::Watched;
 #[cfg(feature = "host")]
 pub(crate) use hosting::{Executor, Hosting};
+pub(super) use pending_hook::{PendingHook, PendingHooks};
 #[cfg(feature = "host")]
-pub(crate) use queue::Patience;
+pub(crate) use queue::HookTimeout;
 pub(super) use queue::{Queue, Runner};

@@ -5,9 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Weak};
 use std::task::{Context, Poll, ready};
 
-use super::closer::{Closer, Closers, release_shared};
 use super::closing::{Closing, Waiter};
 use super::family::Background;
+use super::pending_hook::{PendingHook, PendingHooks, release_shared};
 use crate::base::{BoxError, BoxFuture, Error, Label, Result};
 use crate::messages;
 use crate::model::{Details, Outcome};
@@ -17,19 +17,19 @@ pub(crate) enum Runner {
     /// A thread that cannot await. It skips async hooks, and notes each as an error.
     Blocking,
     /// A task, which may give each hook a time limit.
-    Task(Option<Box<Patience>>),
+    Task(Option<Box<HookTimeout>>),
 }
 
 type StartTimer = Box<dyn Fn() -> BoxFuture<'static, ()> + Send + Sync>;
 
 /// Gives each async hook its own timer.
-pub(crate) struct Patience {
+pub(crate) struct HookTimeout {
     start_timer: StartTimer,
     /// The timer, with the address of the object whose hook it is for.
     timer: Option<(usize, BoxFuture<'static, ()>)>,
 }
 
-impl Patience {
+impl HookTimeout {
     #[cfg(feature = "host")]
     pub(crate) fn new(start_timer: StartTimer) -> Self {
         Self { start_timer, timer: None }
@@ -54,8 +54,8 @@ pub(crate) struct Queue {
     /// The closings in the background that go before any hook here.
     pub(crate) background: Option<Box<Background>>,
     /// The last is the next to run.
-    closers: Closers,
-    /// `closers` has only those that no other generation holds.
+    pending_hooks: PendingHooks,
+    /// `pending_hooks` has only those that no other generation holds.
     is_released: bool,
     running: Option<Running>,
     /// Another closing that the next hook waits for.
@@ -70,11 +70,11 @@ pub(crate) struct Queue {
 
 impl Queue {
     #[inline]
-    pub(crate) fn new(closers: Closers, outcome: Outcome) -> Self {
+    pub(crate) fn new(pending_hooks: PendingHooks, outcome: Outcome) -> Self {
         let errors = Vec::new();
         Self {
             background: None,
-            closers,
+            pending_hooks,
             is_released: false,
             running: None,
             waiting: None,
@@ -88,27 +88,29 @@ impl Queue {
     /// The first hook that only a task can run.
     #[inline]
     pub(super) fn awaited_hook(&self) -> Option<&Arc<Details>> {
-        let mut waiting = self.closers.iter().rev().map(|closer| &closer.details);
+        let mut waiting = self.pending_hooks.iter().rev().map(|pending_hook| &pending_hook.details);
         let running = self.running.as_ref().map(|running| &running.details);
         running.or_else(|| waiting.find(|details| details.terms.hooks.blocking.is_none()))
     }
 
     pub(super) fn remaining(&self) -> usize {
-        self.closers.len()
+        self.pending_hooks.len()
     }
 
     /// Lets go of the singletons that other generations share.
     #[inline]
     pub(super) fn release(&mut self, closing: Option<&Arc<Closing>>) {
-        if !std::mem::replace(&mut self.is_released, true) && self.closers.iter().any(Closer::is_shared) {
-            release_shared(&mut self.closers, closing);
+        if !std::mem::replace(&mut self.is_released, true)
+            && self.pending_hooks.iter().any(PendingHook::is_shared)
+        {
+            release_shared(&mut self.pending_hooks, closing);
         }
     }
 
     /// Whether a hook, or one that must run before it, can only be run by a task.
     pub(super) fn needs_task(&self) -> bool {
         let mut earlier =
-            self.closers.iter().flat_map(Closer::earlier).filter_map(|closing| closing.upgrade());
+            self.pending_hooks.iter().flat_map(PendingHook::earlier).filter_map(|closing| closing.upgrade());
         self.awaited_hook().is_some() || earlier.any(|closing| closing.awaited_hook().is_some())
     }
 
@@ -127,11 +129,11 @@ impl Queue {
             if self.running.is_some() {
                 ready!(self.poll_running(runner, task));
             }
-            let Some(next) = self.closers.last() else { return Poll::Ready(()) };
+            let Some(next) = self.pending_hooks.last() else { return Poll::Ready(()) };
             if next.is_shared() {
                 ready!(self.wait_for_earlier(next.earlier(), runner, task));
             }
-            if let Some(next) = self.closers.pop() {
+            if let Some(next) = self.pending_hooks.pop() {
                 self.start(next, runner);
             }
         }
@@ -170,7 +172,7 @@ impl Queue {
         Poll::Ready(())
     }
 
-    fn start(&mut self, Closer { details, object, .. }: Closer, runner: &Runner) {
+    fn start(&mut self, PendingHook { details, object, .. }: PendingHook, runner: &Runner) {
         let (hooks, label, outcome) = (&details.terms.hooks, &details.label, self.outcome);
         self.has_rolled_back |= outcome != Outcome::Success;
         match (&hooks.awaited, &hooks.blocking) {
@@ -188,14 +190,14 @@ impl Queue {
     fn poll_running(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
         let Some(mut running) = self.running.take() else { return Poll::Ready(()) };
         let label = &running.details.label;
-        let Runner::Task(patience) = runner else {
+        let Runner::Task(hook_timeout) = runner else {
             self.skip(messages::hook_interrupted(label));
             return Poll::Ready(());
         };
         if self.guarded(label, || Ok(running.hook.as_mut().poll(task)?.is_pending())) != Some(true) {
             return Poll::Ready(());
         }
-        if patience.as_mut().is_some_and(|patience| patience.has_run_out(running.object, task)) {
+        if hook_timeout.as_mut().is_some_and(|hook_timeout| hook_timeout.has_run_out(running.object, task)) {
             self.fail(messages::hook_too_slow(label));
             return Poll::Ready(());
         }

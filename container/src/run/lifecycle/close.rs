@@ -1,4 +1,4 @@
-//! Closes a container: stops its lookups, and runs its closers or hands them to a [`Closing`].
+//! Closes a container: stops its lookups, and runs its pending hooks or hands them to a [`Closing`].
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Weak};
@@ -11,8 +11,8 @@ use crate::messages;
 use crate::model::Outcome;
 use crate::plan::Spawner;
 use crate::run::cache::{Key, Read, State};
-use crate::run::hooks::{Closer, Closing, DirectClose, Queue, Runner, Waiter};
-use crate::run::nesting::{self, Mark};
+use crate::run::hooks::{Closing, DirectClose, PendingHook, Queue, Runner, Waiter};
+use crate::run::nesting::{self, Activity};
 use crate::run::scope::Scope;
 
 /// Who closes a container.
@@ -69,15 +69,15 @@ pub(super) fn begin(
 ) -> Result<Option<Progress>> {
     let Some(mut state) = seal(scope, caller)? else { return Ok(None) };
     if state.rare.as_ref().is_some_and(|rare| rare.awaits_background)
-        || state.closers.iter().any(Closer::is_shared)
+        || state.pending_hooks.iter().any(PendingHook::is_shared)
     {
         return Ok(Some(Progress::Queued(enlist(scope, state, outcome, caller))));
     }
-    let mut queue = Queue::new(std::mem::take(&mut state.closers), outcome);
+    let mut queue = Queue::new(std::mem::take(&mut state.pending_hooks), outcome);
     state.direct = DirectClose::Running(None);
     drop(state);
 
-    let nested = nesting::enter(Some(Mark::Closing(scope.address())));
+    let nested = nesting::enter(Some(Activity::Closing(scope.address())));
     let poll = catch_unwind(AssertUnwindSafe(|| queue.poll(None, runner, task)));
     drop(nested);
     match poll {
@@ -156,7 +156,8 @@ fn begin_detached(scope: &Scope, outcome: Outcome) -> Option<Arc<Closing>> {
     Some(enlist(scope, seal(scope, Caller::None).ok()??, outcome, Caller::None))
 }
 
-/// Marks `scope` as closed, and puts its closers in order. Gives the locked state if there is more to do.
+/// Marks `scope` as closed, and puts its pending hooks in order. Gives the locked state if there is
+/// more to do.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn seal(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, State>>> {
     let mut state = scope.cache.lock();
@@ -167,30 +168,32 @@ fn seal(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, State>>> 
         refuse_if_others_need_a_task(scope)?;
         state = scope.cache.lock();
     }
-    let mut closers = state.closers.iter();
-    if let Some(closer) =
-        closers.rfind(|closer| caller == Caller::Thread && closer.details.terms.hooks.blocking.is_none())
+    let mut pending_hooks = state.pending_hooks.iter();
+    if let Some(pending_hook) = pending_hooks
+        .rfind(|pending_hook| caller == Caller::Thread && pending_hook.details.terms.hooks.blocking.is_none())
     {
-        return Err(messages::close_needs_async(&closer.details.label));
+        return Err(messages::close_needs_async(&pending_hook.details.label));
     }
     scope.cache.set_closed(&mut state);
-    if state.rare.as_ref().is_some_and(|rare| !rare.reaches.is_empty()) && state.closers.len() > 1 {
-        // The order needs users' `declare` functions, so the lock is released. No closer can be added now.
+    if state.rare.as_ref().is_some_and(|rare| !rare.later_lookups.is_empty()) && state.pending_hooks.len() > 1
+    {
+        // The order needs users' `declare` functions, so the lock is released. No pending hook can be
+        // added now.
         drop(state);
         let ranks = closing_ranks(scope);
         state = scope.cache.lock();
-        state.closers.sort_by_key(|closer| ranks[closer.position as usize]);
+        state.pending_hooks.sort_by_key(|pending_hook| ranks[pending_hook.position as usize]);
     }
     let has_work =
-        !state.closers.is_empty() || state.rare.as_ref().is_some_and(|rare| rare.awaits_background);
+        !state.pending_hooks.is_empty() || state.rare.as_ref().is_some_and(|rare| rare.awaits_background);
     Ok(has_work.then_some(state))
 }
 
-/// Moves the closers to a closing that others can find.
+/// Moves the pending hooks to a closing that others can find.
 #[cfg_attr(not(feature = "async"), expect(unused_variables, reason = "only a task waits for the background"))]
 fn enlist(scope: &Scope, mut state: MutexGuard<'_, State>, outcome: Outcome, caller: Caller) -> Arc<Closing> {
     #[cfg_attr(not(feature = "async"), expect(unused_mut, reason = "only a task waits for the background"))]
-    let mut queue = Queue::new(std::mem::take(&mut state.closers), outcome);
+    let mut queue = Queue::new(std::mem::take(&mut state.pending_hooks), outcome);
     let rare = state.rare();
     let _awaits_background = std::mem::take(&mut rare.awaits_background);
     #[cfg(feature = "async")]
@@ -202,12 +205,13 @@ fn enlist(scope: &Scope, mut state: MutexGuard<'_, State>, outcome: Outcome, cal
     closing
 }
 
-/// Fails if a sync close would have to finish a cancelled one, or to wait for another generation's async hooks.
+/// Fails if a sync close would have to finish a cancelled one, or to wait for another generation's
+/// async hooks.
 #[cold]
 fn refuse_if_others_need_a_task(scope: &Scope) -> Result<()> {
     let mut state = scope.cache.lock();
     let closings = state.rare().closings.clone();
-    let earlier: Vec<_> = state.closers.iter().flat_map(Closer::earlier).collect();
+    let earlier: Vec<_> = state.pending_hooks.iter().flat_map(PendingHook::earlier).collect();
     drop(state);
     let abandoned =
         closings.iter().filter(|_| scope.spawner().is_none()).find_map(|closing| closing.abandoned_hook());
@@ -271,15 +275,16 @@ pub(super) fn report_errors(errors: Vec<Error>) {
 
 /// Closes an object that was finished after its container closed, and gives the error for its lookup.
 #[cold]
-pub(crate) fn close_late(scope: &Scope, closer: Option<Closer>) -> Error {
-    if let Some(closer) = closer {
-        detach(scope, late_closing(scope, closer, false));
+pub(crate) fn close_late(scope: &Scope, pending_hook: Option<PendingHook>) -> Error {
+    if let Some(pending_hook) = pending_hook {
+        detach(scope, late_closing(scope, pending_hook, false));
     }
     messages::closed()
 }
 
-pub(super) fn late_closing(scope: &Scope, closer: Closer, has_caller: bool) -> Arc<Closing> {
-    let closing = Closing::new(Queue::new([closer].into_iter().collect(), Outcome::Dropped), has_caller);
+pub(super) fn late_closing(scope: &Scope, pending_hook: PendingHook, has_caller: bool) -> Arc<Closing> {
+    let closing =
+        Closing::new(Queue::new([pending_hook].into_iter().collect(), Outcome::Dropped), has_caller);
     scope.cache.lock().rare().closings.push(Arc::clone(&closing));
     closing
 }
@@ -287,7 +292,7 @@ pub(super) fn late_closing(scope: &Scope, closer: Closer, has_caller: bool) -> A
 impl Drop for Scope {
     #[inline]
     fn drop(&mut self) {
-        if !self.cache.state_mut().closers.is_empty() {
+        if !self.cache.state_mut().pending_hooks.is_empty() {
             close_detached(self, Outcome::Dropped);
         }
         if self.own_layer.is_some() {

@@ -9,8 +9,8 @@ use super::close::{Caller, Progress, abandon, begin, gather, late_closing, repor
 use crate::base::{BoxFuture, Error, Result};
 use crate::messages;
 use crate::model::Outcome;
-use crate::run::hooks::{Closer, Closing, DirectClose, Runner, Waiter};
-use crate::run::nesting::{self, Mark};
+use crate::run::hooks::{Closing, DirectClose, PendingHook, Runner, Waiter};
+use crate::run::nesting::{self, Activity};
 use crate::run::scope::Scope;
 
 /// Closes a container, then waits for any other close of it that is under way.
@@ -43,8 +43,8 @@ impl<S: Deref<Target = Scope>> Close<S> {
 
     /// Cancels each async hook that outlasts a timer of its own.
     #[cfg(feature = "host")]
-    pub(crate) fn within(mut self, patience: crate::run::hooks::Patience) -> Self {
-        self.runner = Runner::Task(Some(Box::new(patience)));
+    pub(crate) fn within(mut self, hook_timeout: crate::run::hooks::HookTimeout) -> Self {
+        self.runner = Runner::Task(Some(Box::new(hook_timeout)));
         self
     }
 
@@ -69,7 +69,7 @@ impl<S: Deref<Target = Scope>> Close<S> {
     fn unfinished(&self) -> Option<Arc<Closing>> {
         let mut state = self.scope.cache.lock();
         if matches!(state.direct, DirectClose::Running(_))
-            && !nesting::is_inside(&Mark::Closing(self.scope.address()))
+            && !nesting::is_inside(&Activity::Closing(self.scope.address()))
         {
             return state.direct.closing();
         }
@@ -120,11 +120,11 @@ impl<S: Deref<Target = Scope>> Drop for Close<S> {
 }
 
 /// Closes an object that was finished after its container closed, and gives the error for its lookup.
-pub(crate) fn close_late_async(scope: &Scope, closer: Option<Closer>) -> BoxFuture<'_, Error> {
+pub(crate) fn close_late_async(scope: &Scope, pending_hook: Option<PendingHook>) -> BoxFuture<'_, Error> {
     Box::pin(async move {
-        if let Some(closer) = closer {
+        if let Some(pending_hook) = pending_hook {
             let mut close = Close::new(scope, Outcome::Dropped);
-            close.waiter = Some((Waiter::new(late_closing(scope, closer, true)), true));
+            close.waiter = Some((Waiter::new(late_closing(scope, pending_hook, true)), true));
             std::future::poll_fn(|task| close.poll_waiter(task)).await;
             report_errors(std::mem::take(&mut close.errors));
         }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use crate::base::{IdMap, TypeKey, address};
 use crate::model::Lifetime;
-use crate::run::cache::{Reach, Read};
+use crate::run::cache::{LaterLookup, Read};
 use crate::run::scope::Scope;
 use crate::run::walk::{Step, Walk};
 
@@ -20,7 +20,7 @@ pub(crate) struct Uses {
 /// For each position, a rank that is higher than that of everything its object uses, cycles aside.
 pub(super) fn closing_ranks(scope: &Scope) -> Vec<usize> {
     let oldest_first: Vec<usize> =
-        scope.cache.lock().closers.iter().map(|closer| closer.position as usize).collect();
+        scope.cache.lock().pending_hooks.iter().map(|pending_hook| pending_hook.position as usize).collect();
     Uses::of(scope, &oldest_first, false).ranks(&oldest_first)
 }
 
@@ -29,7 +29,8 @@ impl Uses {
     /// upgraded that handle or if `counts_unused_handles` is set.
     pub(crate) fn of(scope: &Scope, everything: &[usize], counts_unused_handles: bool) -> Self {
         let mut state = scope.cache.lock();
-        let (reaches, singletons) = (state.rare().reaches.clone(), state.rare().singletons.clone());
+        let (later_lookups, singletons) =
+            (state.rare().later_lookups.clone(), state.rare().singletons.clone());
         let anything = state.slots.len();
         let mut edges = vec![Vec::new(); anything];
         state.slots.uses().for_each(|(user, used)| edges[user].push(used));
@@ -56,18 +57,23 @@ impl Uses {
         // Handles to one kind share a vertex, so that many holders of one large kind cost a sum and
         // not a product.
         let mut vertices = HashMap::new();
-        for (holder, reach) in &reaches {
-            let what = match reach {
-                Reach::Anything { is_used } => {
+        for (holder, later_lookup) in &later_lookups {
+            let what = match later_lookup {
+                LaterLookup::Anything { is_used } => {
                     edges[*holder as usize].extend((*is_used || counts_unused_handles).then_some(anything));
                     continue;
                 }
-                Reach::Kind(kind, name) | Reach::InChild(kind, name, _) => (**kind, *name),
-                Reach::Suppliers(kind) => (**kind, None),
-                Reach::Inside(kind, name) => (*kind, name.as_deref()),
+                LaterLookup::Kind(kind, name) | LaterLookup::InChild(kind, name, _) => (**kind, *name),
+                LaterLookup::Suppliers(kind) => (**kind, None),
+                LaterLookup::Inside(kind, name) => (*kind, name.as_deref()),
             };
-            let vertex = *vertices.entry((what, std::mem::discriminant(reach))).or_insert_with(|| {
-                edges.push(cached_objects_on(walk_from(scope, reach, what), scope, &by_recipe, anything));
+            let vertex = *vertices.entry((what, std::mem::discriminant(later_lookup))).or_insert_with(|| {
+                edges.push(cached_objects_on(
+                    walk_from(scope, later_lookup, what),
+                    scope,
+                    &by_recipe,
+                    anything,
+                ));
                 edges.len() - 1
             });
             edges[*holder as usize].push(vertex);
@@ -113,18 +119,22 @@ impl Uses {
     }
 }
 
-/// A walk over what `reach`, which is for this kind and name, leads to.
-fn walk_from<'a>(scope: &'a Scope, reach: &Reach, (kind, name): (TypeKey, Option<&str>)) -> Walk<'a> {
+/// A walk over what `later_lookup`, which is for this kind and name, leads to.
+fn walk_from<'a>(
+    scope: &'a Scope,
+    later_lookup: &LaterLookup,
+    (kind, name): (TypeKey, Option<&str>),
+) -> Walk<'a> {
     let (mut walk, slate) = (Walk::new(scope), scope.slate(&kind, name));
-    match reach {
-        Reach::Inside(..) => {
+    match later_lookup {
+        LaterLookup::Inside(..) => {
             let bindings = slate.iter().flat_map(|slate| slate.listed.iter().chain(&slate.decorators));
             let recipes = bindings.map(|binding| &scope.node(binding).recipe);
             recipes
                 .filter(|recipe| recipe.lifetime == Lifetime::Transient)
                 .for_each(|recipe| walk.enter(recipe.fields()));
         }
-        Reach::Suppliers(_) => {
+        LaterLookup::Suppliers(_) => {
             let slates = slate.into_iter().chain(scope.named_slates(&kind));
             slates.for_each(|slate| walk.visit_slate(slate, slate.name.is_none()));
         }

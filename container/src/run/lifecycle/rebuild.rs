@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::{Ancestry, IdMap, Object, SharedContext};
 use crate::model::{Query, Shape};
 use crate::plan::{Binding, Slate};
-use crate::run::cache::{Key, NodeId, Reach, Read, Singleton};
+use crate::run::cache::{Key, LaterLookup, NodeId, Read, Singleton};
 use crate::run::scope::Scope;
 
 /// Makes `new` the generation after `old`. It gets each singleton of `old` whose inputs, all the way
@@ -38,39 +38,43 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
             shared.push((*key, object, singleton));
         }
     }
-    let (closers, reaches) = {
+    let (pending_hooks, later_lookups) = {
         let state = &mut *old.cache.lock();
         // Its hooks have run, or are running, so none of its objects is fit for use.
         let (false, Some(rare)) = (old.cache.is_closed(), &mut state.rare) else { return };
-        let closers = state.closers.iter_mut();
+        let pending_hooks = state.pending_hooks.iter_mut();
         let position = |old: u32| comparison.shared.get(&state.slots[old as usize].key).copied();
-        let reaches =
-            rare.reaches.iter().filter_map(|(holder, reach)| Some((position(*holder)?, reach.clone())));
+        let later_lookups = rare
+            .later_lookups
+            .iter()
+            .filter_map(|(holder, later_lookup)| Some((position(*holder)?, later_lookup.clone())));
         (
-            closers.filter_map(|closer| Some(closer.share(position(closer.position)?))).collect(),
-            reaches.collect(),
+            pending_hooks
+                .filter_map(|pending_hook| Some(pending_hook.share(position(pending_hook.position)?)))
+                .collect(),
+            later_lookups.collect(),
         )
     };
     if !shared.is_empty() {
         new.note_holds_singletons();
     }
     let mut state = new.cache.lock();
-    (*state.closers, state.rare().reaches) = (closers, reaches);
+    (*state.pending_hooks, state.rare().later_lookups) = (pending_hooks, later_lookups);
     state.rare().singletons.reserve(shared.len());
     state.slots.reserve(shared.len());
     for (key, object, singleton) in shared {
         let position = state.slots.adopt(key, object.clone());
         state.rare().singletons.push(Singleton { position, ..singleton.clone() });
         if let Some(node) = nodes.get(&key.recipe).filter(|_| key.wraps == 0) {
-            layer.keep_singleton(node, object);
+            layer.publish_singleton(node, object);
         }
     }
 }
 
 /// Has the `PerChild` fields of the singletons in `scope` open children of `scope` from now on.
 pub(crate) fn become_current(scope: &Arc<Scope>) {
-    for (_, reach) in scope.cache.lock().rare.iter().flat_map(|rare| &rare.reaches) {
-        if let Reach::InChild(_, _, parent) = reach {
+    for (_, later_lookup) in scope.cache.lock().rare.iter().flat_map(|rare| &rare.later_lookups) {
+        if let LaterLookup::InChild(_, _, parent) = later_lookup {
             parent.set(scope);
         }
     }

@@ -118,14 +118,14 @@ fn graph(scope: &Scope, services: &[usize]) -> (Uses, Vec<usize>) {
 /// An instance has no slot, so its users are found from what each singleton looked up. A singleton
 /// that can look things up later counts as using every instance.
 fn add_uses_of_instances(scope: &Scope, uses: &mut Uses, instances: &IdMap<usize, usize>, slot_count: usize) {
-    let (singletons, reaches) = {
+    let (singletons, later_lookups) = {
         let mut state = scope.cache.lock();
-        (state.rare().singletons.clone(), state.rare().reaches.clone())
+        (state.rare().singletons.clone(), state.rare().later_lookups.clone())
     };
     let every_instance = uses.edges.len();
     uses.edges.push(instances.values().copied().collect());
     let edges = &mut uses.edges[..slot_count];
-    for (holder, _) in reaches {
+    for (holder, _) in later_lookups {
         edges.get_mut(holder as usize).into_iter().for_each(|used| used.push(every_instance));
     }
     for singleton in singletons {

@@ -41,7 +41,7 @@ impl Watch {
     /// Those of a retired generation or a tenant are timed at once; a request's, only at the stop.
     pub(super) fn begin(&self, closing: &Arc<Closing>) -> Runner {
         self.hosting.watch(Watched { closing: Arc::downgrade(closing), has_singletons: self.has_singletons });
-        Runner::Task(self.has_singletons.then(|| self.hosting.patience()).flatten().map(Box::new))
+        Runner::Task(self.has_singletons.then(|| self.hosting.hook_timeout()).flatten().map(Box::new))
     }
 
     pub(super) fn collect(&self, take_errors: impl FnOnce() -> Vec<Error>) {
@@ -55,7 +55,8 @@ pub(crate) async fn finish_background(hosting: &Hosting) -> bool {
     let watched = hosting.take_watched();
     let finish = async |watched: Watched| {
         let Some(closing) = watched.closing.upgrade() else { return };
-        let (mut waiter, mut runner) = (Waiter::new(closing), Runner::Task(hosting.patience().map(Box::new)));
+        let (mut waiter, mut runner) =
+            (Waiter::new(closing), Runner::Task(hosting.hook_timeout().map(Box::new)));
         std::future::poll_fn(|task| waiter.poll(&mut runner, task)).await;
         hosting.collect(watched.has_singletons, || waiter.closing().take_errors(false));
     };
@@ -98,8 +99,8 @@ pub(crate) async fn close_with_holders(
         let mut closes = Vec::new();
         for scope in batch {
             let close = Close::new(Arc::clone(scope), outcome);
-            closes.push(match hosting.patience() {
-                Some(patience) => close.within(patience),
+            closes.push(match hosting.hook_timeout() {
+                Some(hook_timeout) => close.within(hook_timeout),
                 None => close,
             });
         }

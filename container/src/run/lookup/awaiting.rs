@@ -7,13 +7,14 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::choose::{Choice, Chooser, Chosen, Registered, Replay};
-use super::find::{Supplied, first_job, implicit_item, locate};
+use super::deliver::{Supplied, first_job};
+use super::find::{implicit_item, locate};
 use super::first_await::{first_await, raised_along};
 use crate::base::{BoxFuture, Name, Object, Result, Supply};
 use crate::model::{Field, Lifetime, Need, Needs, Query, Recipe, Shape, Timing, Want};
 use crate::plan::{Node, Route};
 use crate::run::construct::{
-    Answers, Args, Frame, Job, Member, Members, PassedProps, Preparing, Work, admit_lookup, obtain,
+    Args, Awaited, Driver, Frame, Job, Member, Members, PassedProps, Preparing, admit_lookup, obtain,
     obtain_async, obtain_node,
 };
 use crate::run::predict::{fields_may_await, may_await};
@@ -81,7 +82,7 @@ fn choose_into<'a>(
     }
     match chooser.one(locate(frame, query, None)?, query, props)? {
         Some(Choice::Registered(winner)) => chosen.members.push(winner),
-        Some(Choice::Given(given)) => add_member(found, None, Ok(Supplied::given(given)))?,
+        Some(Choice::Instance(instance)) => add_member(found, None, Ok(Supplied::instance(instance)))?,
         None => {}
     }
     Ok(())
@@ -93,7 +94,7 @@ fn add_member(found: &mut Members, name: Option<&Name>, supplied: Result<Supplie
     })
 }
 
-/// Runs `attempt`, and runs it again with the answer each time a predicate meets an async part.
+/// Runs `attempt`, and runs it again each time a predicate meets an async part, once that is awaited.
 pub(super) async fn choose<'a>(
     frame: &Frame<'a>,
     mut attempt: impl FnMut(&mut Chooser<'_, 'a>) -> Result<()> + Send,
@@ -104,16 +105,16 @@ pub(super) async fn choose<'a>(
         if replay.lacking.is_none() {
             return result;
         }
-        answer_predicate(frame, &mut replay).await?;
+        await_for_predicate(frame, &mut replay).await?;
     }
 }
 
-fn answer_predicate<'a>(frame: &'a Frame<'a>, replay: &'a mut Replay<'_>) -> BoxFuture<'a, Result<()>> {
+fn await_for_predicate<'a>(frame: &'a Frame<'a>, replay: &'a mut Replay<'_>) -> BoxFuture<'a, Result<()>> {
     Box::pin(async move {
         let Some((query, recipe)) = replay.lacking.take() else { return Ok(()) };
-        let (work, mut found) = (Work::marked(admit_lookup(frame, recipe)?), Members::new());
-        let result = work.drive(find_async(frame, &query, None, &mut found).as_mut(), || ()).await;
-        Answers::add(&mut replay.answers, &query, result.map(|()| found));
+        let (driver, mut found) = (Driver::new(admit_lookup(frame, recipe)?), Members::new());
+        let result = driver.drive(find_async(frame, &query, None, &mut found).as_mut(), || ()).await;
+        Awaited::add(&mut replay.awaited, &query, result.map(|()| found));
         Ok(())
     })
 }
@@ -169,11 +170,12 @@ pub(super) fn declare(fields: &'static [Field]) -> Vec<Need> {
 /// Makes the lookups of `needs` in order, and gives the results that the constructor cannot find by
 /// itself. It stops where the constructor is certain to fail.
 ///
-/// The future is boxed, so that a factory which calls itself reaches the depth limit before it runs out of stack.
+/// The future is boxed, so that a factory which calls itself reaches the depth limit before it runs out
+/// of stack.
 pub(super) fn prepare<'a>(frame: &'a Frame<'a>, fields: &[Field], needs: Cow<'a, [Need]>) -> Preparing<'a> {
     let unfilled = first_unfilled_prop(frame, fields);
     Box::pin(async move {
-        let mut answers = None;
+        let mut awaited = None;
         for need in needs.iter() {
             let goes_on = match next_step(frame, need) {
                 _ if need.field.index > unfilled => break,
@@ -182,23 +184,17 @@ pub(super) fn prepare<'a>(frame: &'a Frame<'a>, fields: &[Field], needs: Cow<'a,
                 Step::Obtain(query, node, supply) => {
                     let object = obtain_routed(frame, node, supply).await;
                     let is_cached = node.recipe.lifetime == Lifetime::Scoped;
-                    keep_object(
-                        &mut answers,
-                        query,
-                        &node.recipe.supplies[supply as usize],
-                        is_cached,
-                        object,
-                    )
+                    add_object(&mut awaited, query, &node.recipe.supplies[supply as usize], is_cached, object)
                 }
-                Step::Find(query) => find_answer(frame, need, query, &mut answers).await,
-                Step::ListSuppliers(query) => list_suppliers(frame, query, &mut answers).await,
+                Step::Find(query) => await_need(frame, need, query, &mut awaited).await,
+                Step::ListSuppliers(query) => list_suppliers(frame, query, &mut awaited).await,
             };
             // User code may handle the failure, and go on to its other needs.
             if !goes_on && !need.is_by_hand {
                 break;
             }
         }
-        answers
+        awaited
     })
 }
 
@@ -238,7 +234,7 @@ fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
         _ => return Step::Skip,
     };
     if need.timing == Timing::Supplier {
-        // Such a field declares a list and a group, and one answer serves both.
+        // Such a field declares a list and a group, and one result serves both.
         return if query.shape == Shape::All { Step::ListSuppliers(query) } else { Step::Skip };
     }
     if query.shape != Shape::One {
@@ -248,19 +244,19 @@ fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
         frame.route(query.kind, query.name(), if need.is_by_hand { &Field::PLAIN } else { need.field });
     match frame.routed_node(route) {
         Some((node, supply)) => Step::Obtain(query, node, supply),
-        None if route.and_then(Route::kept_erased).is_some() || is_given(frame, query) => Step::Skip,
+        None if route.and_then(Route::constant_erased).is_some() || has_instance(frame, query) => Step::Skip,
         None => Step::Find(query),
     }
 }
 
-fn is_given(frame: &Frame<'_>, query: &Query<'_>) -> bool {
-    !frame.in_singleton() && matches!(frame.scope.locate(query.kind, query.name()), Ok(Located::Given(..)))
+fn has_instance(frame: &Frame<'_>, query: &Query<'_>) -> bool {
+    !frame.in_singleton() && matches!(frame.scope.locate(query.kind, query.name()), Ok(Located::Instance(..)))
 }
 
-/// Keeps `object` as an answer, unless the constructor will find it in the cache. Returns whether
+/// Adds `object` to `awaited`, unless the constructor will find it in the cache. Returns whether
 /// `object` is `Ok`.
-fn keep_object(
-    answers: &mut Option<Arc<Answers>>,
+fn add_object(
+    awaited: &mut Option<Arc<Awaited>>,
     query: &Query<'static>,
     supply: &Supply,
     is_cached: bool,
@@ -269,17 +265,17 @@ fn keep_object(
     let is_built = object.is_ok();
     if !is_built || !is_cached {
         let member = |object| Members::from_buf([Member { name: None, object, supply: supply.clone() }]);
-        Answers::add(answers, query, object.map(member));
+        Awaited::add(awaited, query, object.map(member));
     }
     is_built
 }
 
-/// Adds the answer for `need`, and says whether it lets the constructor go on.
-fn find_answer<'a>(
+/// Adds the result for `need`, and says whether it lets the constructor go on.
+fn await_need<'a>(
     frame: &'a Frame<'a>,
     need: &'a Need,
     query: &'a Query<'static>,
-    answers: &'a mut Option<Arc<Answers>>,
+    awaited: &'a mut Option<Arc<Awaited>>,
 ) -> BoxFuture<'a, bool> {
     Box::pin(async move {
         let mut found = Members::new();
@@ -289,24 +285,24 @@ fn find_answer<'a>(
             let recipe = Box::new(Recipe::of(item));
             let job = Box::new(Job::implicit(frame, &recipe));
             let object = obtain_or_await(frame, &job, &Args::NONE).await;
-            return keep_object(answers, query, &item.supplies[0], false, object);
+            return add_object(awaited, query, &item.supplies[0], false, object);
         }
         let goes_on = result.is_ok() && !is_missing;
-        Answers::add(answers, query, result.map(|()| found));
+        Awaited::add(awaited, query, result.map(|()| found));
         goes_on
     })
 }
 
-/// As `find_answer`, for a list of suppliers.
+/// As `await_need`, for a list of suppliers.
 fn list_suppliers<'a>(
     frame: &'a Frame<'a>,
     query: &'a Query<'static>,
-    answers: &'a mut Option<Arc<Answers>>,
+    awaited: &'a mut Option<Arc<Awaited>>,
 ) -> BoxFuture<'a, bool> {
     Box::pin(async move {
         let chosen = super::suppliers::choose_suppliers(frame, query.kind).await;
         let goes_on = chosen.is_ok();
-        Answers::add_suppliers(answers, query.kind, chosen);
+        Awaited::add_suppliers(awaited, query.kind, chosen);
         goes_on
     })
 }

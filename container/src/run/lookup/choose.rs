@@ -5,14 +5,14 @@ use std::sync::Arc;
 use crate::base::Result;
 use crate::messages;
 use crate::model::{Field, Query, Recipe, Shape};
-use crate::plan::{Binding, Home, Slate, Verdict};
+use crate::plan::{Binding, Caching, Slate, Verdict};
 use crate::run::cache::{NodeId, Read};
-use crate::run::construct::{Answers, Args, Frame, PassedProps, enter_predicate, lend};
-use crate::run::scope::{Given, Located, Scope};
+use crate::run::construct::{Args, Awaited, Frame, PassedProps, enter_predicate, lend};
+use crate::run::scope::{ChildInstance, Located, Scope};
 
 /// One object that a lookup is to get.
 pub(super) enum Choice<'a> {
-    Given(&'a Given),
+    Instance(&'a ChildInstance),
     Registered(Registered<'a>),
 }
 
@@ -31,11 +31,12 @@ impl<'a> Registered<'a> {
         self.slate.decorators.iter().enumerate().filter(applies).map(|(_, decorator)| decorator)
     }
 
-    /// Where the outermost object is kept.
-    pub(super) fn home(&self, scope: &Scope) -> Home {
-        let wrap =
-            |home: Home, decorator: &Binding| home.wrapped(&scope.node(decorator).recipe, decorator.level);
-        self.decorators().fold(Home::of(&scope.node(self.winner).recipe, self.winner.level), wrap)
+    /// How the outermost object is cached.
+    pub(super) fn caching(&self, scope: &Scope) -> Caching {
+        let wrap = |caching: Caching, decorator: &Binding| {
+            caching.wrapped(&scope.node(decorator).recipe, decorator.level)
+        };
+        self.decorators().fold(Caching::of(&scope.node(self.winner).recipe, self.winner.level), wrap)
     }
 }
 
@@ -59,7 +60,7 @@ pub(super) struct Replay<'a> {
     pub(super) replayed: usize,
     /// For the predicate that is next to be asked.
     #[cfg(feature = "async")]
-    pub(super) answers: Option<Arc<Answers>>,
+    pub(super) awaited: Option<Arc<Awaited>>,
     /// The lookup that this predicate still lacks, with the registration that has the predicate.
     pub(super) lacking: Option<(Query<'static>, &'a Recipe)>,
 }
@@ -90,11 +91,11 @@ impl<'f, 'a> Chooser<'f, 'a> {
         props: Option<&PassedProps>,
     ) -> Result<Option<Choice<'a>>> {
         let frame = self.frame;
-        if let Located::Given(_, given) = located
+        if let Located::Instance(_, instance) = located
             && props.is_none()
             && !frame.in_singleton()
         {
-            return Ok(Some(Choice::Given(given)));
+            return Ok(Some(Choice::Instance(instance)));
         }
         let slate = located.slate();
         let winner = if let Some(slate) = slate { self.winner(slate, props.is_some()) } else { Ok(None) };
@@ -272,10 +273,10 @@ impl<'f, 'a> Chooser<'f, 'a> {
     }
 }
 
-fn ask(frame: &Frame<'_>, recipe: &Recipe, answers: Option<&Arc<Answers>>) -> Result<bool> {
+fn ask(frame: &Frame<'_>, recipe: &Recipe, awaited: Option<&Arc<Awaited>>) -> Result<bool> {
     let Some(predicate) = &recipe.terms().when else { return Ok(true) };
     let _nested = enter_predicate(frame, recipe)?;
-    let resolver = lend(&Frame { args: Args { answers, ..Args::NONE }, ..*frame }, &Field::PLAIN);
+    let resolver = lend(&Frame { args: Args { awaited, ..Args::NONE }, ..*frame }, &Field::PLAIN);
     predicate(&resolver).map_err(|error| error.leaving_predicate(*recipe.label()))
 }
 
@@ -283,15 +284,15 @@ fn ask(frame: &Frame<'_>, recipe: &Recipe, answers: Option<&Arc<Answers>>) -> Re
 impl<'a> Replay<'a> {
     fn ask(&mut self, frame: &Frame<'_>, recipe: &'a Recipe) -> Result<bool> {
         if self.replayed == self.verdicts.len() {
-            let answers = self.answers.get_or_insert_default();
-            let verdict = ask(frame, recipe, Some(answers));
+            let awaited = self.awaited.get_or_insert_default();
+            let verdict = ask(frame, recipe, Some(awaited));
             // The verdict does not count even if the predicate has swallowed the failure. The limit
             // stops a predicate that asks for something new each time.
-            if let Some(query) = answers.rewind().filter(|_| answers.len() < frame.scope.max_depth) {
+            if let Some(query) = awaited.rewind().filter(|_| awaited.len() < frame.scope.max_depth) {
                 self.lacking = Some((query, recipe));
                 return Err(messages::cannot_make(recipe));
             }
-            self.answers.take_if(|answers| answers.len() > 0);
+            self.awaited.take_if(|awaited| awaited.len() > 0);
             self.verdicts.push(verdict?);
         }
         self.replayed += 1;

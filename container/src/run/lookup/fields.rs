@@ -6,7 +6,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::find::{Supplied, find_required};
+use super::deliver::Supplied;
+use super::find::find_required;
 use super::typed;
 use crate::base::{Context, Error, Object, Result, TypeKey, key_of, view_as};
 use crate::messages;
@@ -74,8 +75,8 @@ impl Frame<'_> {
                 },
                 failed => failed,
             }
-        } else if let Some(kept) = self.kept_for(field, kind)
-            && let Some(typed) = kept.downcast_ref::<Arc<T>>()
+        } else if let Some(constant) = self.constant_for(field, kind)
+            && let Some(typed) = constant.downcast_ref::<Arc<T>>()
         {
             return Ok(Arc::clone(typed));
         } else {
@@ -102,13 +103,13 @@ impl Frame<'_> {
             },
             Err(error) => return Err(error.at_field(field.name, field.site)),
         };
-        Route::keep(self.route_without_props(field, kind), &typed);
+        Route::set_constant(self.route_without_props(field, kind), &typed);
         Ok(typed)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn kept_for(&self, field: &Field, kind: &TypeKey) -> Option<&dyn Any> {
-        self.route_without_props(field, kind)?.kept_erased()
+    fn constant_for(&self, field: &Field, kind: &TypeKey) -> Option<&dyn Any> {
+        self.route_without_props(field, kind)?.constant_erased()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

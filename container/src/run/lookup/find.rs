@@ -1,28 +1,14 @@
 //! The sync lookups, with their types erased.
 
-use super::choose::{Choice, Chooser, Chosen, Registered};
-use crate::base::{Error, ErrorKind, Name, Object, Result, Supply, TypeKey};
+use super::choose::{Chooser, Chosen};
+use super::deliver::{Supplied, deliver, deliver_node, deliver_registered, deliver_undecorated};
+use crate::base::{Error, ErrorKind, Name, Result, TypeKey};
 use crate::messages;
-use crate::model::{Field, Item, Lifetime, Query, Recipe, Shape};
-use crate::plan::{Binding, Home, Node, Route};
+use crate::model::{Field, Item, Query, Recipe, Shape};
+use crate::plan::Route;
 use crate::run::cache::Read;
-use crate::run::construct::{
-    Args, Frame, Job, PassedProps, build_node, obtain, obtain_node, spans_are_wanted,
-};
-use crate::run::scope::{Given, Located};
-
-/// An object, with the way to the kind that was asked for.
-pub(crate) struct Supplied<'a> {
-    pub(super) object: Object,
-    pub(super) supply: &'a Supply,
-}
-
-impl<'a> Supplied<'a> {
-    #[inline]
-    pub(super) fn given(given: &'a Given) -> Self {
-        Self { object: given.object.clone(), supply: given.supply }
-    }
-}
+use crate::run::construct::{Args, Frame, Job, PassedProps, build_node, obtain, spans_are_wanted};
+use crate::run::scope::Located;
 
 /// The best match for `field`, or else a new object of the annotated type that it names.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -52,12 +38,6 @@ pub(super) fn find_without_node<'a>(
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn deliver_node<'a>(frame: &Frame<'a>, node: &'a Node, supply: u32) -> Result<Supplied<'a>> {
-    let object = obtain_node(frame, node, supply)?;
-    Ok(Supplied { object, supply: &node.recipe.supplies[supply as usize] })
-}
-
 /// As `find_required`, for a route that leads only as far as the slate.
 #[inline(never)]
 fn find_on_slate<'a>(
@@ -66,10 +46,10 @@ fn find_on_slate<'a>(
     route: &'a Route,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    // If the context alone picks the winner, no user code runs that could need an answer.
+    // If the context alone picks the winner, no user code runs that could have to await.
     if let Some(slate) = frame.layer.slates.get(route.slate as usize)
         && slate.decorators.is_empty()
-        && frame.args.answers.is_none()
+        && frame.args.awaited.is_none()
         && let Some(winner) = Chooser::new(frame).certain_winner(slate)
     {
         return deliver_undecorated(frame, winner, None);
@@ -85,8 +65,10 @@ fn find_overridden<'a>(
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
     // Mostly it is an input, which the asked container was given.
-    match frame.scope.given_for(kind) {
-        Some(given) if frame.trusts_given() && field.qualifier.is_none() => Ok(Supplied::given(given)),
+    match frame.scope.instance_for(kind) {
+        Some(instance) if frame.trusts_instances() && field.qualifier.is_none() => {
+            Ok(Supplied::instance(instance))
+        }
         _ => find_overridden_above(frame, kind, field),
     }
 }
@@ -97,9 +79,9 @@ fn find_overridden_above<'a>(
     kind: &'static TypeKey,
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
-    if frame.trusts_given() {
+    if frame.trusts_instances() {
         match frame.scope.override_since(frame.layer.level, kind, field.qualifier) {
-            Located::Given(_, given) => return Ok(Supplied::given(given)),
+            Located::Instance(_, instance) => return Ok(Supplied::instance(instance)),
             // The kind only shares its bit with one that is overridden.
             Located::Nowhere if let route @ Some(_) = frame.trusted_route(kind, field.qualifier, field) => {
                 return find_required(frame, kind, route, field);
@@ -165,9 +147,9 @@ fn choose_optional<'a>(
     route: Option<&'a Route>,
     props: Option<&PassedProps>,
 ) -> Result<Option<Supplied<'a>>> {
-    let answers = frame.args.answers.filter(|_| props.is_none());
-    if let Some(answer) = answers.and_then(|answers| answers.take(query)) {
-        return Ok(answer?
+    let awaited = frame.args.awaited.filter(|_| props.is_none());
+    if let Some(result) = awaited.and_then(|awaited| awaited.take(query)) {
+        return Ok(result?
             .first()
             .map(|member| Supplied { object: member.object.clone(), supply: &member.supply }));
     }
@@ -176,8 +158,8 @@ fn choose_optional<'a>(
         Ok(None) => Ok(None),
         Err(error) => Err(error),
     };
-    if let (Err(error), Some(answers)) = (&found, answers) {
-        answers.note_failure(query, error);
+    if let (Err(error), Some(awaited)) = (&found, awaited) {
+        awaited.note_failure(query, error);
     }
     found
 }
@@ -197,8 +179,8 @@ pub(super) fn find_many<T>(
     query: &Query<'_>,
     convert: impl Fn(Option<&Name>, Supplied<'_>) -> Result<T>,
 ) -> Result<Vec<T>> {
-    if let Some(answer) = frame.args.answers.and_then(|answers| answers.take(query)) {
-        let members = answer?.iter();
+    if let Some(result) = frame.args.awaited.and_then(|awaited| awaited.take(query)) {
+        let members = result?.iter();
         return members
             .map(|it| convert(it.name.as_ref(), Supplied { object: it.object.clone(), supply: &it.supply }))
             .collect();
@@ -211,95 +193,10 @@ pub(super) fn find_many<T>(
         }
         Ok(found)
     });
-    if let (Err(error), Some(answers)) = (&found, frame.args.answers) {
-        answers.note_failure(query, error);
+    if let (Err(error), Some(awaited)) = (&found, frame.args.awaited) {
+        awaited.note_failure(query, error);
     }
     found
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn deliver<'a>(
-    frame: &Frame<'a>,
-    choice: &Choice<'a>,
-    props: Option<&PassedProps>,
-) -> Result<Supplied<'a>> {
-    match choice {
-        Choice::Given(given) => Ok(Supplied::given(given)),
-        Choice::Registered(registered) => deliver_registered(frame, registered, props),
-    }
-}
-
-/// Gets the winner's object, and then each of its wrappers.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn deliver_registered<'a>(
-    frame: &Frame<'a>,
-    chosen: &Registered<'a>,
-    props: Option<&PassedProps>,
-) -> Result<Supplied<'a>> {
-    let supplied = deliver_undecorated(frame, chosen.winner, props)?;
-    if chosen.slate.decorators.is_empty() {
-        Ok(supplied)
-    } else {
-        wrap(frame, chosen, props, supplied.object)
-    }
-}
-
-#[inline(never)]
-fn wrap<'a>(
-    frame: &Frame<'a>,
-    chosen: &Registered<'a>,
-    props: Option<&PassedProps>,
-    mut object: Object,
-) -> Result<Supplied<'a>> {
-    let mut job = first_job(frame, chosen.winner, props)?;
-    let base = job.id();
-    for decorator in chosen.decorators() {
-        let inner;
-        (job, inner) = job.wrap(frame.scope, object, base, decorator);
-        object = obtain(frame, &job, &Args { inner: Some(&inner), ..Args::NONE })?;
-    }
-    Ok(Supplied { object, supply: job.supply() })
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn deliver_undecorated<'a>(
-    frame: &Frame<'a>,
-    winner: &Binding,
-    props: Option<&PassedProps>,
-) -> Result<Supplied<'a>> {
-    #[inline(never)]
-    fn by_job<'a>(frame: &Frame<'a>, winner: &Binding, props: Option<&PassedProps>) -> Result<Supplied<'a>> {
-        let job = first_job(frame, winner, props)?;
-        obtain(frame, &job, &Args { props, ..Args::NONE })
-            .map(|object| Supplied { object, supply: job.supply() })
-    }
-
-    // A route would lead to such a node, if there were no winner to choose.
-    if winner.level == frame.layer.level
-        && frame.overridden != Frame::NO_ROUTES
-        && !winner.is_instance
-        && props.is_none()
-        && let node = &frame.layer.nodes[winner.node as usize]
-        && node.recipe.lifetime != Lifetime::Singleton
-        && node.recipe.terms().props.is_none()
-    {
-        return deliver_node(frame, node, winner.supply);
-    }
-    by_job(frame, winner, props)
-}
-
-/// The job of `winner`. With `props` it neither reads nor fills a cache.
-#[inline]
-pub(super) fn first_job<'a>(
-    frame: &Frame<'a>,
-    winner: &Binding,
-    props: Option<&PassedProps>,
-) -> Result<Job<'a>> {
-    let mut job = Job::of(frame.scope, winner)?;
-    if props.is_some() && !winner.is_instance {
-        job.home = Home::Nowhere;
-    }
-    Ok(job)
 }
 
 #[inline(never)]

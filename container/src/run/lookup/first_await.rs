@@ -28,13 +28,14 @@ pub(super) fn first_await<'a>(frame: &Frame<'a>, node: &'a Node) -> Option<&'a F
         work_out(frame, node, plan);
     }
     let first = plan.first_await.get()?.as_ref()?;
-    let is_given = |kind| matches!(scope.override_since(frame.layer.level, kind, None), Located::Given(..));
+    let has_instance =
+        |kind| matches!(scope.override_since(frame.layer.level, kind, None), Located::Instance(..));
     let applies = frame.overridden & first.kinds == 0
         && !frame.is_for_singleton()
         && is_shallow(frame)
         && scope.max_depth > 4 * LONGEST_PATH
         && !spans_are_wanted()
-        && first.inputs.iter().copied().all(is_given);
+        && first.inputs.iter().copied().all(has_instance);
     applies.then_some(first)
 }
 

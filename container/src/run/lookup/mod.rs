@@ -1,8 +1,12 @@
 //! From a kind and a name to objects: finding the slate, picking the winner, and applying decorators.
+//!
+//! To *find* is the whole of that. It consists of *choosing*, which builds nothing but what predicates ask
+//! for, and *delivering*, which has `construct` *obtain* the winner's object and then each wrapper.
 
 #[cfg(feature = "async")]
 mod awaiting;
 mod choose;
+mod deliver;
 mod fields;
 mod find;
 #[cfg(feature = "async")]

@@ -14,7 +14,7 @@ pub(crate) fn param<T: DeserializeOwned>(frame: &Frame<'_>, key: &str, has_defau
     locate(frame, key).read(has_default)
 }
 
-/// Gives `read` what each of the `keys` of `field` leads to. The field's plan keeps that for the next time.
+/// Gives `read` what each of the `keys` of `field` leads to. The field's route stores that for the next time.
 #[inline]
 pub(crate) fn with_located<'k, T>(
     frame: &Frame<'_>,
@@ -24,12 +24,12 @@ pub(crate) fn with_located<'k, T>(
 ) -> Result<T> {
     let route = frame.routes.get(field.index).filter(|_| frame.overridden & key_of::<Settings>().bit() == 0);
     let fresh: Box<[Located]>;
-    read(match route.and_then(Route::kept::<Box<[Located]>>) {
-        Some(kept) => kept,
+    read(match route.and_then(Route::constant::<Box<[Located]>>) {
+        Some(constant) => constant,
         None => {
             frame.scope.ensure_open()?;
             fresh = keys.map(|key| locate(frame, key)).collect();
-            Route::keep(route, &fresh);
+            Route::set_constant(route, &fresh);
             &fresh
         }
     })

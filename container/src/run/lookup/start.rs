@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::choose::{Chooser, Registered};
-use super::find::deliver_registered;
+use super::deliver::deliver_registered;
 use crate::base::{ErrorKind, IdMap, Result};
-use crate::plan::{Binding, Home, Slate};
+use crate::plan::{Binding, Caching, Slate};
 use crate::run::construct::Frame;
 use crate::run::scope::Scope;
 use crate::run::walk::{Step, Walk};
@@ -34,7 +34,7 @@ pub(crate) async fn start_each_async(scope: &Arc<Scope>, mut on_started: impl Fn
     use futures_util::stream::{FuturesUnordered, StreamExt};
     let frame = &Frame::new(scope, scope.context.as_ref());
     let mut candidates = candidates(scope)?;
-    // A sync factory cannot await what it looks up by hand, so it gets another turn once the
+    // A sync factory cannot await what it looks up by hand, so it is tried again once the
     // others are built.
     loop {
         let count = candidates.len();
@@ -84,7 +84,7 @@ fn candidates(scope: &Scope) -> Result<Vec<Candidate<'_>>> {
         candidates.extend(slate.listed.iter().map(|binding| (slate, binding)).filter(|(_, binding)| {
             let node = scope.node(binding);
             let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
-            matches!(Home::of(&node.recipe, binding.level), Home::Holder(_))
+            matches!(Caching::of(&node.recipe, binding.level), Caching::Singleton(_))
                 && (may_win && !node.replaced || lists.contains_key(&std::ptr::from_ref(slate).addr()))
                 && node.recipe.required_prop().is_none()
         }));
@@ -142,7 +142,7 @@ fn choose_to_start<'a>(
     let is_scoped = |position: &usize| {
         let decorator = &slate.decorators[*position];
         !chosen.skipped.contains(position)
-            && Home::Holder(0).wrapped(&scope.node(decorator).recipe, 0) == Home::Asked
+            && Caching::Singleton(0).wrapped(&scope.node(decorator).recipe, 0) == Caching::Scoped
     };
     if let Some(first) = (0..count).find(is_scoped) {
         chosen.skipped =

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::choose::{Chooser, Registered};
-use super::find::deliver_registered;
+use super::deliver::deliver_registered;
 use crate::base::{Result, TypeKey, key_of};
 use crate::model::{Query, Shape};
 use crate::plan::{Binding, Slate};
-use crate::run::cache::{Reach, Read};
-use crate::run::construct::{Frame, Owner, PassedProps};
+use crate::run::cache::{LaterLookup, Read};
+use crate::run::construct::{Dependent, Frame, PassedProps};
 use crate::run::predict;
 use crate::run::props::Props;
 use crate::run::scope::Scope;
@@ -28,7 +28,7 @@ pub(crate) fn suppliers<T>(
             list.push(convert(binding, !slate.decorators.is_empty()));
         }
     };
-    match frame.args.answers.and_then(|answers| answers.suppliers(kind)) {
+    match frame.args.awaited.and_then(|awaited| awaited.suppliers(kind)) {
         Some(awaited) => awaited?.iter().for_each(|binding| {
             slate_of(frame.scope, kind, binding).into_iter().for_each(|slate| add(slate, binding))
         }),
@@ -42,7 +42,7 @@ pub(crate) fn suppliers<T>(
         }
     }
     frame.note(|| Read::Generation);
-    frame.note_reach(Reach::Suppliers(kind));
+    frame.note_later_lookup(LaterLookup::Suppliers(kind));
     Ok(list)
 }
 
@@ -84,7 +84,7 @@ fn slate_of<'a>(scope: &'a Scope, kind: &TypeKey, binding: &Binding) -> Option<&
 
 /// A supplier is built under its holder's context, so the holder varies if the supplier can.
 fn note_holding(frame: &Frame<'_>, slate: &Slate) {
-    if matches!(frame.owner, Owner::Scoped(_))
+    if matches!(frame.dependent, Dependent::Scoped(_))
         && predict::may_vary(frame.scope, slate, slate.name.is_none(), true)
     {
         frame.note_varies();
@@ -100,7 +100,7 @@ pub(crate) fn get_supplier<K: ?Sized + 'static>(
     props: Props,
 ) -> Result<Arc<K>> {
     if !may_be_decorated && props.is_empty() {
-        return super::find::deliver_undecorated(frame, binding, None)?.typed();
+        return super::deliver::deliver_undecorated(frame, binding, None)?.typed();
     }
     let props = (!props.is_empty()).then(|| PassedProps::new(props));
     let chosen = choose_one(&mut Chooser::new(frame), frame.scope, key_of::<K>(), binding, props.as_ref())?;

@@ -3,32 +3,20 @@
 use std::sync::Arc;
 
 use super::choose::{Choice, Chooser};
-use super::find::{
-    Supplied, deliver, deliver_node, find, find_many, find_with, find_without_node, locate, not_found,
-};
+use super::deliver::{Supplied, deliver, deliver_node};
+use super::find::{find, find_many, find_with, find_without_node, locate, not_found};
 use crate::base::{Name, Result, address, key_of};
 use crate::messages;
 use crate::model::{Field, Injectable, Query, Shape};
-use crate::plan::{Home, Route};
+use crate::plan::{Caching, Route};
 use crate::run::construct::{self, Frame, PassedProps};
 use crate::run::props::Props;
 
-impl Supplied<'_> {
-    /// The object as a `K`, which is the kind that was asked for.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn typed<K: ?Sized + 'static>(self) -> Result<Arc<K>> {
-        match self.supply.cast(self.object) {
-            Some(typed) => Ok(typed),
-            None => Err(messages::foreign_object(&self.supply.kind)),
-        }
-    }
-}
-
-/// The unnamed winner, if it is always the same object and an earlier lookup has kept it.
+/// The unnamed winner, if it is always the same object and an earlier lookup has found it.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn kept<'a, K: ?Sized + 'static>(frame: &Frame<'a>) -> Option<&'a Arc<K>> {
+pub(crate) fn constant<'a, K: ?Sized + 'static>(frame: &Frame<'a>) -> Option<&'a Arc<K>> {
     let kind = key_of::<K>();
-    if frame.overridden & kind.bit() != 0 { None } else { frame.layer.unnamed.kept(kind)?.downcast_ref() }
+    if frame.overridden & kind.bit() != 0 { None } else { frame.layer.unnamed.constant(kind)?.downcast_ref() }
 }
 
 /// The best match for `field`, under its name if it has one.
@@ -41,11 +29,11 @@ pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(
     if let Some((node, supply)) = frame.routed_node(route) {
         return deliver_node(frame, node, supply)?.typed();
     }
-    if let Some(kept) = route.and_then(Route::kept::<Arc<K>>) {
-        return Ok(Arc::clone(kept));
+    if let Some(constant) = route.and_then(Route::constant::<Arc<K>>) {
+        return Ok(Arc::clone(constant));
     }
     let winner = find_without_node(frame, key_of::<K>(), route, field)?.typed()?;
-    Route::keep(route, &winner);
+    Route::set_constant(route, &winner);
     Ok(winner)
 }
 
@@ -56,14 +44,14 @@ pub(crate) fn get_optional<K: ?Sized + Send + Sync + 'static>(
     field: &Field,
 ) -> Result<Option<Arc<K>>> {
     let route = frame.route(key_of::<K>(), name, field);
-    if let Some(kept) = route.and_then(Route::kept::<Arc<K>>) {
-        return Ok(Some(Arc::clone(kept)));
+    if let Some(constant) = route.and_then(Route::constant::<Arc<K>>) {
+        return Ok(Some(Arc::clone(constant)));
     }
     let Some(supplied) = find(frame, &Query::new(key_of::<K>(), name, Shape::One), route)? else {
         return Ok(None);
     };
     let winner = supplied.typed()?;
-    Route::keep(route, &winner);
+    Route::set_constant(route, &winner);
     Ok(Some(winner))
 }
 
@@ -102,11 +90,11 @@ pub(crate) fn get_all<K: ?Sized + Send + Sync + 'static>(
 ) -> Result<Vec<Arc<K>>> {
     // A layer's own routes are for single lookups, so only a plan can have one for a list.
     let route = frame.routes.get(field.index).filter(|_| frame.overridden & key_of::<K>().bit() == 0);
-    if let Some(kept) = route.and_then(Route::kept::<Vec<Arc<K>>>) {
-        return Ok(kept.clone());
+    if let Some(constant) = route.and_then(Route::constant::<Vec<Arc<K>>>) {
+        return Ok(constant.clone());
     }
     let members = find_many(frame, &Query::new(key_of::<K>(), name, Shape::All), |_, member| member.typed())?;
-    Route::keep(route, &members);
+    Route::set_constant(route, &members);
     Ok(members)
 }
 
@@ -120,8 +108,8 @@ pub(crate) fn get_ref<'a, K: ?Sized + Send + Sync + 'static>(frame: &Frame<'a>) 
     let query = Query::new(key_of::<K>(), None, Shape::One);
     let choice = Chooser::new(frame).one(locate(frame, &query, None)?, &query, None);
     let supplied = choice.and_then(|choice| deliver(frame, &lendable(frame, &query, choice)?, None));
-    if let (Err(error), Some(answers)) = (&supplied, frame.args.answers) {
-        answers.note_failure(&query, error);
+    if let (Err(error), Some(awaited)) = (&supplied, frame.args.awaited) {
+        awaited.note_failure(&query, error);
     }
     lend_ref(frame, supplied?)
 }
@@ -134,7 +122,7 @@ pub(super) fn lendable<'a>(
 ) -> Result<Choice<'a>> {
     match choice {
         None => Err(not_found(frame, query, &Field::PLAIN)),
-        Some(Choice::Registered(chosen)) if !matches!(chosen.home(frame.scope), Home::Holder(_)) => {
+        Some(Choice::Registered(chosen)) if !matches!(chosen.caching(frame.scope), Caching::Singleton(_)) => {
             Err(messages::not_lendable(query))
         }
         Some(choice) => Ok(choice),
@@ -147,8 +135,8 @@ pub(super) fn lend_ref<'a, K: ?Sized + Send + Sync + 'static>(
 ) -> Result<&'a K> {
     let (kind, object) = (key_of::<K>(), address(&supplied.object));
     let typed = supplied.typed::<K>()?;
-    Route::keep(frame.route(kind, None, &Field::PLAIN), &typed);
-    let lent = frame.scope.slate(kind, None).and_then(|slate| slate.views.keep(object, &typed));
+    Route::set_constant(frame.route(kind, None, &Field::PLAIN), &typed);
+    let lent = frame.scope.slate(kind, None).and_then(|slate| slate.views.get_or_insert(object, &typed));
     lent.map(Arc::as_ref).ok_or_else(|| messages::foreign_object(kind))
 }
 

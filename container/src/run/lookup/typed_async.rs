@@ -7,14 +7,15 @@ use std::sync::Arc;
 
 use super::awaiting::{choose, declare, deliver_async, find_async, obtain_routed, prepare, prepare_job};
 use super::choose::Choice;
-use super::find::{Supplied, deliver, locate, not_found};
+use super::deliver::{Supplied, deliver};
+use super::find::{locate, not_found};
 use super::first_await::{first_await, raised_along};
 use super::typed::{self, lend_ref, lendable, props_for};
 use crate::base::{BoxFuture, Name, Result, key_of};
 use crate::model::{Field, Injectable, Query, Shape};
 use crate::plan::Route;
 use crate::run::construct::{
-    Args, Frame, Job, Member, Members, PassedProps, Preparing, Work, admit_injection, obtain_async,
+    Args, Driver, Frame, Job, Member, Members, PassedProps, Preparing, admit_injection, obtain_async,
 };
 use crate::run::predict;
 use crate::run::props::Props;
@@ -75,7 +76,7 @@ pub(crate) fn get_with_async<'a, K: ?Sized + Send + Sync + 'static>(
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn may_await(frame: &Frame<'_>, route: Option<&Route>) -> bool {
     frame.scope.may_suspend()
-        && route.and_then(Route::kept_erased).is_none()
+        && route.and_then(Route::constant_erased).is_none()
         && frame
             .routed_node(route)
             .is_none_or(|(node, _)| predict::may_await(frame.scope, node, frame.layer.level))
@@ -99,7 +100,7 @@ fn sole<K: ?Sized + Send + Sync + 'static>(
     found: &mut Members,
     route: Option<&Route>,
 ) -> Result<Option<Arc<K>>> {
-    found.pop().map(|member| typed(member).inspect(|winner| Route::keep(route, winner))).transpose()
+    found.pop().map(|member| typed(member).inspect(|winner| Route::set_constant(route, winner))).transpose()
 }
 
 fn typed<K: ?Sized + 'static>(member: Member) -> Result<Arc<K>> {
@@ -140,8 +141,8 @@ fn find_many<'a, T: 'a>(
 }
 
 pub(crate) async fn get_ref_async<'a, K: ?Sized + Send + Sync + 'static>(frame: Frame<'a>) -> Result<&'a K> {
-    if let Some(kept) = typed::kept::<K>(&frame) {
-        return Ok(kept);
+    if let Some(constant) = typed::constant::<K>(&frame) {
+        return Ok(constant);
     }
     let (query, mut choice) = (Query::new(key_of::<K>(), None, Shape::One), None);
     choose(&frame, |chooser| {
@@ -150,7 +151,7 @@ pub(crate) async fn get_ref_async<'a, K: ?Sized + Send + Sync + 'static>(frame: 
     .await?;
     let supplied = match &lendable(&frame, &query, choice)? {
         Choice::Registered(chosen) => deliver_async(&frame, chosen, None).await,
-        given => deliver(&frame, given, None),
+        instance => deliver(&frame, instance, None),
     };
     lend_ref(&frame, supplied?)
 }
@@ -171,8 +172,8 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
                 .and_then(|_| typed::inject(&frame));
         }
     }
-    let work =
-        Work::building(&frame, &item.key, &item.label, admit_injection(&frame, item, props.is_some())?);
+    let driver =
+        Driver::building(&frame, &item.key, &item.label, admit_injection(&frame, item, props.is_some())?);
     let mut building = Frame {
         args: Args { props: props.as_deref(), ..Args::NONE },
         routes: &[],
@@ -183,15 +184,15 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
         Some(needs) => Some(prepare(&building, item.fields, needs.into())),
         None => prepare_fields(&building, item.fields),
     };
-    let answers = match { preparing } {
-        Some(mut preparing) => work.drive(preparing.as_mut(), || ()).await,
+    let awaited = match { preparing } {
+        Some(mut preparing) => driver.drive(preparing.as_mut(), || ()).await,
         None => None,
     };
     building.ensure_still_open()?;
-    building.args.answers = answers.as_ref();
+    building.args.awaited = awaited.as_ref();
     // Boxed, since the constructor may await an injection of its own type.
     let mut making: BoxFuture<'_, _> = Box::pin(T::__construct_async(&building));
-    let built = work.drive(making.as_mut(), || ()).await.map_err(|error| item.raised(error))?;
+    let built = driver.drive(making.as_mut(), || ()).await.map_err(|error| item.raised(error))?;
     building.ensure_still_open().map(|()| built)
 }
 
@@ -205,12 +206,12 @@ pub(crate) async fn resolve_async<T>(
     fields: &'static [Field],
     resolve: impl FnOnce(&Frame<'_>) -> Result<T>,
 ) -> Result<T> {
-    let answers = match prepare_fields(&frame, fields) {
+    let awaited = match prepare_fields(&frame, fields) {
         Some(preparing) => preparing.await,
         None => None,
     };
     frame.ensure_still_open()?;
-    resolve(&Frame { args: Args { answers: answers.as_ref(), ..frame.args }, ..frame })
+    resolve(&Frame { args: Args { awaited: awaited.as_ref(), ..frame.args }, ..frame })
 }
 
 /// `None` if there is nothing to await.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Given, Scope};
+use super::{ChildInstance, Scope};
 use crate::base::{Result, TypeKey};
 use crate::messages;
 use crate::model::Item;
@@ -13,7 +13,7 @@ use crate::plan::{Binding, Layer, Node, Parent, Placed, Placement, Slate, arrang
 #[derive(Clone, Copy)]
 pub(crate) enum Located<'a> {
     Nowhere,
-    Given(&'a Scope, &'a Given),
+    Instance(&'a Scope, &'a ChildInstance),
     Slate(&'a Slate),
 }
 
@@ -22,7 +22,7 @@ impl<'a> Located<'a> {
     pub(crate) fn slate(self) -> Option<&'a Slate> {
         match self {
             Self::Nowhere => None,
-            Self::Given(scope, given) => scope.layer().slate(&given.supply.kind, None),
+            Self::Instance(scope, instance) => scope.layer().slate(&instance.supply.kind, None),
             Self::Slate(slate) => Some(slate),
         }
     }
@@ -46,8 +46,11 @@ impl Scope {
                 scope.layer();
             }
             let placement = Placement { place: None, narrowness: u32::MAX };
-            let nodes =
-                self.given.iter().map(|given| Node::new(given.to_recipe(), placement.clone())).collect();
+            let nodes = self
+                .instances
+                .iter()
+                .map(|instance| Node::new(instance.to_recipe(), placement.clone()))
+                .collect();
             arrange(self.above(), Placed { nodes, removals: Vec::new() })
         })
     }
@@ -82,13 +85,15 @@ impl Scope {
         match &self.own_layer {
             Some(layer) => layer.slate(kind, name).map_or(Located::Nowhere, Located::Slate),
             None if name.is_some() => Located::Nowhere,
-            None => self.given_for(kind).map_or(Located::Nowhere, |given| Located::Given(self, given)),
+            None => {
+                self.instance_for(kind).map_or(Located::Nowhere, |instance| Located::Instance(self, instance))
+            }
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::run) fn given_for(&self, kind: &TypeKey) -> Option<&Given> {
-        self.given.iter().rfind(|given| given.supply.kind == *kind)
+    pub(in crate::run) fn instance_for(&self, kind: &TypeKey) -> Option<&ChildInstance> {
+        self.instances.iter().rfind(|instance| instance.supply.kind == *kind)
     }
 
     /// What the containers below `level` have for `kind`, which overrides what the one at `level` has.

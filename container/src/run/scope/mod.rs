@@ -61,9 +61,9 @@ pub(crate) struct Scope {
     /// `None` for a child that adds only instances and a context, which needs no layer.
     pub(crate) own_layer: Option<Box<Layer>>,
     /// The instances of a child that has no layer.
-    pub(crate) given: SmallVec<[Given; 3]>,
+    pub(crate) instances: SmallVec<[ChildInstance; 3]>,
     /// The bits of the kinds that are given here, or to an ancestor below the nearest layer.
-    pub(super) given_kinds: u64,
+    pub(super) instance_kinds: u64,
     /// What few containers need, which is made on first use. `drop_rare` empties it, which spares the
     /// other containers a call.
     rare: ManuallyDrop<OnceLock<Box<Rare>>>,
@@ -82,20 +82,20 @@ pub(crate) struct Scope {
 
 #[derive(Default)]
 struct Rare {
-    /// `given` as a layer, for a list or a description.
+    /// `instance` as a layer, for a list or a description.
     lazy_layer: OnceLock<Layer>,
     /// For a root.
     generation: OnceLock<Generation>,
 }
 
 /// An unnamed, unconditional instance that no decorator wraps.
-pub(crate) struct Given {
+pub(crate) struct ChildInstance {
     pub(crate) supply: &'static Supply,
     pub(crate) object: Object,
     pub(crate) location: &'static Location<'static>,
 }
 
-impl Given {
+impl ChildInstance {
     pub(crate) fn to_recipe(&self) -> Recipe {
         Recipe::instance(self.supply, self.object.clone(), self.location.into())
     }
@@ -108,8 +108,8 @@ impl Default for Scope {
         Self {
             cache: Cache::new(),
             own_layer: None,
-            given: SmallVec::new(),
-            given_kinds: 0,
+            instances: SmallVec::new(),
+            instance_kinds: 0,
             rare: ManuallyDrop::new(OnceLock::new()),
             context: None,
             parent: None,
@@ -140,15 +140,15 @@ impl Scope {
         self.level = above.level + 1;
         self.layer_level = above.layer_level;
         self.max_depth = above.max_depth;
-        self.given_kinds = above.given_kinds;
+        self.instance_kinds = above.instance_kinds;
         (self.has_decorators, self.has_hooks) = (above.has_decorators, above.has_hooks);
         self.parent = Some(parent);
     }
 
     #[inline]
-    pub(crate) fn give(&mut self, given: Given) {
-        self.given_kinds |= given.supply.kind.bit();
-        self.given.push(given);
+    pub(crate) fn add_instance(&mut self, instance: ChildInstance) {
+        self.instance_kinds |= instance.supply.kind.bit();
+        self.instances.push(instance);
     }
 
     /// Takes the parent's context, if it has been given none.
@@ -171,7 +171,7 @@ impl Scope {
         }
         scope.context = context;
         scope.inherit_context();
-        (scope.layer_level, scope.given_kinds) = (scope.level, 0);
+        (scope.layer_level, scope.instance_kinds) = (scope.level, 0);
         scope.max_depth = layer.rules.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         scope.has_decorators |= !layer.decorated.is_empty();
         for node in layer.nodes.iter().filter(|node| node.is_listed || node.recipe.decorates) {
@@ -182,11 +182,11 @@ impl Scope {
         scope
     }
 
-    /// Whether a decorator would wrap one of `given`. Its wrapper then needs a layer, and checking.
+    /// Whether a decorator would wrap one of `instance`. Its wrapper then needs a layer, and checking.
     #[inline]
-    pub(crate) fn wraps_any(&self, given: &[Given]) -> bool {
-        let slate = |given: &Given| self.layered_slate(&given.supply.kind, None);
-        self.has_decorators && given.iter().filter_map(slate).any(|slate| !slate.decorators.is_empty())
+    pub(crate) fn wraps_any(&self, instances: &[ChildInstance]) -> bool {
+        let slate = |instance: &ChildInstance| self.layered_slate(&instance.supply.kind, None);
+        self.has_decorators && instances.iter().filter_map(slate).any(|slate| !slate.decorators.is_empty())
     }
 
     /// Notes that a type which is built without being registered may be async.
@@ -269,16 +269,16 @@ impl Scope {
     pub(super) fn overridden_since(&self, level: u32) -> u64 {
         let below = self.ancestry().take_while(|scope| scope.level > level);
         below.fold(0, |kinds, scope| {
-            kinds | scope.own_layer.as_ref().map_or(scope.given_kinds, |layer| layer.kinds)
+            kinds | scope.own_layer.as_ref().map_or(scope.instance_kinds, |layer| layer.kinds)
         })
     }
 
     /// Whether an instance that was given below the nearest layer takes the place of a registration.
     pub(super) fn overrides_a_supplier(&self) -> bool {
-        let mut given =
-            self.ancestry().take_while(|scope| scope.own_layer.is_none()).flat_map(|scope| &scope.given);
-        given.any(|given| {
-            self.layered_slate(&given.supply.kind, None).is_some_and(|slate| !slate.listed.is_empty())
+        let mut instance =
+            self.ancestry().take_while(|scope| scope.own_layer.is_none()).flat_map(|scope| &scope.instances);
+        instance.any(|instance| {
+            self.layered_slate(&instance.supply.kind, None).is_some_and(|slate| !slate.listed.is_empty())
         })
     }
 

@@ -7,9 +7,9 @@ use parking_lot::Mutex;
 
 use crate::base::{Name, TypeKey};
 
-/// An object closes before the things that it can reach, and as a service it stops before them.
+/// An object closes before the things that it can look up later, and as a service it stops before them.
 #[derive(Clone)]
-pub(crate) enum Reach {
+pub(crate) enum LaterLookup {
     /// The suppliers of a kind under a name, through a `Lazy` or a `Provider`.
     Kind(&'static TypeKey, Option<&'static str>),
     /// The same through a `PerChild`, with the container whose children it opens.

@@ -9,9 +9,9 @@ use crate::base::Object;
 use crate::model::{Details, Recipe};
 
 /// In the order in which the objects were finished.
-pub(crate) type Closers = SmallVec<[Closer; 1]>;
+pub(crate) type PendingHooks = SmallVec<[PendingHook; 1]>;
 
-pub(crate) struct Closer {
+pub(crate) struct PendingHook {
     /// The position of the object's slot in its cache.
     pub(crate) position: u32,
     pub(crate) details: Arc<Details>,
@@ -26,7 +26,7 @@ struct Sharing {
     earlier: Vec<Weak<Closing>>,
 }
 
-impl Closer {
+impl PendingHook {
     /// `None` if `recipe` has no hook.
     #[inline]
     pub(crate) fn of(recipe: &Recipe, position: u32, object: &Object) -> Option<Self> {
@@ -34,7 +34,7 @@ impl Closer {
         Some(Self { position, details: Arc::clone(details), object: object.clone(), sharing: None })
     }
 
-    /// The same closer for a new generation, which has the object at `position`.
+    /// The same pending hook for a new generation, which has the object at `position`.
     pub(crate) fn share(&mut self, position: u32) -> Self {
         let sharing = self
             .sharing
@@ -57,15 +57,15 @@ impl Closer {
     }
 }
 
-/// Takes out of `closers` those that another generation still holds. `closing` is to run the rest.
+/// Takes out of `pending_hooks` those that another generation still holds. `closing` is to run the rest.
 #[cold]
-pub(super) fn release_shared(closers: &mut Closers, closing: Option<&Arc<Closing>>) {
-    // One generation releases all its closers before the next begins. If two took turns, each could
+pub(super) fn release_shared(pending_hooks: &mut PendingHooks, closing: Option<&Arc<Closing>>) {
+    // One generation releases all its pending hooks before the next begins. If two took turns, each could
     // be the last holder of a different singleton, and they would wait for each other.
     static RELEASING: Mutex<()> = Mutex::new(());
     let releasing = lock(&RELEASING);
-    let (own, others): (Closers, Closers) = closers.drain(..).partition(|closer| {
-        let Some(mut sharing) = closer.sharing.as_deref().map(lock) else { return true };
+    let (own, others): (PendingHooks, PendingHooks) = pending_hooks.drain(..).partition(|pending_hook| {
+        let Some(mut sharing) = pending_hook.sharing.as_deref().map(lock) else { return true };
         sharing.holders -= 1;
         sharing.earlier.retain(|earlier| earlier.strong_count() > 0);
         if sharing.holders > 0 {
@@ -73,7 +73,7 @@ pub(super) fn release_shared(closers: &mut Closers, closing: Option<&Arc<Closing
         }
         sharing.holders == 0
     });
-    *closers = own;
+    *pending_hooks = own;
     drop((releasing, others));
 }
 

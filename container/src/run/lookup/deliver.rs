@@ -1,0 +1,125 @@
+//! Gets the object of a winner that has been chosen, and puts its decorators around it.
+
+use std::sync::Arc;
+
+use super::choose::{Choice, Registered};
+use crate::base::{Object, Result, Supply};
+use crate::messages;
+use crate::model::Lifetime;
+use crate::plan::{Binding, Caching, Node};
+use crate::run::construct::{Args, Frame, Job, PassedProps, obtain, obtain_node};
+use crate::run::scope::ChildInstance;
+
+/// An object, with the way to the kind that was asked for.
+pub(crate) struct Supplied<'a> {
+    pub(super) object: Object,
+    pub(super) supply: &'a Supply,
+}
+
+impl<'a> Supplied<'a> {
+    #[inline]
+    pub(super) fn instance(instance: &'a ChildInstance) -> Self {
+        Self { object: instance.object.clone(), supply: instance.supply }
+    }
+
+    /// The object as a `K`, which is the kind that was asked for.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn typed<K: ?Sized + 'static>(self) -> Result<Arc<K>> {
+        match self.supply.cast(self.object) {
+            Some(typed) => Ok(typed),
+            None => Err(messages::foreign_object(&self.supply.kind)),
+        }
+    }
+}
+
+/// The object of a node that a route leads to.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn deliver_node<'a>(frame: &Frame<'a>, node: &'a Node, supply: u32) -> Result<Supplied<'a>> {
+    let object = obtain_node(frame, node, supply)?;
+    Ok(Supplied { object, supply: &node.recipe.supplies[supply as usize] })
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn deliver<'a>(
+    frame: &Frame<'a>,
+    choice: &Choice<'a>,
+    props: Option<&PassedProps>,
+) -> Result<Supplied<'a>> {
+    match choice {
+        Choice::Instance(instance) => Ok(Supplied::instance(instance)),
+        Choice::Registered(registered) => deliver_registered(frame, registered, props),
+    }
+}
+
+/// Gets the winner's object, and then each of its wrappers.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn deliver_registered<'a>(
+    frame: &Frame<'a>,
+    chosen: &Registered<'a>,
+    props: Option<&PassedProps>,
+) -> Result<Supplied<'a>> {
+    let supplied = deliver_undecorated(frame, chosen.winner, props)?;
+    if chosen.slate.decorators.is_empty() {
+        Ok(supplied)
+    } else {
+        wrap(frame, chosen, props, supplied.object)
+    }
+}
+
+#[inline(never)]
+fn wrap<'a>(
+    frame: &Frame<'a>,
+    chosen: &Registered<'a>,
+    props: Option<&PassedProps>,
+    mut object: Object,
+) -> Result<Supplied<'a>> {
+    let mut job = first_job(frame, chosen.winner, props)?;
+    let base = job.id();
+    for decorator in chosen.decorators() {
+        let inner;
+        (job, inner) = job.wrap(frame.scope, object, base, decorator);
+        object = obtain(frame, &job, &Args { inner: Some(&inner), ..Args::NONE })?;
+    }
+    Ok(Supplied { object, supply: job.supply() })
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn deliver_undecorated<'a>(
+    frame: &Frame<'a>,
+    winner: &Binding,
+    props: Option<&PassedProps>,
+) -> Result<Supplied<'a>> {
+    #[inline(never)]
+    fn by_job<'a>(frame: &Frame<'a>, winner: &Binding, props: Option<&PassedProps>) -> Result<Supplied<'a>> {
+        let job = first_job(frame, winner, props)?;
+        obtain(frame, &job, &Args { props, ..Args::NONE })
+            .map(|object| Supplied { object, supply: job.supply() })
+    }
+
+    // A route would lead to such a node, if there were no winner to choose.
+    if winner.level == frame.layer.level
+        && frame.overridden != Frame::NO_ROUTES
+        && !winner.is_instance
+        && props.is_none()
+        && let node = &frame.layer.nodes[winner.node as usize]
+        && node.recipe.lifetime != Lifetime::Singleton
+        && node.recipe.terms().props.is_none()
+    {
+        return deliver_node(frame, node, winner.supply);
+    }
+    by_job(frame, winner, props)
+}
+
+/// The job of `winner`. With `props` it neither reads nor fills a cache.
+#[inline]
+pub(super) fn first_job<'a>(
+    frame: &Frame<'a>,
+    winner: &Binding,
+    props: Option<&PassedProps>,
+) -> Result<Job<'a>> {
+    let mut job = Job::of(frame.scope, winner)?;
+    if props.is_some() && !winner.is_instance {
+        job.caching = Caching::None;
+    }
+    Ok(job)
+}
