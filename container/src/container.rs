@@ -148,7 +148,7 @@ impl fmt::Debug for Container {
                 "registrations",
                 &scope.own_layer.as_ref().map_or(scope.instances.len(), |layer| layer.nodes.len()),
             )
-            .field("context", &self.frame().ancestry().exact())
+            .field("context", &self.frame().context_types().exact())
             .field("closed", &scope.cache.is_closed())
             .finish()
     }

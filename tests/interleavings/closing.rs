@@ -140,3 +140,24 @@ fn a_close_still_wakes_when_a_cancelled_one_has_polled_its_hook() {
         assert_eq!(log.events(), ["built 0", "closed 0"]);
     });
 }
+
+#[test]
+fn a_task_starts_no_hook_that_a_sync_close_has_taken() {
+    explore(|| {
+        let log = Log::default();
+        let both = part::<0>().singleton().close(Part::close).close_async(close_slowly);
+        let abandoned = part::<1>().scoped().close_async(async |part, outcome| part.close(outcome));
+        let builder = Container::builder().instance(log.clone()).spawner(block_on);
+        let app = builder.add(both).add(abandoned).build().unwrap();
+        app.start().unwrap();
+        // After this, a task's close of `app` looks for closes in the background first.
+        app.child().build().unwrap().get::<Part<1>>().unwrap();
+        let other = spawn(&app, |app| app.close(Outcome::Success).unwrap());
+        while app.get::<Log>().is_ok() {
+            shuttle::thread::yield_now();
+        }
+        block_on(app.close_async(Outcome::Success)).unwrap();
+        other.join().unwrap();
+        assert_eq!(log.events(), ["built 0", "built 1", "closed 1", "closed 0"]);
+    });
+}

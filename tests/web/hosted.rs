@@ -6,7 +6,7 @@ use actix_web::{App, test, web};
 use axum::Router;
 use axum::body::Body;
 use axum::routing::get;
-use container::axum::{ContainerLayer, Inject};
+use container::axum::{ContainerLayer, Inject, RequestContainer};
 use container::host::{Handle, Host};
 use container::{Container, Live, Outcome, Registration};
 use futures_util::FutureExt;
@@ -102,4 +102,23 @@ async fn the_root_closes_after_the_async_hook_of_a_cancelled_request() {
         }
         assert_eq!(*events.lock().unwrap(), ["rolled back", "pool closed"]);
     }
+}
+
+#[tokio::test]
+async fn a_rollback_by_the_handler_is_noticed_while_a_descendant_closes_in_the_background() {
+    async fn handler(request: RequestContainer) -> &'static str {
+        let inner = request.child().build().unwrap();
+        inner.get::<u8>().unwrap();
+        request.get::<u8>().unwrap();
+        request.close_async(Outcome::Failure).await.unwrap();
+        drop(inner);
+        "kept"
+    }
+
+    let transaction = Registration::from_fn(|| Arc::new(0_u8)).scoped();
+    let transaction = transaction.close_async(async |_, _| container::Result::<()>::Ok(()));
+    let app =
+        Container::builder().add(transaction).spawner(|hooks| drop(tokio::spawn(hooks))).build().unwrap();
+    let router = Router::new().route("/", get(handler)).layer(ContainerLayer::new(app));
+    assert_eq!(ask_router(router).await.0, 500);
 }

@@ -208,16 +208,19 @@ impl Error {
     }
 
     /// `Ok` if there are no problems.
-    pub(crate) fn gather(mut problems: Vec<Error>) -> Result<()> {
-        match problems.as_slice() {
-            [] => Ok(()),
-            [_] => Err(problems.remove(0)),
-            [first, ..] => {
-                let mut all = Self::new(first.kind(), String::new());
-                all.0.problems = problems.into();
-                Err(all)
-            }
+    #[inline]
+    pub(crate) fn gather(problems: Vec<Error>) -> Result<()> {
+        if problems.is_empty() { Ok(()) } else { Err(Self::of_problems(problems)) }
+    }
+
+    #[cold]
+    fn of_problems(mut problems: Vec<Error>) -> Self {
+        if problems.len() == 1 {
+            return problems.remove(0);
         }
+        let mut all = Self::new(problems[0].kind(), String::new());
+        all.0.problems = problems.into();
+        all
     }
 
     /// A copy, for a failure that has to be given out twice.

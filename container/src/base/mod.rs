@@ -19,7 +19,7 @@ pub use label::{Label, Subject};
 pub use lint::Lint;
 pub(crate) use object::address;
 pub use object::{Cast, Object, Supply, from_sized, from_wrapped};
-pub(crate) use report::{report, warn};
+pub(crate) use report::{report, report_errors, warn};
 pub(crate) use similar::{first_few, listing, near_misses};
 pub use site::Site;
 pub use type_key::TypeKey;

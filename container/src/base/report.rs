@@ -6,6 +6,8 @@
 use std::fmt::Display;
 use std::io::Write;
 
+use super::error::Error;
+
 /// Logs `problem` as an error.
 #[cold]
 pub(crate) fn report(problem: &dyn Display) {
@@ -14,6 +16,14 @@ pub(crate) fn report(problem: &dyn Display) {
         return;
     }
     print(format!("container: {problem}\n"));
+}
+
+/// Logs `errors` as one, if there are any.
+#[inline]
+pub(crate) fn report_errors(errors: Vec<Error>) {
+    if let Err(error) = Error::gather(errors) {
+        report(&error);
+    }
 }
 
 /// Logs `warning` as a warning.

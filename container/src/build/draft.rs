@@ -69,7 +69,7 @@ impl Draft {
         }
         if !checked {
             // Only the check would find an async type that is built without being registered.
-            scope.set_may_suspend();
+            scope.note_hidden_async();
         } else if !is_undecided {
             problems.extend(exactly_one::check(scope));
             problems.extend(check::judge(scope));

@@ -20,7 +20,7 @@ use crate::run::Scope;
 pub(crate) fn judge(scope: &Arc<Scope>) -> Vec<Error> {
     let (layer, wiring) = (scope.layer(), Wiring::of(scope));
     if wiring.has_async_implicit() {
-        scope.set_may_suspend();
+        scope.note_hidden_async();
     }
     let rules = &layer.rules;
     let mut findings = find_faults(&wiring);

@@ -153,8 +153,12 @@ impl Supervisor {
                 vec![messages::reload_interrupted(&at)]
             }
         };
-        let closing =
-            run::close_with_holders(&next.scope, &self.hosting, Extent::Descendants, Outcome::Failure);
+        let closing = run::close_with_singleton_scopes(
+            &next.scope,
+            &self.hosting,
+            Extent::Descendants,
+            Outcome::Failure,
+        );
         problems.extend(closing.await);
         Err(problems)
     }
@@ -164,8 +168,9 @@ impl Supervisor {
         problems.extend(self.hosting.take_errors());
         let outcome = if has_started && problems.is_empty() { Outcome::Success } else { Outcome::Failure };
         let current = self.live.current();
-        problems
-            .extend(run::close_with_holders(&current.scope, &self.hosting, Extent::Family, outcome).await);
+        problems.extend(
+            run::close_with_singleton_scopes(&current.scope, &self.hosting, Extent::Family, outcome).await,
+        );
         // Hooks may have dropped further children. No new ones can be opened now, so this ends.
         while run::finish_background(&self.hosting).await {}
         unless(self.hook_tasks.closed(), self.clock.deadline()).await;

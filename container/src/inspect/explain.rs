@@ -60,7 +60,7 @@ fn question(frame: &Frame<'_>, query: &Query<'_>) -> String {
         0 => "the root".to_owned(),
         depth => format!("a child at depth {depth}"),
     };
-    match frame.ancestry().exact() {
+    match frame.context_types().exact() {
         Some(context) => format!("{query}, asked of {place}, with the context `{context}`"),
         None => format!("{query}, asked of {place}, with no context"),
     }
@@ -96,7 +96,7 @@ impl Trial<'_> {
         let no_match = || not_found(&frame, query, &Field::PLAIN);
         let slate = frame.scope.locate(query.kind, query.name())?.slate().ok_or_else(no_match)?;
         let admits = |binding: &Binding| self.ask(binding);
-        match slate.best(frame.ancestry(), admits, |a, b| frame.scope.unordered(a, b))? {
+        match slate.best(frame.context_types(), admits, |a, b| frame.scope.unordered(a, b))? {
             Verdict::NoMatch => Err(no_match()),
             Verdict::Tie(a, b) => {
                 self.leader = Some(b);
@@ -139,7 +139,7 @@ impl Trial<'_> {
     }
 
     fn fits_context(&self, entry: &Entry<'_>) -> bool {
-        self.frame.ancestry().admits(entry.recipe.terms().context.as_ref())
+        self.frame.context_types().admits(entry.recipe.terms().context.as_ref())
     }
 
     fn candidate(&self, entry: &Entry<'_>) -> Candidate {

@@ -92,7 +92,7 @@ impl Container {
     fn describe_winner(&self, kind: &TypeKey, name: Option<&str>) -> Result<Option<RegistrationInfo>> {
         let Some(slate) = self.scope.locate(kind, name)?.slate() else { return Ok(None) };
         let winner = crate::run::lookup::Chooser::new(&self.frame()).winner(slate, false)?;
-        Ok(winner.map(|winner| Entry::of(&self.scope, &winner).describe()))
+        Ok(winner.map(|winner| Entry::of(&self.scope, winner).describe()))
     }
 }
 

@@ -20,9 +20,9 @@
 //! # Locks
 //!
 //! No lock that anyone could wait for is held while user code runs, which includes drops and wakers.
-//! Two such locks are taken under another. A shared pending hook's count is locked under its cache's lock, or
-//! under the lock for releasing pending hooks. A closing's lock is taken under the lock in
-//! `hooks/hosting.rs`.
+//! Three such locks are taken under another. A `CurrentScope` is locked under its cache's lock. A shared
+//! pending hook's count is locked under its cache's lock, or under the lock for releasing pending hooks.
+//! A closing's lock is taken under the lock in `hooks/hosting.rs`.
 
 mod cache;
 mod construct;

@@ -36,12 +36,12 @@ pub(super) fn fields_may_await(scope: &Arc<Scope>, node: &Node, level: u32) -> b
     Prediction::new(scope, Question::MayAwait).of_fields(node, level) != NO
 }
 
-/// Whether `node` has nothing to wait for once `awaited` is cached. `None` if that depends on a
+/// Whether `node` has nothing to wait for once `cached` is cached. `None` if that depends on a
 /// singleton that is not built yet.
 #[cfg(feature = "async")]
-pub(super) fn awaits_only(scope: &Arc<Scope>, node: &Node, awaited: &Node) -> Option<bool> {
+pub(super) fn awaits_only(scope: &Arc<Scope>, node: &Node, cached: &Node) -> Option<bool> {
     let prediction =
-        Prediction { remembers: false, cached: Some(awaited), ..Prediction::new(scope, Question::MayAwait) };
+        Prediction { remembers: false, cached: Some(cached), ..Prediction::new(scope, Question::MayAwait) };
     let answer = prediction.of_node(node, prediction.scope.level);
     (answer < FOR_NOW).then_some(answer == NO)
 }
@@ -115,13 +115,11 @@ struct Prediction<'a> {
 
 impl<'a> Prediction<'a> {
     fn new(scope: &'a Arc<Scope>, question: Question) -> Self {
-        let built =
-            scope.own_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
         Self {
             scope: scope.at(scope.layer_level),
             question,
             remembers: true,
-            for_now: FOR_NOW + built,
+            for_now: FOR_NOW + scope.singletons_built(),
             cached: None,
         }
     }

@@ -58,12 +58,11 @@ impl Future for Closing {
 
     fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<bool> {
         let Some(hooks) = &mut self.hooks else { return Poll::Ready(true) };
-        let mut closed = ready!(Pin::new(&mut *hooks).poll(task));
-        let has_begun = hooks.has_begun();
+        let mut closed = ready!(Pin::new(hooks).poll(task));
         let rolled_back = |child: Container| run::rolled_back(&child.scope);
         let (child, should_commit) = (self.child.0.take(), self.outcome == Outcome::Success);
         // Only the caller that began a close gets its errors, and that may have been the handler.
-        if closed.is_ok() && !has_begun && should_commit && child.is_some_and(rolled_back) {
+        if closed.is_ok() && should_commit && child.is_some_and(rolled_back) {
             closed = Err(messages::closed_before_response());
         }
         self.hooks = None;

@@ -91,11 +91,11 @@ impl<'a> SlotRequest<'a> {
             if let Some(access) = self.try_get_or_claim(false) {
                 return Ok(access);
             }
-            match self.watch(false, wanted)? {
-                Some(watch) if watch.busy.stage == Stage::Suspended => {
+            match self.begin_wait(false, wanted)? {
+                Some(wait) if wait.busy.stage == Stage::Suspended => {
                     return Err(messages::being_built_async(&wanted.label()));
                 }
-                Some(mut watch) => block_on(|task| watch.poll(task)),
+                Some(mut wait) => block_on(|task| wait.poll(task)),
                 None => {}
             }
         }
@@ -121,8 +121,8 @@ impl<'a> SlotRequest<'a> {
                 if let Some(access) = self.try_get_or_claim(honours_reservation) {
                     return Ok(access);
                 }
-                if let Some(mut watch) = self.watch(honours_reservation, wanted)? {
-                    std::future::poll_fn(|task| watch.poll(task)).await;
+                if let Some(mut wait) = self.begin_wait(honours_reservation, wanted)? {
+                    std::future::poll_fn(|task| wait.poll(task)).await;
                 }
             }
         })
@@ -178,7 +178,7 @@ impl<'a> SlotRequest<'a> {
     /// Begins to wait for the slot. `None` if there is no longer a reason to, or if the caller is to get
     /// a slot of its own instead.
     #[cold]
-    fn watch(&self, honours_reservation: bool, wanted: &dyn Wanted) -> Result<Option<Watch<'a>>> {
+    fn begin_wait(&self, honours_reservation: bool, wanted: &dyn Wanted) -> Result<Option<SlotWait<'a>>> {
         let mut state = self.cache.lock();
         if self.cache.is_closed() {
             return Err(messages::closed());
@@ -195,9 +195,9 @@ impl<'a> SlotRequest<'a> {
         if !(is_for_other_context && wanted.reads_context()) {
             match cycles::announce(activity(self.cache, busy.position), wanted.label()) {
                 Ok(waiting) => {
-                    return Ok(Some(Watch { cache: self.cache, busy, ticket: None, _waiting: waiting }));
+                    return Ok(Some(SlotWait { cache: self.cache, busy, ticket: None, _waiting: waiting }));
                 }
-                // An object that needs its like under another context depends on the context.
+                // The object asks for its own kind under another context. That is no cycle: each gets a slot.
                 Err(_) if is_for_other_context => {}
                 Err(cycle) => return Err(messages::cycle_at_run_time(&cycle)),
             }
@@ -263,7 +263,7 @@ impl<'a> Claim<'a> {
     }
 
     /// Stores `object` and calls `record` under the same lock, unless the container has been closed.
-    /// `context` gives the builder's, if that does not live as long as the container anyway.
+    /// `context` gives the builder's context, if the cache has to keep that alive.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::run) fn store<'c>(
         self,
@@ -324,14 +324,14 @@ impl Drop for Reservation<'_> {
 }
 
 /// A caller that waits for a busy slot to change.
-struct Watch<'a> {
+struct SlotWait<'a> {
     cache: &'a Cache,
     busy: Busy,
     ticket: Option<Ticket>,
     _waiting: Waiting,
 }
 
-impl Watch<'_> {
+impl SlotWait<'_> {
     fn poll(&mut self, task: &mut Context<'_>) -> Poll<()> {
         let (waker, position) = (task.waker().clone(), self.busy.position);
         let mut state = self.cache.lock();
@@ -344,7 +344,7 @@ impl Watch<'_> {
     }
 }
 
-impl Drop for Watch<'_> {
+impl Drop for SlotWait<'_> {
     /// Lets go of the caller's waker, which may be all that is left of a cancelled task.
     fn drop(&mut self) {
         let waker = self.ticket.and_then(|ticket| self.cache.lock().rare().waiters.leave(ticket));

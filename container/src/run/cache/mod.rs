@@ -151,7 +151,7 @@ impl State {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new() -> Self {
         let pending_hooks = ManuallyDrop::new(PendingHooks::new());
-        Self { rare: None, slots: Slots::new(), pending_hooks, direct: DirectClose::NotBegun }
+        Self { rare: None, slots: Slots::new(), pending_hooks, direct: DirectClose::Inactive }
     }
 
     /// Whether a hook is pending, is running or has run, here or in a descendant that is waited for.
@@ -159,7 +159,7 @@ impl State {
     #[inline]
     pub(super) fn has_hooks(&self) -> bool {
         !self.pending_hooks.is_empty()
-            || !matches!(self.direct, DirectClose::NotBegun)
+            || !matches!(self.direct, DirectClose::Inactive)
             || self.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty() || rare.awaits_background)
     }
 

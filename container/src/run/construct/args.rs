@@ -20,11 +20,11 @@ pub(crate) type PassedProps = Mutex<Props>;
 pub(crate) struct Args<'a> {
     pub(crate) props: Option<&'a PassedProps>,
     pub(crate) inner: Option<&'a Inner>,
-    pub(crate) awaited: Option<&'a Arc<Awaited>>,
+    pub(crate) prepared: Option<&'a Arc<Prepared>>,
 }
 
 impl Args<'_> {
-    pub(crate) const NONE: Self = Self { props: None, inner: None, awaited: None };
+    pub(crate) const NONE: Self = Self { props: None, inner: None, prepared: None };
 }
 
 /// The object that a decorator wraps.
@@ -52,7 +52,7 @@ pub(crate) type Members = SmallVec<[Member; 1]>;
 ///
 /// A failure is a result like any other, so the sync code can handle it.
 #[derive(Default)]
-pub(crate) struct Awaited {
+pub(crate) struct Prepared {
     /// The flag says that the result has been given out. A transient is built for one field only.
     list: Vec<(Query<'static>, Result<Members>, AtomicBool)>,
     /// For each kind whose suppliers were listed, those that apply.
@@ -61,7 +61,7 @@ pub(crate) struct Awaited {
     lacking: Mutex<Option<Query<'static>>>,
 }
 
-impl Awaited {
+impl Prepared {
     pub(crate) fn take(&self, query: &Query<'_>) -> Option<Result<&[Member]>> {
         let (_, result, _) = self
             .list
@@ -85,26 +85,26 @@ impl Awaited {
 }
 
 #[cfg(feature = "async")]
-impl Awaited {
+impl Prepared {
     pub(crate) fn len(&self) -> usize {
         self.list.len()
     }
 
-    /// Adds a result to `awaited`, which no constructor or predicate is reading.
-    pub(crate) fn add(awaited: &mut Option<Arc<Self>>, query: &Query<'static>, result: Result<Members>) {
-        if let Some(awaited) = Arc::get_mut(awaited.get_or_insert_default()) {
-            awaited.list.push((query.clone(), result, AtomicBool::new(false)));
+    /// Adds a result to `prepared`, which no constructor or predicate is reading.
+    pub(crate) fn add(prepared: &mut Option<Arc<Self>>, query: &Query<'static>, result: Result<Members>) {
+        if let Some(prepared) = Arc::get_mut(prepared.get_or_insert_default()) {
+            prepared.list.push((query.clone(), result, AtomicBool::new(false)));
         }
     }
 
     /// As `add`, for the suppliers of `kind`.
     pub(crate) fn add_suppliers(
-        awaited: &mut Option<Arc<Self>>,
+        prepared: &mut Option<Arc<Self>>,
         kind: &'static TypeKey,
         result: Result<Vec<Binding>>,
     ) {
-        if let Some(awaited) = Arc::get_mut(awaited.get_or_insert_default()) {
-            awaited.suppliers.push((kind, result));
+        if let Some(prepared) = Arc::get_mut(prepared.get_or_insert_default()) {
+            prepared.suppliers.push((kind, result));
         }
     }
 

@@ -6,7 +6,7 @@
 use std::pin::Pin;
 use std::sync::Arc;
 
-use super::args::{Args, Awaited};
+use super::args::{Args, Prepared};
 use super::frame::Frame;
 use super::guards::{admit_depth, admit_scoped, admit_transient};
 use super::job::{Job, Late};
@@ -19,7 +19,7 @@ use crate::run::lifecycle::close_late_async;
 use crate::run::nesting::{self, Activity};
 
 /// The lookups that a constructor declares, being made ahead of it.
-pub(crate) type Preparing<'a> = BoxFuture<'a, Option<Arc<Awaited>>>;
+pub(crate) type Preparing<'a> = BoxFuture<'a, Option<Arc<Prepared>>>;
 
 /// Begins those lookups for a job, in the frame of its constructor. `None` if none of them may have to wait.
 pub(crate) type Prepare = for<'a> fn(&'a Frame<'a>, &'a Job<'a>) -> Option<Preparing<'a>>;
@@ -56,7 +56,7 @@ pub(crate) async fn obtain_async(
     let mut building =
         job.frame(cache_frame, dependent, Args { props: bound.as_deref().or(args.props), ..*args });
 
-    let awaited = match prepare(&building, job) {
+    let prepared = match prepare(&building, job) {
         Some(mut preparing) => {
             driver.drive(preparing.as_mut(), || reservation = claim.take().map(Claim::reserve)).await
         }
@@ -72,7 +72,7 @@ pub(crate) async fn obtain_async(
         (driver.activity, building.dependent) =
             (Some(again.activity()), job.dependent(again, trace.as_ref()));
     }
-    building.args.awaited = awaited.as_ref();
+    building.args.prepared = prepared.as_ref();
 
     cache_frame.scope.ensure_open_up_to(job.layer.level)?;
     let object = match driver.start(&building, job) {
@@ -84,7 +84,7 @@ pub(crate) async fn obtain_async(
     };
     match claim.map(|claim| job.store(&building, claim, &object)) {
         Some(Err(Late(pending_hook))) => Err(close_late_async(cache_frame.scope, pending_hook).await),
-        _ => job.hand_over(frame, object),
+        _ => job.return_if_open(frame, object),
     }
 }
 

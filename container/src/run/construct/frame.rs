@@ -62,7 +62,7 @@ impl<'a> Frame<'a> {
     /// records what a singleton reads.
     pub(in crate::run) const NO_ROUTES: u64 = u64::MAX;
 
-    /// For `building`: no recipe has this id.
+    /// For `building`: no recipe has this id, since each has an odd one or an item's address.
     pub(in crate::run) const INJECTING: usize = 2;
 
     /// A frame for a caller outside any constructor.
@@ -112,12 +112,18 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// The plan's route for `field`, if it can be trusted. Only a plan has routes for lists and settings.
+    #[inline]
+    pub(in crate::run) fn planned_route(&self, kind: &TypeKey, field: &Field) -> Option<&'a Route> {
+        self.routes.get(field.index).filter(|_| self.overridden & kind.bit() == 0)
+    }
+
     /// The node that `route` leads to and the index of its supply, if there is nothing to choose and no
     /// awaited result to take.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::run) fn routed_node(&self, route: Option<&Route>) -> Option<(&'a Node, u32)> {
         match route?.target {
-            Target::Node { node, supply, .. } if self.args.awaited.is_none() => {
+            Target::Node { node, supply, .. } if self.args.prepared.is_none() => {
                 Some((self.layer.nodes.get(node as usize)?, supply))
             }
             _ => None,
@@ -128,7 +134,7 @@ impl<'a> Frame<'a> {
     /// prefer and no trace to record.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::run) fn trusts_instances(&self) -> bool {
-        self.overridden != Self::NO_ROUTES && self.args.awaited.is_none()
+        self.overridden != Self::NO_ROUTES && self.args.prepared.is_none()
     }
 
     /// The registration of the annotated type `kind`, if calling its constructor is all that it takes.
@@ -141,7 +147,7 @@ impl<'a> Frame<'a> {
     }
 
     #[inline]
-    pub(crate) fn ancestry(&self) -> Ancestry<'static> {
+    pub(crate) fn context_types(&self) -> Ancestry<'static> {
         Ancestry::of(self.context)
     }
 

@@ -4,16 +4,16 @@ use super::frame::Frame;
 use crate::base::{Error, Label, Result, SharedContext};
 use crate::messages;
 use crate::model::{Item, Recipe};
-use crate::run::nesting::{self, Activity, Nested, Subject};
+use crate::run::nesting::{self, Activity, Subject};
 
-/// From this depth on, even transients with declared needs are watched for cycles. `build` has
+/// From this depth on, even transients with declared needs are checked for cycles. `build` has
 /// ruled most of those out, and shallow lookups are spared the cost.
-const WATCHED_DEPTH: usize = 16;
+const CYCLE_CHECK_DEPTH: usize = 16;
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn is_shallow(frame: &Frame<'_>) -> bool {
     let depth = nesting::depth();
-    depth < WATCHED_DEPTH && depth < frame.scope.max_depth
+    depth < CYCLE_CHECK_DEPTH && depth < frame.scope.max_depth
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -22,7 +22,7 @@ pub(super) fn admit_depth<'a>(frame: &Frame<'_>, label: impl FnOnce() -> &'a Lab
     if nesting::depth() < limit { Ok(()) } else { Err(messages::too_deep(label(), limit)) }
 }
 
-/// Lets an object that is not cached be built, and gives its activity if it is to be watched.
+/// Lets an object that is not cached be built, and gives its activity if it has to be checked for cycles.
 #[inline]
 pub(super) fn admit_transient(
     frame: &Frame<'_>,
@@ -32,7 +32,7 @@ pub(super) fn admit_transient(
     if is_shallow(frame) && !recipe.opaque {
         return Ok(None);
     }
-    admit_watched(frame, Activity::Transient, recipe.id, recipe.label(), has_props)
+    admit_with_cycle_check(frame, Activity::Transient, recipe.id, recipe.label(), has_props)
 }
 
 /// As `admit_transient`, for `inject`.
@@ -46,22 +46,23 @@ pub(crate) fn admit_injection(
     if is_shallow(frame) && !item.options.opaque {
         return Ok(None);
     }
-    admit_watched(frame, Activity::Injection, std::ptr::from_ref(item).addr(), &item.label, has_props)
+    admit_with_cycle_check(
+        frame,
+        Activity::Injection,
+        std::ptr::from_ref(item).addr(),
+        &item.label,
+        has_props,
+    )
 }
 
+/// Lets the predicate of `recipe` be asked, or a lookup be awaited for it, and gives the activity to enter.
 #[inline]
-pub(crate) fn enter_predicate(frame: &Frame<'_>, recipe: &Recipe) -> Result<Nested> {
-    admit_watched(frame, Activity::Predicate, recipe.id, recipe.label(), false).map(nesting::enter)
-}
-
-/// Lets a lookup be awaited for the predicate of `recipe`, and gives the activity to enter meanwhile.
-#[cfg(feature = "async")]
-pub(crate) fn admit_lookup(frame: &Frame<'_>, recipe: &Recipe) -> Result<Option<Activity>> {
-    admit_watched(frame, Activity::Predicate, recipe.id, recipe.label(), false)
+pub(crate) fn admit_predicate(frame: &Frame<'_>, recipe: &Recipe) -> Result<Option<Activity>> {
+    admit_with_cycle_check(frame, Activity::Predicate, recipe.id, recipe.label(), false)
 }
 
 #[inline(never)]
-fn admit_watched(
+fn admit_with_cycle_check(
     frame: &Frame<'_>,
     describe: fn(Subject) -> Activity,
     id: usize,

@@ -1,4 +1,6 @@
-//! One object to get, and the steps before and after its constructor that every path shares.
+//! One object to get, and the steps before and after its constructor that sync and async lookups share.
+//!
+//! Cold functions get a copy of the job, as `{ *self }`, so that the caller can keep its own in registers.
 
 use std::sync::Arc;
 
@@ -26,7 +28,7 @@ pub(crate) struct Job<'a> {
     /// It is a wrapper with a hook, which the asked child caches although the object inside is a transient.
     wraps_transient: bool,
     /// It needs no span and binds no props, and `layer` is the asking frame's, whose routes are trusted.
-    is_plain: bool,
+    is_routed: bool,
 }
 
 /// An object that was finished after its container closed, with its pending hook if it has a hook.
@@ -35,7 +37,7 @@ pub(super) struct Late(pub(super) Option<PendingHook>);
 impl<'a> Job<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(recipe: &'a Recipe, node: Option<&'a Node>, layer: &'a Layer, caching: Caching) -> Self {
-        Self { recipe, supply: 0, caching, node, layer, wraps: 0, wraps_transient: false, is_plain: false }
+        Self { recipe, supply: 0, caching, node, layer, wraps: 0, wraps_transient: false, is_routed: false }
     }
 
     /// For the node at `index` in `layer`, as its supply at `supply`.
@@ -51,16 +53,16 @@ impl<'a> Job<'a> {
 
     /// For `node`, to which a route of `frame` leads, if no spans are wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn plain(frame: &Frame<'a>, node: &'a Node, caching: Caching) -> Self {
-        Self { is_plain: true, ..Self::new(&node.recipe, Some(node), frame.layer, caching) }
+    pub(super) fn routed(frame: &Frame<'a>, node: &'a Node, caching: Caching) -> Self {
+        Self { is_routed: true, ..Self::new(&node.recipe, Some(node), frame.layer, caching) }
     }
 
     /// For `binding`, which `scope` or one of its ancestors holds.
     #[inline]
     pub(crate) fn of(scope: &'a Arc<Scope>, binding: &Binding) -> Result<Self> {
-        let holder = scope.at(binding.level);
-        holder.ensure_open()?;
-        Ok(Self::in_layer(holder.layer(), binding.node, binding.supply))
+        let owning_scope = scope.at(binding.level);
+        owning_scope.ensure_open()?;
+        Ok(Self::in_layer(owning_scope.layer(), binding.node, binding.supply))
     }
 
     /// For `recipe`, which was made from an unregistered item for one field of what `frame` builds.
@@ -97,15 +99,15 @@ impl<'a> Job<'a> {
 
     /// Whether its constructor needs neither a span nor bound props.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn is_plain(&self) -> bool {
-        self.is_plain || !spans_are_wanted() && self.recipe.terms().props.is_none()
+    pub(super) fn needs_no_span_or_props(&self) -> bool {
+        self.is_routed || !spans_are_wanted() && self.recipe.terms().props.is_none()
     }
 
     /// Gives `object` to the lookup that stands at `frame`, unless a container has closed meanwhile.
-    /// A plain job inside a constructor need not look, since that constructor's object will be refused.
+    /// Inside a constructor a routed job skips this, because the outer object is checked when it is finished.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn hand_over(&self, frame: &Frame<'_>, object: Object) -> Result<Object> {
-        if frame.building == 0 || !self.is_plain {
+    pub(super) fn return_if_open(&self, frame: &Frame<'_>, object: Object) -> Result<Object> {
+        if frame.building == 0 || !self.is_routed {
             frame.scope.ensure_open_up_to(self.layer.level)?;
         }
         Ok(object)
@@ -158,13 +160,13 @@ impl<'a> Job<'a> {
         args: Args<'a>,
     ) -> Frame<'a> {
         let overridden = match dependent {
-            Dependent::Singleton(_) if !self.is_plain => Frame::NO_ROUTES,
-            _ if self.is_plain || std::ptr::eq(cache_frame.layer, self.layer) => cache_frame.overridden,
+            Dependent::Singleton(_) if !self.is_routed => Frame::NO_ROUTES,
+            _ if self.is_routed || std::ptr::eq(cache_frame.layer, self.layer) => cache_frame.overridden,
             _ => cache_frame.scope.overridden_since(self.layer.level),
         };
         let routes = self
             .node
-            .filter(|_| self.is_plain || overridden != Frame::NO_ROUTES)
+            .filter(|_| self.is_routed || overridden != Frame::NO_ROUTES)
             .map_or(&[][..], |node| &self.layer.plan_of(node).routes);
         Frame {
             scope: cache_frame.scope,
@@ -182,8 +184,8 @@ impl<'a> Job<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn singleton_frame(&self, frame: &Frame<'a>) -> Option<Frame<'a>> {
         let Caching::Singleton(level) = self.caching else { return None };
-        let holder = frame.scope.at(level);
-        Some(Frame::new(holder, holder.context.as_ref()))
+        let owning_scope = frame.scope.at(level);
+        Some(Frame::new(owning_scope, owning_scope.context.as_ref()))
     }
 
     /// The request to the cache of `cache_frame`.

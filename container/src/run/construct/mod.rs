@@ -7,7 +7,8 @@
 //!   names an annotated transient.
 //! - `awaited.rs` polls it in an async lookup.
 //!
-//! What happens before and after the call is the same for all, and is in `job.rs` and `guards.rs`.
+//! All three pass the checks in `guards.rs`. The first and the last share the steps in `job.rs`, which
+//! the second does not need, since it caches nothing.
 
 mod args;
 #[cfg(feature = "async")]
@@ -19,7 +20,7 @@ mod resolver;
 mod sync;
 mod typed;
 
-pub(super) use args::{Args, Awaited, PassedProps};
+pub(super) use args::{Args, PassedProps, Prepared};
 #[cfg(feature = "async")]
 pub(super) use args::{Member, Members};
 #[cfg(feature = "async")]
@@ -28,9 +29,9 @@ pub(crate) use awaited::Driver;
 pub(super) use awaited::{Preparing, obtain_async};
 pub use frame::Frame;
 pub(super) use frame::{Dependent, spans_are_wanted};
-pub(super) use guards::enter_predicate;
+pub(super) use guards::admit_predicate;
 #[cfg(feature = "async")]
-pub(super) use guards::{admit_injection, admit_lookup, is_shallow};
+pub(super) use guards::{admit_injection, is_shallow};
 pub(super) use job::Job;
 pub use resolver::Resolver;
 pub(super) use resolver::lend;

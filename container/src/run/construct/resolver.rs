@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::args::{Args, Awaited, Inner};
+use super::args::{Args, Inner, Prepared};
 use super::frame::{Dependent, Frame};
 use crate::base::SharedContext;
 use crate::model::Field;
@@ -29,7 +29,7 @@ pub struct Resolver {
     context: Option<SharedContext>,
     dependent: Dependent<Arc<Trace>>,
     inner: Option<Box<Inner>>,
-    awaited: Option<Arc<Awaited>>,
+    prepared: Option<Arc<Prepared>>,
     /// As `Frame::building`.
     building: usize,
     /// It serves a field with a default, which wants only to know that something is absent.
@@ -44,7 +44,7 @@ pub(crate) fn lend(frame: &Frame<'_>, field: &Field) -> Resolver {
         context: frame.context.cloned(),
         dependent: frame.dependent.map(|trace| Arc::clone(trace)),
         inner: frame.args.inner.cloned().map(Box::new),
-        awaited: frame.args.awaited.cloned(),
+        prepared: frame.args.prepared.cloned(),
         building: frame.building,
         has_default: field.has_default,
     }
@@ -55,7 +55,7 @@ impl Resolver {
     pub(crate) fn frame(&self) -> Frame<'_> {
         let mut frame = Frame::new(&self.scope, self.context.as_ref());
         (frame.dependent, frame.building) = (self.dependent.map(|trace| trace), self.building);
-        frame.args = Args { props: None, inner: self.inner.as_deref(), awaited: self.awaited.as_ref() };
+        frame.args = Args { props: None, inner: self.inner.as_deref(), prepared: self.prepared.as_ref() };
         if frame.in_singleton() {
             frame.overridden = Frame::NO_ROUTES;
         }

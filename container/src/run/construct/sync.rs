@@ -39,14 +39,14 @@ fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Objec
 
 /// As `obtain`, for a transient or scoped node that a route of `frame` leads to, or could lead to.
 ///
-/// That job is so plain that the compiler folds most of the shared steps away, which halves their cost.
+/// That job has so few options that the compiler folds most of the shared steps away, which halves their cost.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
     #[inline(never)]
     fn scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
         admit_scoped(frame, &node.recipe)?;
         // Each use has a job of its own, which the compiler can then keep out of memory.
-        let job = || Job::plain(frame, node, Caching::Scoped);
+        let job = || Job::routed(frame, node, Caching::Scoped);
         match job().request(frame).try_get_or_claim(false) {
             Some(SlotAccess::Ready(object)) => Ok(object),
             Some(SlotAccess::Claimed(claim)) => build_cached(frame, frame, &job(), &Args::NONE, claim),
@@ -69,14 +69,14 @@ pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result
 /// A new object of a node that a route of `frame` leads to, if no spans are wanted.
 #[inline(never)]
 pub(crate) fn build_node(frame: &Frame<'_>, node: &Node, props: Option<&PassedProps>) -> Result<Object> {
-    build_transient(frame, &Job::plain(frame, node, Caching::None), &Args { props, ..Args::NONE })
+    build_transient(frame, &Job::routed(frame, node, Caching::None), &Args { props, ..Args::NONE })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn build_transient(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
     let _nested = nesting::enter(admit_transient(frame, job.recipe, args.props.is_some())?);
     let object = construct(&job.frame(frame, frame.dependent, *args), job)?;
-    job.hand_over(frame, object)
+    job.return_if_open(frame, object)
 }
 
 /// Builds the object of `claim` in `cache_frame`, for a lookup that stands at `frame`.
@@ -95,14 +95,18 @@ fn build_cached(
     let object = construct(&building, job)?;
     drop(nested);
     match job.store(&building, claim, &object) {
-        Ok(()) => job.hand_over(frame, object),
+        Ok(()) => job.return_if_open(frame, object),
         Err(Late(pending_hook)) => Err(close_late(cache_frame.scope, pending_hook)),
     }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn construct(frame: &Frame<'_>, job: &Job<'_>) -> Result<Object> {
-    if job.is_plain() { call(frame, job.recipe) } else { call_in_span_with_bound_props(frame, &{ *job }) }
+    if job.needs_no_span_or_props() {
+        call(frame, job.recipe)
+    } else {
+        call_in_span_with_bound_props(frame, &{ *job })
+    }
 }
 
 #[inline(never)]

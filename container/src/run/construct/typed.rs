@@ -43,7 +43,7 @@ pub(crate) fn construct_field<T: Injectable>(
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn own_node<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<&'a Node> {
     let node = frame.constructor_node(kind, field)?;
-    let has_args = frame.args.props.is_some() || frame.args.awaited.is_some();
+    let has_args = frame.args.props.is_some() || frame.args.prepared.is_some();
     if has_args || !is_shallow(frame) || spans_are_wanted() { None } else { Some(node) }
 }
 

@@ -14,7 +14,7 @@ use std::task::{Context, Poll, Waker};
 
 use super::queue::{Queue, Runner};
 use crate::base::sync::{Mutex, lock, unshared};
-use crate::base::{Error, Label, report};
+use crate::base::{Error, Label, report_errors};
 use crate::model::Details;
 use crate::run::nesting::{self, Activity};
 use crate::run::waiters::{Ticket, Waiters, block_on};
@@ -32,7 +32,7 @@ struct State {
     /// The number of turns that waiters have taken.
     turns: u64,
     /// A hook that only a task can run, as of the last turn.
-    awaited: Option<Arc<Details>>,
+    async_hook: Option<Arc<Details>>,
     errors: Vec<Error>,
     /// The caller that began the close is still waiting, so the errors are its to take.
     has_caller: bool,
@@ -56,7 +56,7 @@ impl Closing {
         let state = State {
             stage: Stage::Idle,
             turns: 0,
-            awaited: queue.awaited_hook().cloned(),
+            async_hook: queue.async_hook().cloned(),
             errors: Vec::new(),
             has_caller,
             has_latecomer: false,
@@ -66,22 +66,22 @@ impl Closing {
         Arc::new(Self { state: Mutex::new(state), queue: Mutex::new(queue) })
     }
 
-    /// Stands for hooks that run elsewhere. Its waiters wait until `let_go` or `take_over` is called.
-    pub(crate) fn held() -> Arc<Self> {
+    /// Stands for hooks that run elsewhere. Its waiters wait until `finish_placeholder` or `adopt_queue` is called.
+    pub(crate) fn placeholder() -> Arc<Self> {
         let closing = Self::new(Queue::new(Default::default(), crate::model::Outcome::Success), true);
         lock(&closing.state).stage = Stage::Running;
         closing
     }
 
-    /// Ends a closing from `held`.
+    /// Ends a closing from `placeholder`.
     #[cold]
-    pub(crate) fn let_go(&self) {
+    pub(crate) fn finish_placeholder(&self) {
         drop(Turn { closing: self, next: Stage::Done, has_moved_on: true });
     }
 
-    /// Has a closing from `held` go on with `queue`.
-    pub(crate) fn take_over(&self, queue: Queue) {
-        lock(&self.state).awaited = queue.awaited_hook().cloned();
+    /// Has a closing from `placeholder` go on with `queue`.
+    pub(crate) fn adopt_queue(&self, queue: Queue) {
+        lock(&self.state).async_hook = queue.async_hook().cloned();
         *lock(&self.queue) = queue;
         drop(Turn { closing: self, next: Stage::Idle, has_moved_on: true });
     }
@@ -91,19 +91,19 @@ impl Closing {
     }
 
     /// Whether the current thread is in one of the hooks, and so must not wait for them.
-    pub(crate) fn is_calling(&self) -> bool {
+    pub(crate) fn is_inside_own_hook(&self) -> bool {
         nesting::is_inside(&self.activity())
     }
 
     /// A hook that only a task can run. A thread that cannot await must not wait for it.
-    pub(crate) fn awaited_hook(&self) -> Option<Label> {
-        lock(&self.state).awaited.as_ref().map(|hook| hook.label)
+    pub(crate) fn async_hook(&self) -> Option<Label> {
+        lock(&self.state).async_hook.as_ref().map(|hook| hook.label)
     }
 
-    /// As `awaited_hook`, if the caller that began the close has been cancelled.
+    /// As `async_hook`, if the caller that began the close has been cancelled.
     pub(crate) fn abandoned_hook(&self) -> Option<Label> {
         let has_caller = lock(&self.state).has_caller;
-        self.awaited_hook().filter(|_| !has_caller)
+        self.async_hook().filter(|_| !has_caller)
     }
 
     #[cfg(any(feature = "tower", feature = "actix-web"))]
@@ -112,17 +112,17 @@ impl Closing {
     }
 
     /// Prepares to go on without a caller, keeping `parent` alive. Says whether that needs a task.
-    pub(crate) fn detach(self: &Arc<Self>, parent: Option<Arc<dyn Any + Send + Sync>>) -> bool {
+    pub(crate) fn prepare_to_detach(self: &Arc<Self>, parent: Option<Arc<dyn Any + Send + Sync>>) -> bool {
         let Some(_turn) = self.try_turn() else { return !self.is_done() };
         let mut queue = lock(&self.queue);
         queue.parent = parent;
         if queue.background.is_none() {
             queue.release(Some(self));
         }
-        let (awaited, needs_task) =
-            (queue.awaited_hook().cloned(), queue.background.is_some() || queue.needs_task());
+        let (async_hook, needs_task) =
+            (queue.async_hook().cloned(), queue.background.is_some() || queue.needs_task());
         drop(queue);
-        let replaced = std::mem::replace(&mut lock(&self.state).awaited, awaited);
+        let replaced = std::mem::replace(&mut lock(&self.state).async_hook, async_hook);
         drop(replaced);
         needs_task
     }
@@ -159,7 +159,7 @@ impl Closing {
             state.has_rolled_back = queue.has_rolled_back;
             std::mem::swap(&mut state.errors, &mut queue.errors);
         }
-        let replaced = std::mem::replace(&mut state.awaited, queue.awaited_hook().cloned());
+        let replaced = std::mem::replace(&mut state.async_hook, queue.async_hook().cloned());
         let number = state.turns;
         drop((state, queue, replaced));
         Some(number)
@@ -185,20 +185,18 @@ impl Drop for Closing {
     fn drop(&mut self) {
         let state = unshared(&mut self.state);
         if state.stage != Stage::Done || !state.errors.is_empty() {
-            self.abandon();
+            self.finish_without_caller();
         }
     }
 }
 
 impl Closing {
     #[cold]
-    fn abandon(&mut self) {
+    fn finish_without_caller(&mut self) {
         let (state, queue) = (unshared(&mut self.state), unshared(&mut self.queue));
         block_on(|task| queue.poll(None, &mut Runner::Blocking, task));
         state.errors.append(&mut queue.errors);
-        if let Err(error) = Error::gather(std::mem::take(&mut state.errors)) {
-            report(&error);
-        }
+        report_errors(std::mem::take(&mut state.errors));
     }
 }
 
@@ -243,7 +241,7 @@ impl Waiter {
     pub(crate) fn poll(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
         loop {
             let own_turn = self.closing.run(runner, task);
-            if self.closing.is_done() || self.closing.is_calling() {
+            if self.closing.is_done() || self.closing.is_inside_own_hook() {
                 return Poll::Ready(());
             }
             if self.join(task, own_turn) {
@@ -252,9 +250,10 @@ impl Waiter {
         }
     }
 
-    /// As `join`, for the caller that polled the hook under way before the closing took over.
+    /// As `join`, for the caller that polled the hook under way before there was a closing.
+    /// That poll counts as turn 0.
     #[cfg(feature = "async")]
-    pub(crate) fn join_after_take_over(&mut self, task: &Context<'_>) -> bool {
+    pub(crate) fn join_as_first_poller(&mut self, task: &Context<'_>) -> bool {
         self.join(task, Some(0))
     }
 
@@ -263,10 +262,11 @@ impl Waiter {
     fn join(&mut self, task: &Context<'_>, own_turn: Option<u64>) -> bool {
         let waker = task.waker().clone();
         let mut state = lock(&self.closing.state);
-        // After another's turn the hook has that one's waker, and that caller may be gone by now.
+        // The hook has only the waker of the last waiter to poll it. If that was another waiter, it may
+        // have been cancelled since, so this one has to poll again.
         let waits =
             state.stage == Stage::Running || state.stage == Stage::Idle && own_turn == Some(state.turns);
-        state.has_latecomer |= own_turn != Some(state.turns);
+        state.has_latecomer |= own_turn.is_none();
         let unused = if waits { state.waiters.join(0, &mut self.ticket, waker) } else { Some(waker) };
         drop((state, unused));
         waits

@@ -9,8 +9,8 @@ use super::closing::Closing;
 
 /// How far a container's direct close has got. It changes under the lock of the container's cache.
 pub(crate) enum DirectClose {
-    /// It has not begun, or a closing has taken it over.
-    NotBegun,
+    /// It has not begun, or its queue has moved to a closing.
+    Inactive,
     /// With what the waiting tasks wait for, if there are any.
     Running(Option<Arc<Closing>>),
     /// Every hook was told of `Success`, and succeeded.
@@ -23,6 +23,6 @@ impl DirectClose {
     #[inline]
     pub(crate) fn closing(&mut self) -> Option<Arc<Closing>> {
         let Self::Running(closing) = self else { return None };
-        Some(Arc::clone(closing.get_or_insert_with(Closing::held)))
+        Some(Arc::clone(closing.get_or_insert_with(Closing::placeholder)))
     }
 }

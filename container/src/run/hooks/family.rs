@@ -51,7 +51,7 @@ impl Generation {
     }
 
     /// Notes that `closing`, of a container under `ancestors`, goes on in the background.
-    pub(crate) fn detach(&self, closing: &Arc<Closing>, ancestors: SmallVec<[usize; 2]>) {
+    pub(crate) fn note_detached(&self, closing: &Arc<Closing>, ancestors: SmallVec<[usize; 2]>) {
         let entry = Detached { closing: Arc::downgrade(closing), ancestors, generation: self.number };
         push_pruning(&mut lock(&self.family.detached), entry, |entry| entry.closing.strong_count() > 0);
     }
@@ -66,18 +66,18 @@ impl Background {
     /// One that has not finished.
     pub(super) fn next(&self) -> Option<Arc<Closing>> {
         let Generation { family, number, .. } = &self.generation;
-        let is_awaited = |entry: &Detached| {
+        let must_finish_first = |entry: &Detached| {
             entry.ancestors.contains(&self.scope) || self.is_root && entry.generation < *number
         };
         let mut unseen = usize::MAX;
         loop {
             let (position, weak) = {
                 let detached = lock(&family.detached);
-                let position = detached[..unseen.min(detached.len())].iter().rposition(is_awaited)?;
+                let position = detached[..unseen.min(detached.len())].iter().rposition(must_finish_first)?;
                 (position, detached[position].closing.clone())
             };
             match weak.upgrade().filter(|closing| !closing.is_done()) {
-                Some(closing) if closing.is_calling() => unseen = position,
+                Some(closing) if closing.is_inside_own_hook() => unseen = position,
                 Some(closing) => return Some(closing),
                 None => {
                     let mut detached = lock(&family.detached);

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::closing::Closing;
 use super::queue::HookTimeout;
-use crate::base::{BoxFuture, Error, ErrorKind, push_pruning, report};
+use crate::base::{BoxFuture, Error, ErrorKind, push_pruning, report_errors};
 use crate::plan::Spawner;
 
 const SHORT_LIST: usize = 16;
@@ -23,7 +23,7 @@ pub(crate) struct Hosting {
     /// Set by the host, of which there is only ever one.
     pub(crate) executor: OnceLock<Executor>,
     /// The scopes that hold singletons, oldest first.
-    holders: Mutex<Vec<Weak<dyn Any + Send + Sync>>>,
+    singleton_scopes: Mutex<Vec<Weak<dyn Any + Send + Sync>>>,
     /// Taken before a closing's own lock.
     background: Mutex<Unattended>,
 }
@@ -40,7 +40,7 @@ pub(crate) struct Executor {
 #[derive(Default)]
 struct Unattended {
     stage: Stage,
-    closings: Vec<Watched>,
+    closings: Vec<TrackedClosing>,
     errors: Vec<Error>,
     omitted_errors: usize,
 }
@@ -56,23 +56,23 @@ enum Stage {
 }
 
 /// A closing in the background.
-pub(in crate::run) struct Watched {
+pub(in crate::run) struct TrackedClosing {
     pub(in crate::run) closing: Weak<Closing>,
     pub(in crate::run) has_singletons: bool,
 }
 
 impl Hosting {
-    pub(in crate::run) fn add_holder(&self, scope: Weak<dyn Any + Send + Sync>) {
-        let mut holders = self.holders.lock();
+    pub(in crate::run) fn add_singleton_scope(&self, scope: Weak<dyn Any + Send + Sync>) {
+        let mut singleton_scopes = self.singleton_scopes.lock();
         // A weak reference keeps the memory of a retired generation, so a short list is always pruned.
-        if holders.len() <= SHORT_LIST {
-            holders.retain(|scope| scope.strong_count() > 0);
+        if singleton_scopes.len() <= SHORT_LIST {
+            singleton_scopes.retain(|scope| scope.strong_count() > 0);
         }
-        push_pruning(&mut holders, scope, |scope| scope.strong_count() > 0);
+        push_pruning(&mut singleton_scopes, scope, |scope| scope.strong_count() > 0);
     }
 
-    pub(in crate::run) fn holders(&self) -> Vec<Arc<dyn Any + Send + Sync>> {
-        self.holders.lock().iter().filter_map(Weak::upgrade).collect()
+    pub(in crate::run) fn singleton_scopes(&self) -> Vec<Arc<dyn Any + Send + Sync>> {
+        self.singleton_scopes.lock().iter().filter_map(Weak::upgrade).collect()
     }
 
     /// The host's time limit for each hook of one close.
@@ -81,11 +81,11 @@ impl Hosting {
         Some(HookTimeout::new(Box::new(move || start_timer())))
     }
 
-    pub(in crate::run) fn watch(&self, watched: Watched) {
-        push_pruning(&mut self.background.lock().closings, watched, |it| it.closing.strong_count() > 0);
+    pub(in crate::run) fn track(&self, tracked: TrackedClosing) {
+        push_pruning(&mut self.background.lock().closings, tracked, |it| it.closing.strong_count() > 0);
     }
 
-    pub(in crate::run) fn take_watched(&self) -> Vec<Watched> {
+    pub(in crate::run) fn take_tracked(&self) -> Vec<TrackedClosing> {
         std::mem::take(&mut self.background.lock().closings)
     }
 
@@ -101,9 +101,7 @@ impl Hosting {
             background.omitted_errors += errors.len().saturating_sub(room);
         }
         drop(background);
-        if let Err(error) = Error::gather(errors) {
-            report(&error);
-        }
+        report_errors(errors);
     }
 
     /// The errors that have been kept since the last call.

@@ -12,7 +12,7 @@ pub(super) use closing::{Closing, Waiter};
 pub(super) use direct::DirectClose;
 pub(super) use family::Generation;
 #[cfg(feature = "host")]
-pub(super) use hosting::Watched;
+pub(super) use hosting::TrackedClosing;
 #[cfg(feature = "host")]
 pub(crate) use hosting::{Executor, Hosting};
 pub(super) use pending_hook::{PendingHook, PendingHooks};

@@ -21,7 +21,7 @@ pub(crate) struct PendingHook {
 
 /// The generations that share a singleton. The last of them to close runs its hook.
 struct Sharing {
-    holders: usize,
+    generations: usize,
     /// The closings of the generations that have let go. Their own hooks may still use the singleton.
     earlier: Vec<Weak<Closing>>,
 }
@@ -38,8 +38,8 @@ impl PendingHook {
     pub(crate) fn share(&mut self, position: u32) -> Self {
         let sharing = self
             .sharing
-            .get_or_insert_with(|| Arc::new(Mutex::new(Sharing { holders: 1, earlier: Vec::new() })));
-        lock(sharing).holders += 1;
+            .get_or_insert_with(|| Arc::new(Mutex::new(Sharing { generations: 1, earlier: Vec::new() })));
+        lock(sharing).generations += 1;
         let sharing = Some(Arc::clone(sharing));
         Self { position, details: Arc::clone(&self.details), object: self.object.clone(), sharing }
     }
@@ -52,7 +52,7 @@ impl PendingHook {
     /// The closings that must finish before the hook runs, if no other generation still holds the object.
     #[inline]
     pub(crate) fn earlier(&self) -> Vec<Weak<Closing>> {
-        let sharing = self.sharing.as_deref().map(lock).filter(|sharing| sharing.holders <= 1);
+        let sharing = self.sharing.as_deref().map(lock).filter(|sharing| sharing.generations <= 1);
         sharing.map(|sharing| sharing.earlier.clone()).unwrap_or_default()
     }
 }
@@ -61,17 +61,17 @@ impl PendingHook {
 #[cold]
 pub(super) fn release_shared(pending_hooks: &mut PendingHooks, closing: Option<&Arc<Closing>>) {
     // One generation releases all its pending hooks before the next begins. If two took turns, each could
-    // be the last holder of a different singleton, and they would wait for each other.
+    // be the last generation to let go of a different singleton, and they would wait for each other.
     static RELEASING: Mutex<()> = Mutex::new(());
     let releasing = lock(&RELEASING);
     let (own, others): (PendingHooks, PendingHooks) = pending_hooks.drain(..).partition(|pending_hook| {
         let Some(mut sharing) = pending_hook.sharing.as_deref().map(lock) else { return true };
-        sharing.holders -= 1;
+        sharing.generations -= 1;
         sharing.earlier.retain(|earlier| earlier.strong_count() > 0);
-        if sharing.holders > 0 {
+        if sharing.generations > 0 {
             sharing.earlier.extend(closing.map(Arc::downgrade));
         }
-        sharing.holders == 0
+        sharing.generations == 0
     });
     *pending_hooks = own;
     drop((releasing, others));

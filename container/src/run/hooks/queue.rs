@@ -87,7 +87,7 @@ impl Queue {
 
     /// The first hook that only a task can run.
     #[inline]
-    pub(super) fn awaited_hook(&self) -> Option<&Arc<Details>> {
+    pub(super) fn async_hook(&self) -> Option<&Arc<Details>> {
         let mut waiting = self.pending_hooks.iter().rev().map(|pending_hook| &pending_hook.details);
         let running = self.running.as_ref().map(|running| &running.details);
         running.or_else(|| waiting.find(|details| details.terms.hooks.blocking.is_none()))
@@ -111,7 +111,7 @@ impl Queue {
     pub(super) fn needs_task(&self) -> bool {
         let mut earlier =
             self.pending_hooks.iter().flat_map(PendingHook::earlier).filter_map(|closing| closing.upgrade());
-        self.awaited_hook().is_some() || earlier.any(|closing| closing.awaited_hook().is_some())
+        self.async_hook().is_some() || earlier.any(|closing| closing.async_hook().is_some())
     }
 
     /// Runs the hooks as far as they go. `closing` is the one that has this queue.
@@ -158,7 +158,7 @@ impl Queue {
         task: &mut Context<'_>,
     ) -> Poll<()> {
         for other in earlier.iter().filter_map(Weak::upgrade) {
-            if !matches!(runner, Runner::Blocking) || other.awaited_hook().is_none() {
+            if !matches!(runner, Runner::Blocking) || other.async_hook().is_none() {
                 ready!(self.wait_for(other, runner, task));
             }
         }
@@ -182,7 +182,7 @@ impl Queue {
                 self.running = hook.map(|hook| Running { details, object: address, hook });
             }
             (_, Some(hook)) => _ = self.guarded(label, || hook(object, outcome)),
-            _ => self.skip(messages::hook_not_run(label)),
+            _ => self.record_error(messages::hook_not_run(label)),
         }
     }
 
@@ -191,7 +191,7 @@ impl Queue {
         let Some(mut running) = self.running.take() else { return Poll::Ready(()) };
         let label = &running.details.label;
         let Runner::Task(hook_timeout) = runner else {
-            self.skip(messages::hook_interrupted(label));
+            self.record_error(messages::hook_interrupted(label));
             return Poll::Ready(());
         };
         if self.guarded(label, || Ok(running.hook.as_mut().poll(task)?.is_pending())) != Some(true) {
@@ -217,11 +217,11 @@ impl Queue {
 
     fn fail(&mut self, error: Error) {
         self.outcome = Outcome::Failure;
-        self.skip(error);
+        self.record_error(error);
     }
 
-    /// Notes a hook that no one can await. Nothing may commit after that.
-    fn skip(&mut self, error: Error) {
+    /// Records that a hook failed or could not be run. Later hooks are no longer told of `Success`.
+    fn record_error(&mut self, error: Error) {
         if self.outcome == Outcome::Success {
             self.outcome = Outcome::Failure;
         }

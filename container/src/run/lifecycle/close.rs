@@ -6,7 +6,7 @@ use std::task::{Context, Poll, Waker};
 
 use super::order::closing_ranks;
 use crate::base::sync::MutexGuard;
-use crate::base::{Error, IdMap, Result, report};
+use crate::base::{Error, IdMap, Result, report_errors};
 use crate::messages;
 use crate::model::Outcome;
 use crate::plan::Spawner;
@@ -50,12 +50,7 @@ pub(crate) fn close(scope: &Scope, outcome: Outcome) -> Result<()> {
             waiter.closing().take_errors(true)
         }
     };
-    gather(errors)
-}
-
-#[inline]
-pub(super) fn gather(errors: Vec<Error>) -> Result<()> {
-    if errors.is_empty() { Ok(()) } else { Error::gather(errors) }
+    Error::gather(errors)
 }
 
 /// Marks `scope` as closed and starts its hooks. `None` if it has none, or if another caller has taken them.
@@ -67,11 +62,18 @@ pub(super) fn begin(
     runner: &mut Runner,
     task: &mut Context<'_>,
 ) -> Result<Option<Progress>> {
-    let Some(mut state) = seal(scope, caller)? else { return Ok(None) };
-    if state.rare.as_ref().is_some_and(|rare| rare.awaits_background)
-        || state.pending_hooks.iter().any(PendingHook::is_shared)
-    {
-        return Ok(Some(Progress::Queued(enlist(scope, state, outcome, caller))));
+    let Some(mut state) = mark_closed(scope, caller)? else { return Ok(None) };
+    // A thread does not wait for the background. It must keep its hooks to itself all the same, or a task
+    // could start the async form of one, which the thread would then interrupt.
+    let awaits_background = state.rare.as_mut().is_some_and(|rare| {
+        rare.awaits_background &= caller != Caller::Thread;
+        rare.awaits_background
+    });
+    if !awaits_background && state.pending_hooks.is_empty() {
+        return Ok(None);
+    }
+    if awaits_background || state.pending_hooks.iter().any(PendingHook::is_shared) {
+        return Ok(Some(Progress::Queued(queue_in_closing(scope, state, outcome, caller))));
     }
     let mut queue = Queue::new(std::mem::take(&mut state.pending_hooks), outcome);
     state.direct = DirectClose::Running(None);
@@ -88,14 +90,14 @@ pub(super) fn begin(
             let has_closings = state.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty());
             drop(state);
             if let DirectClose::Running(Some(closing)) = running {
-                closing.let_go();
+                closing.finish_placeholder();
             }
             Ok(Some(Progress::Done { errors: queue.errors, has_closings }))
         }
-        Ok(Poll::Pending) => Ok(Some(Progress::Waiting(hand_over(scope, queue)))),
+        Ok(Poll::Pending) => Ok(Some(Progress::Waiting(move_to_closing(scope, queue)))),
         // The queue catches a hook's panic, so this one is from a drop. The other hooks must still run.
         Err(panic) => {
-            abandon(scope, hand_over(scope, queue));
+            abandon(scope, move_to_closing(scope, queue));
             resume_unwind(panic)
         }
     }
@@ -103,13 +105,13 @@ pub(super) fn begin(
 
 /// Moves what is left of a direct close to a closing that others can find.
 #[inline(never)]
-fn hand_over(scope: &Scope, queue: Queue) -> Arc<Closing> {
+fn move_to_closing(scope: &Scope, queue: Queue) -> Arc<Closing> {
     let mut state = scope.cache.lock();
-    let closing = state.direct.closing().unwrap_or_else(Closing::held);
-    state.direct = DirectClose::NotBegun;
+    let closing = state.direct.closing().unwrap_or_else(Closing::placeholder);
+    state.direct = DirectClose::Inactive;
     state.rare().closings.insert(0, Arc::clone(&closing));
     drop(state);
-    closing.take_over(queue);
+    closing.adopt_queue(queue);
     closing
 }
 
@@ -153,13 +155,13 @@ pub(crate) fn rolled_back(scope: &Scope) -> bool {
 
 /// As `begin`, for a close that has no caller. No hook is started.
 fn begin_detached(scope: &Scope, outcome: Outcome) -> Option<Arc<Closing>> {
-    Some(enlist(scope, seal(scope, Caller::None).ok()??, outcome, Caller::None))
+    Some(queue_in_closing(scope, mark_closed(scope, Caller::None).ok()??, outcome, Caller::None))
 }
 
 /// Marks `scope` as closed, and puts its pending hooks in order. Gives the locked state if there is
 /// more to do.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn seal(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, State>>> {
+fn mark_closed(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, State>>> {
     let mut state = scope.cache.lock();
     if caller == Caller::Thread
         && state.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty() || !rare.singletons.is_empty())
@@ -191,7 +193,12 @@ fn seal(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, State>>> 
 
 /// Moves the pending hooks to a closing that others can find.
 #[cfg_attr(not(feature = "async"), expect(unused_variables, reason = "only a task waits for the background"))]
-fn enlist(scope: &Scope, mut state: MutexGuard<'_, State>, outcome: Outcome, caller: Caller) -> Arc<Closing> {
+fn queue_in_closing(
+    scope: &Scope,
+    mut state: MutexGuard<'_, State>,
+    outcome: Outcome,
+    caller: Caller,
+) -> Arc<Closing> {
     #[cfg_attr(not(feature = "async"), expect(unused_mut, reason = "only a task waits for the background"))]
     let mut queue = Queue::new(std::mem::take(&mut state.pending_hooks), outcome);
     let rare = state.rare();
@@ -215,9 +222,9 @@ fn refuse_if_others_need_a_task(scope: &Scope) -> Result<()> {
     drop(state);
     let abandoned =
         closings.iter().filter(|_| scope.spawner().is_none()).find_map(|closing| closing.abandoned_hook());
-    let awaited = abandoned
-        .or_else(|| earlier.iter().filter_map(Weak::upgrade).find_map(|closing| closing.awaited_hook()));
-    awaited.map_or(Ok(()), |label| Err(messages::close_needs_async(&label)))
+    let async_hook = abandoned
+        .or_else(|| earlier.iter().filter_map(Weak::upgrade).find_map(|closing| closing.async_hook()));
+    async_hook.map_or(Ok(()), |label| Err(messages::close_needs_async(&label)))
 }
 
 /// Runs `closing` with no one to wait for it: in the spawner if it needs a task, and otherwise here.
@@ -226,7 +233,7 @@ fn detach(scope: &Scope, closing: Arc<Closing>) {
 }
 
 fn detach_to(scope: &Scope, closing: Arc<Closing>, spawner: Option<Spawner>) {
-    let needs_task = closing.detach(scope.above().map(|parent| Arc::clone(parent) as _));
+    let needs_task = closing.prepare_to_detach(scope.above().map(|parent| Arc::clone(parent) as _));
     match spawner.filter(|_| needs_task) {
         Some(spawner) => spawn(scope, closing, &spawner),
         None => {
@@ -235,9 +242,9 @@ fn detach_to(scope: &Scope, closing: Arc<Closing>, spawner: Option<Spawner>) {
             let errors = waiter.closing().take_errors(false);
             #[cfg(feature = "host")]
             if !errors.is_empty()
-                && let Some(watch) = super::supervise::Watch::of(scope)
+                && let Some(tracker) = super::supervise::Tracker::of(scope)
             {
-                return watch.collect(|| errors);
+                return tracker.collect(|| errors);
             }
             report_errors(errors);
         }
@@ -247,30 +254,24 @@ fn detach_to(scope: &Scope, closing: Arc<Closing>, spawner: Option<Spawner>) {
 fn spawn(scope: &Scope, closing: Arc<Closing>, spawner: &Spawner) {
     let ancestors = scope.ancestry().skip(1);
     let ancestors = ancestors.inspect(|ancestor| ancestor.cache.lock().rare().awaits_background = true);
-    scope.generation().detach(&closing, ancestors.map(Scope::address).collect());
+    scope.generation().note_detached(&closing, ancestors.map(Scope::address).collect());
     #[cfg(feature = "host")]
-    let watch = super::supervise::Watch::of(scope);
+    let tracker = super::supervise::Tracker::of(scope);
     #[cfg(feature = "host")]
-    let mut runner = watch.as_ref().map_or(Runner::Task(None), |watch| watch.begin(&closing));
+    let mut runner = tracker.as_ref().map_or(Runner::Task(None), |tracker| tracker.begin(&closing));
     #[cfg(not(feature = "host"))]
     let mut runner = Runner::Task(None);
     let mut waiter = Waiter::new(closing);
     let task = Box::pin(async move {
         std::future::poll_fn(|task| waiter.poll(&mut runner, task)).await;
         #[cfg(feature = "host")]
-        if let Some(watch) = watch {
-            watch.collect(|| waiter.closing().take_errors(false));
+        if let Some(tracker) = tracker {
+            tracker.collect(|| waiter.closing().take_errors(false));
         }
         report_errors(waiter.closing().take_errors(false));
     });
     // A spawner panics if its runtime is gone. The task is then dropped, and the closing reports that.
     let _ = catch_unwind(AssertUnwindSafe(|| spawner(task)));
-}
-
-pub(super) fn report_errors(errors: Vec<Error>) {
-    if let Err(error) = Error::gather(errors) {
-        report(&error);
-    }
 }
 
 /// Closes an object that was finished after its container closed, and gives the error for its lookup.

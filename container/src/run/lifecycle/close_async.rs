@@ -5,8 +5,8 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
-use super::close::{Caller, Progress, abandon, begin, gather, late_closing, report_errors};
-use crate::base::{BoxFuture, Error, Result};
+use super::close::{Caller, Progress, abandon, begin, late_closing};
+use crate::base::{BoxFuture, Error, Result, report_errors};
 use crate::messages;
 use crate::model::Outcome;
 use crate::run::hooks::{Closing, DirectClose, PendingHook, Runner, Waiter};
@@ -23,22 +23,13 @@ pub(crate) struct Close<S: Deref<Target = Scope>> {
     runner: Runner,
     /// The closing that it waits for, and whether that is the one it began.
     waiter: Option<(Waiter, bool)>,
-    /// This future began the close, and so gets its errors.
-    has_begun: bool,
     errors: Vec<Error>,
 }
 
 impl<S: Deref<Target = Scope>> Close<S> {
     #[inline]
     pub(crate) fn new(scope: S, outcome: Outcome) -> Self {
-        Self {
-            scope,
-            outcome: Some(outcome),
-            runner: Runner::Task(None),
-            waiter: None,
-            has_begun: false,
-            errors: Vec::new(),
-        }
+        Self { scope, outcome: Some(outcome), runner: Runner::Task(None), waiter: None, errors: Vec::new() }
     }
 
     /// Cancels each async hook that outlasts a timer of its own.
@@ -46,12 +37,6 @@ impl<S: Deref<Target = Scope>> Close<S> {
     pub(crate) fn within(mut self, hook_timeout: crate::run::hooks::HookTimeout) -> Self {
         self.runner = Runner::Task(Some(Box::new(hook_timeout)));
         self
-    }
-
-    /// Whether it was this future that took the container's hooks.
-    #[cfg(any(feature = "tower", feature = "actix-web"))]
-    pub(crate) fn has_begun(&self) -> bool {
-        self.has_begun
     }
 
     /// Ready when the closing that it waits for is done.
@@ -75,7 +60,7 @@ impl<S: Deref<Target = Scope>> Close<S> {
         }
         let closings = state.rare.as_ref()?.closings.clone();
         drop(state);
-        closings.into_iter().rfind(|closing| !closing.is_done() && !closing.is_calling())
+        closings.into_iter().rfind(|closing| !closing.is_done() && !closing.is_inside_own_hook())
     }
 }
 
@@ -87,13 +72,12 @@ impl<S: Deref<Target = Scope> + Unpin> Future for Close<S> {
         if let Some(outcome) = this.outcome.take()
             && let Some(progress) = begin(&this.scope, outcome, Caller::Task, &mut this.runner, task)?
         {
-            this.has_begun = true;
             match progress {
-                Progress::Done { errors, has_closings: false } => return Poll::Ready(gather(errors)),
+                Progress::Done { errors, has_closings: false } => return Poll::Ready(Error::gather(errors)),
                 Progress::Done { errors, .. } => this.errors = errors,
                 Progress::Queued(own) => this.waiter = Some((Waiter::new(own), true)),
                 Progress::Waiting(own) => {
-                    if this.waiter.insert((Waiter::new(own), true)).0.join_after_take_over(task) {
+                    if this.waiter.insert((Waiter::new(own), true)).0.join_as_first_poller(task) {
                         return Poll::Pending;
                     }
                 }
@@ -102,7 +86,7 @@ impl<S: Deref<Target = Scope> + Unpin> Future for Close<S> {
         loop {
             ready!(self.poll_waiter(task));
             let Some(other) = self.unfinished() else {
-                return Poll::Ready(gather(std::mem::take(&mut self.errors)));
+                return Poll::Ready(Error::gather(std::mem::take(&mut self.errors)));
             };
             self.waiter = Some((Waiter::new(other), false));
         }

@@ -19,4 +19,6 @@ pub(crate) use rebuild::{become_current, succeed};
 #[cfg(feature = "host")]
 pub(crate) use stop_order::StopOrder;
 #[cfg(feature = "host")]
-pub(crate) use supervise::{Extent, close_with_holders, finish_background, take_panicked, unfinished};
+pub(crate) use supervise::{
+    Extent, close_with_singleton_scopes, finish_background, take_panicked, unfinished,
+};

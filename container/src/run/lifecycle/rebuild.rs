@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::{Ancestry, IdMap, Object, SharedContext};
 use crate::model::{Query, Shape};
-use crate::plan::{Binding, Slate};
+use crate::plan::Binding;
 use crate::run::cache::{Key, LaterLookup, NodeId, Read, Singleton};
 use crate::run::scope::Scope;
 
@@ -104,9 +104,9 @@ impl<'a> Comparison<'a> {
                 let inside = |scope: &Scope| {
                     let slate = scope.slate(kind, name.as_deref())?;
                     let mut ids: Vec<NodeId> =
-                        slate.decorators.iter().map(|binding| id(scope, binding)).collect();
+                        slate.decorators.iter().map(|binding| scope.node_id(binding)).collect();
                     ids.truncate(ids.iter().position(|id| id == decorator)?);
-                    slate.listed.iter().any(|binding| id(scope, binding) == *base).then_some(ids)
+                    slate.listed.iter().any(|binding| scope.node_id(binding) == *base).then_some(ids)
                 };
                 inside(new).is_some_and(|new| Some(new) == inside(old))
             }
@@ -121,13 +121,9 @@ impl<'a> Comparison<'a> {
 
     /// The usual case, which is told without allocating.
     fn is_same_sole(&self, query: &Query<'_>) -> bool {
-        let sole = |scope: &Scope| Some(id(scope, &scope.slate(query.kind, query.name())?.sole?));
+        let sole = |scope: &Scope| Some(scope.node_id(&scope.slate(query.kind, query.name())?.sole?));
         query.shape == Shape::One && sole(self.old).is_some_and(|old| Some(old) == sole(self.new))
     }
-}
-
-fn id(scope: &Scope, binding: &Binding) -> NodeId {
-    NodeId { level: binding.level, recipe: scope.node(binding).recipe.id }
 }
 
 /// What decides a lookup. What the predicates read is recorded beside the lookup.
@@ -142,10 +138,7 @@ struct Outline {
 fn outline(scope: &Scope, query: &Query<'_>, winner: Option<NodeId>) -> Outline {
     let context = Ancestry::of(scope.context.as_ref());
     let applies = |binding: &&Binding| context.admits(scope.node(binding).recipe.terms().context.as_ref());
-    let slates: Vec<&Slate> = match query.shape {
-        Shape::Group => scope.named_slates(query.kind),
-        _ => scope.slate(query.kind, query.name()).into_iter().collect(),
-    };
+    let slates = scope.slates_of(query);
     let (mut candidates, mut decorators): (Vec<Binding>, Vec<Binding>) = (Vec::new(), Vec::new());
     for slate in &slates {
         let before = candidates.len();
@@ -159,12 +152,12 @@ fn outline(scope: &Scope, query: &Query<'_>, winner: Option<NodeId>) -> Outline 
     }
     if query.shape == Shape::Group {
         candidates.sort_unstable_by_key(Binding::list_order);
-    } else if let Some(last) = candidates.iter().position(|binding| Some(id(scope, binding)) == winner)
+    } else if let Some(last) = candidates.iter().position(|binding| Some(scope.node_id(binding)) == winner)
         && query.shape == Shape::One
     {
         candidates.truncate(last + 1);
     }
-    let entry = |binding: &Binding| (id(scope, binding), query.shape != Shape::All && binding.may_tie);
+    let entry = |binding: &Binding| (scope.node_id(binding), query.shape != Shape::All && binding.may_tie);
     Outline {
         registrations: candidates.iter().chain(&decorators).map(entry).collect(),
         is_input: candidates.is_empty() && slates.iter().any(|slate| slate.input),

@@ -2,7 +2,6 @@
 
 use super::order::Uses;
 use crate::base::IdMap;
-use crate::model::Shape;
 use crate::run::cache::{Key, Read};
 use crate::run::scope::Scope;
 
@@ -136,11 +135,7 @@ fn add_uses_of_instances(scope: &Scope, uses: &mut Uses, instances: &IdMap<usize
                     used.extend(instances.get(&id.recipe));
                 }
                 Read::Lookup { query, winner: None } => {
-                    let slates = match query.shape {
-                        Shape::Group => scope.named_slates(query.kind),
-                        _ => scope.slate(query.kind, query.name()).into_iter().collect(),
-                    };
-                    let listed = slates.into_iter().flat_map(|slate| &slate.listed);
+                    let listed = scope.slates_of(query).into_iter().flat_map(|slate| &slate.listed);
                     used.extend(listed.filter_map(|binding| instances.get(&scope.node(binding).recipe.id)));
                 }
                 _ => {}

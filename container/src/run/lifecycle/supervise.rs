@@ -8,7 +8,7 @@ use futures_util::future::join_all;
 use super::close_async::Close;
 use crate::base::{Error, IdMap, Label};
 use crate::model::Outcome;
-use crate::run::hooks::{Closing, Hosting, Runner, Waiter, Watched};
+use crate::run::hooks::{Closing, Hosting, Runner, TrackedClosing, Waiter};
 use crate::run::scope::Scope;
 
 impl Scope {
@@ -24,12 +24,12 @@ impl Scope {
 }
 
 /// A host's interest in one closing that goes on in the background.
-pub(super) struct Watch {
+pub(super) struct Tracker {
     hosting: Arc<Hosting>,
     has_singletons: bool,
 }
 
-impl Watch {
+impl Tracker {
     /// `None` unless `scope` is under a host.
     pub(super) fn of(scope: &Scope) -> Option<Self> {
         let hosting = Arc::clone(scope.started_hosting()?);
@@ -40,7 +40,8 @@ impl Watch {
     /// Has the host wait for `closing` at its end, and gives the runner for its hooks until then.
     /// Those of a retired generation or a tenant are timed at once; a request's, only at the stop.
     pub(super) fn begin(&self, closing: &Arc<Closing>) -> Runner {
-        self.hosting.watch(Watched { closing: Arc::downgrade(closing), has_singletons: self.has_singletons });
+        self.hosting
+            .track(TrackedClosing { closing: Arc::downgrade(closing), has_singletons: self.has_singletons });
         Runner::Task(self.has_singletons.then(|| self.hosting.hook_timeout()).flatten().map(Box::new))
     }
 
@@ -52,22 +53,22 @@ impl Watch {
 /// Runs the closings that are in the background now to their end. Their errors go to `hosting`.
 /// Says whether there were any.
 pub(crate) async fn finish_background(hosting: &Hosting) -> bool {
-    let watched = hosting.take_watched();
-    let finish = async |watched: Watched| {
-        let Some(closing) = watched.closing.upgrade() else { return };
+    let tracked = hosting.take_tracked();
+    let finish = async |tracked: TrackedClosing| {
+        let Some(closing) = tracked.closing.upgrade() else { return };
         let (mut waiter, mut runner) =
             (Waiter::new(closing), Runner::Task(hosting.hook_timeout().map(Box::new)));
         std::future::poll_fn(|task| waiter.poll(&mut runner, task)).await;
-        hosting.collect(watched.has_singletons, || waiter.closing().take_errors(false));
+        hosting.collect(tracked.has_singletons, || waiter.closing().take_errors(false));
     };
     let mut finishing = Vec::new();
-    for closing in watched {
+    for closing in tracked {
         finishing.push(finish(closing));
     }
     !join_all(finishing).await.is_empty()
 }
 
-/// Which containers `close_with_holders` closes before the root, if they hold singletons.
+/// Which containers `close_with_singleton_scopes` closes before the root, if they hold singletons.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Extent {
     Descendants,
@@ -77,23 +78,23 @@ pub(crate) enum Extent {
 
 /// Closes children before their parents, and `root` last. Each hook has the host's time limit, and
 /// after a failure the containers further up get `Failure`.
-pub(crate) async fn close_with_holders(
+pub(crate) async fn close_with_singleton_scopes(
     root: &Arc<Scope>,
     hosting: &Hosting,
     extent: Extent,
     outcome: Outcome,
 ) -> Vec<Error> {
-    let mut holders: Vec<Arc<Scope>> =
-        hosting.holders().into_iter().filter_map(|scope| scope.downcast().ok()).collect();
-    holders.retain(|scope| {
+    let mut singleton_scopes: Vec<Arc<Scope>> =
+        hosting.singleton_scopes().into_iter().filter_map(|scope| scope.downcast().ok()).collect();
+    singleton_scopes.retain(|scope| {
         !Arc::ptr_eq(scope, root) && (extent == Extent::Family || Arc::ptr_eq(scope.at(0), root))
     });
-    holders.sort_by_key(|scope| Reverse(scope.level));
-    holders.push(Arc::clone(root));
+    singleton_scopes.sort_by_key(|scope| Reverse(scope.level));
+    singleton_scopes.push(Arc::clone(root));
 
     let mut errors = Vec::new();
     // Children of one depth are independent, so many that hang cost no more time than one.
-    let batches: Vec<_> = holders.chunk_by(|a, b| a.level == b.level && a.level > 0).collect();
+    let batches: Vec<_> = singleton_scopes.chunk_by(|a, b| a.level == b.level && a.level > 0).collect();
     for batch in batches {
         let outcome = if errors.is_empty() { outcome } else { Outcome::Failure };
         let mut closes = Vec::new();

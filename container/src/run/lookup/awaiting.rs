@@ -14,7 +14,7 @@ use crate::base::{BoxFuture, Name, Object, Result, Supply};
 use crate::model::{Field, Lifetime, Need, Needs, Query, Recipe, Shape, Timing, Want};
 use crate::plan::{Node, Route};
 use crate::run::construct::{
-    Args, Awaited, Driver, Frame, Job, Member, Members, PassedProps, Preparing, admit_lookup, obtain,
+    Args, Driver, Frame, Job, Member, Members, PassedProps, Prepared, Preparing, admit_predicate, obtain,
     obtain_async, obtain_node,
 };
 use crate::run::predict::{fields_may_await, may_await};
@@ -41,10 +41,10 @@ pub(super) async fn obtain_routed(frame: &Frame<'_>, node: &Node, supply: u32) -
             Some(first) => Job::in_layer(frame.layer, first.node, first.supply),
             None => Job::of_node(frame.layer, node, supply),
         };
-        let awaited = obtain_async(frame, &job, &Args::NONE, prepare_job).await;
+        let prepared = obtain_async(frame, &job, &Args::NONE, prepare_job).await;
         match first {
-            Some(first) => drop(awaited.map_err(|error| raised_along(frame, first, error))?),
-            None => return awaited,
+            Some(first) => drop(prepared.map_err(|error| raised_along(frame, first, error))?),
+            None => return prepared,
         }
     }
     obtain_node(frame, node, supply)
@@ -102,19 +102,22 @@ pub(super) async fn choose<'a>(
     let mut replay = Replay::default();
     loop {
         let result = attempt(&mut Chooser::replaying(frame, &mut replay));
-        if replay.lacking.is_none() {
-            return result;
-        }
-        await_for_predicate(frame, &mut replay).await?;
+        let Some((query, recipe)) = replay.lacking.take() else { return result };
+        await_for_predicate(frame, query, recipe, &mut replay.prepared).await?;
     }
 }
 
-fn await_for_predicate<'a>(frame: &'a Frame<'a>, replay: &'a mut Replay<'_>) -> BoxFuture<'a, Result<()>> {
+/// Adds to `prepared` the result of `query`, which the predicate of `recipe` has asked for.
+fn await_for_predicate<'a>(
+    frame: &'a Frame<'a>,
+    query: Query<'static>,
+    recipe: &'a Recipe,
+    prepared: &'a mut Option<Arc<Prepared>>,
+) -> BoxFuture<'a, Result<()>> {
     Box::pin(async move {
-        let Some((query, recipe)) = replay.lacking.take() else { return Ok(()) };
-        let (driver, mut found) = (Driver::new(admit_lookup(frame, recipe)?), Members::new());
+        let (driver, mut found) = (Driver::new(admit_predicate(frame, recipe)?), Members::new());
         let result = driver.drive(find_async(frame, &query, None, &mut found).as_mut(), || ()).await;
-        Awaited::add(&mut replay.awaited, &query, result.map(|()| found));
+        Prepared::add(prepared, &query, result.map(|()| found));
         Ok(())
     })
 }
@@ -175,7 +178,7 @@ pub(super) fn declare(fields: &'static [Field]) -> Vec<Need> {
 pub(super) fn prepare<'a>(frame: &'a Frame<'a>, fields: &[Field], needs: Cow<'a, [Need]>) -> Preparing<'a> {
     let unfilled = first_unfilled_prop(frame, fields);
     Box::pin(async move {
-        let mut awaited = None;
+        let mut prepared = None;
         for need in needs.iter() {
             let goes_on = match next_step(frame, need) {
                 _ if need.field.index > unfilled => break,
@@ -184,17 +187,23 @@ pub(super) fn prepare<'a>(frame: &'a Frame<'a>, fields: &[Field], needs: Cow<'a,
                 Step::Obtain(query, node, supply) => {
                     let object = obtain_routed(frame, node, supply).await;
                     let is_cached = node.recipe.lifetime == Lifetime::Scoped;
-                    add_object(&mut awaited, query, &node.recipe.supplies[supply as usize], is_cached, object)
+                    add_object(
+                        &mut prepared,
+                        query,
+                        &node.recipe.supplies[supply as usize],
+                        is_cached,
+                        object,
+                    )
                 }
-                Step::Find(query) => await_need(frame, need, query, &mut awaited).await,
-                Step::ListSuppliers(query) => list_suppliers(frame, query, &mut awaited).await,
+                Step::Find(query) => await_need(frame, need, query, &mut prepared).await,
+                Step::ListSuppliers(query) => list_suppliers(frame, query, &mut prepared).await,
             };
             // User code may handle the failure, and go on to its other needs.
             if !goes_on && !need.is_by_hand {
                 break;
             }
         }
-        awaited
+        prepared
     })
 }
 
@@ -227,7 +236,7 @@ fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
     let query = match &need.want {
         Want::Kind(query) => query,
         Want::Context(wanted)
-            if !need.optional && !need.is_by_hand && !frame.ancestry().admits(Some(wanted)) =>
+            if !need.optional && !need.is_by_hand && !frame.context_types().admits(Some(wanted)) =>
         {
             return Step::Stop;
         }
@@ -253,10 +262,10 @@ fn has_instance(frame: &Frame<'_>, query: &Query<'_>) -> bool {
     !frame.in_singleton() && matches!(frame.scope.locate(query.kind, query.name()), Ok(Located::Instance(..)))
 }
 
-/// Adds `object` to `awaited`, unless the constructor will find it in the cache. Returns whether
+/// Adds `object` to `prepared`, unless the constructor will find it in the cache. Returns whether
 /// `object` is `Ok`.
 fn add_object(
-    awaited: &mut Option<Arc<Awaited>>,
+    prepared: &mut Option<Arc<Prepared>>,
     query: &Query<'static>,
     supply: &Supply,
     is_cached: bool,
@@ -265,7 +274,7 @@ fn add_object(
     let is_built = object.is_ok();
     if !is_built || !is_cached {
         let member = |object| Members::from_buf([Member { name: None, object, supply: supply.clone() }]);
-        Awaited::add(awaited, query, object.map(member));
+        Prepared::add(prepared, query, object.map(member));
     }
     is_built
 }
@@ -275,7 +284,7 @@ fn await_need<'a>(
     frame: &'a Frame<'a>,
     need: &'a Need,
     query: &'a Query<'static>,
-    awaited: &'a mut Option<Arc<Awaited>>,
+    prepared: &'a mut Option<Arc<Prepared>>,
 ) -> BoxFuture<'a, bool> {
     Box::pin(async move {
         let mut found = Members::new();
@@ -285,10 +294,10 @@ fn await_need<'a>(
             let recipe = Box::new(Recipe::of(item));
             let job = Box::new(Job::implicit(frame, &recipe));
             let object = obtain_or_await(frame, &job, &Args::NONE).await;
-            return add_object(awaited, query, &item.supplies[0], false, object);
+            return add_object(prepared, query, &item.supplies[0], false, object);
         }
         let goes_on = result.is_ok() && !is_missing;
-        Awaited::add(awaited, query, result.map(|()| found));
+        Prepared::add(prepared, query, result.map(|()| found));
         goes_on
     })
 }
@@ -297,12 +306,12 @@ fn await_need<'a>(
 fn list_suppliers<'a>(
     frame: &'a Frame<'a>,
     query: &'a Query<'static>,
-    awaited: &'a mut Option<Arc<Awaited>>,
+    prepared: &'a mut Option<Arc<Prepared>>,
 ) -> BoxFuture<'a, bool> {
     Box::pin(async move {
         let chosen = super::suppliers::choose_suppliers(frame, query.kind).await;
         let goes_on = chosen.is_ok();
-        Awaited::add_suppliers(awaited, query.kind, chosen);
+        Prepared::add_suppliers(prepared, query.kind, chosen);
         goes_on
     })
 }

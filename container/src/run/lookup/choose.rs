@@ -6,8 +6,9 @@ use crate::base::Result;
 use crate::messages;
 use crate::model::{Field, Query, Recipe, Shape};
 use crate::plan::{Binding, Caching, Slate, Verdict};
-use crate::run::cache::{NodeId, Read};
-use crate::run::construct::{Args, Awaited, Frame, PassedProps, enter_predicate, lend};
+use crate::run::cache::Read;
+use crate::run::construct::{Args, Frame, PassedProps, Prepared, admit_predicate, lend};
+use crate::run::nesting;
 use crate::run::scope::{ChildInstance, Located, Scope};
 
 /// One object that a lookup is to get.
@@ -60,7 +61,7 @@ pub(super) struct Replay<'a> {
     pub(super) replayed: usize,
     /// For the predicate that is next to be asked.
     #[cfg(feature = "async")]
-    pub(super) awaited: Option<Arc<Awaited>>,
+    pub(super) prepared: Option<Arc<Prepared>>,
     /// The lookup that this predicate still lacks, with the registration that has the predicate.
     pub(super) lacking: Option<(Query<'static>, &'a Recipe)>,
 }
@@ -178,7 +179,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
         if slate.varies_by_context {
             self.frame.note_varies();
         }
-        slate.certain_winner(self.frame.ancestry())
+        slate.certain_winner(self.frame.context_types())
     }
 
     fn search(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<&'a Binding>> {
@@ -189,7 +190,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
         let admits = |binding: &Binding| {
             Ok((!has_props || !binding.is_instance || binding.is_replacement) && self.holds(binding)?)
         };
-        match slate.best(frame.ancestry(), admits, |a, b| frame.scope.unordered(a, b))? {
+        match slate.best(frame.context_types(), admits, |a, b| frame.scope.unordered(a, b))? {
             Verdict::NoMatch => Ok(None),
             Verdict::Winner(winner) => Ok(Some(winner)),
             Verdict::Tie(a, b) => Err(messages::ambiguous(frame.scope, slate, [a, b])),
@@ -223,7 +224,11 @@ impl<'f, 'a> Chooser<'f, 'a> {
     fn applies(&mut self, binding: &Binding) -> Result<bool> {
         if binding.has_context {
             self.frame.note_varies();
-            if !self.frame.ancestry().admits(self.frame.scope.node(binding).recipe.terms().context.as_ref()) {
+            if !self
+                .frame
+                .context_types()
+                .admits(self.frame.scope.node(binding).recipe.terms().context.as_ref())
+            {
                 return Ok(false);
             }
         }
@@ -273,10 +278,10 @@ impl<'f, 'a> Chooser<'f, 'a> {
     }
 }
 
-fn ask(frame: &Frame<'_>, recipe: &Recipe, awaited: Option<&Arc<Awaited>>) -> Result<bool> {
+fn ask(frame: &Frame<'_>, recipe: &Recipe, prepared: Option<&Arc<Prepared>>) -> Result<bool> {
     let Some(predicate) = &recipe.terms().when else { return Ok(true) };
-    let _nested = enter_predicate(frame, recipe)?;
-    let resolver = lend(&Frame { args: Args { awaited, ..Args::NONE }, ..*frame }, &Field::PLAIN);
+    let _nested = nesting::enter(admit_predicate(frame, recipe)?);
+    let resolver = lend(&Frame { args: Args { prepared, ..Args::NONE }, ..*frame }, &Field::PLAIN);
     predicate(&resolver).map_err(|error| error.leaving_predicate(*recipe.label()))
 }
 
@@ -284,15 +289,15 @@ fn ask(frame: &Frame<'_>, recipe: &Recipe, awaited: Option<&Arc<Awaited>>) -> Re
 impl<'a> Replay<'a> {
     fn ask(&mut self, frame: &Frame<'_>, recipe: &'a Recipe) -> Result<bool> {
         if self.replayed == self.verdicts.len() {
-            let awaited = self.awaited.get_or_insert_default();
-            let verdict = ask(frame, recipe, Some(awaited));
+            let prepared = self.prepared.get_or_insert_default();
+            let verdict = ask(frame, recipe, Some(prepared));
             // The verdict does not count even if the predicate has swallowed the failure. The limit
             // stops a predicate that asks for something new each time.
-            if let Some(query) = awaited.rewind().filter(|_| awaited.len() < frame.scope.max_depth) {
+            if let Some(query) = prepared.rewind().filter(|_| prepared.len() < frame.scope.max_depth) {
                 self.lacking = Some((query, recipe));
                 return Err(messages::cannot_make(recipe));
             }
-            self.awaited.take_if(|awaited| awaited.len() > 0);
+            self.prepared.take_if(|prepared| prepared.len() > 0);
             self.verdicts.push(verdict?);
         }
         self.replayed += 1;
@@ -302,8 +307,7 @@ impl<'a> Replay<'a> {
 
 #[cold]
 fn read_of(scope: &Scope, query: &Query<'_>, winner: &Result<Option<&Binding>>, has_props: bool) -> Read {
-    let winner = winner.as_ref().ok().copied().flatten();
-    let winner = winner.map(|winner| NodeId { level: winner.level, recipe: scope.node(winner).recipe.id });
+    let winner = winner.as_ref().ok().copied().flatten().map(|winner| scope.node_id(winner));
     // Props pass over instances, so more than the usual contenders count.
     let shape = if has_props { Shape::All } else { Shape::One };
     Read::Lookup { query: Query { shape, ..query.to_static() }, winner }

@@ -17,6 +17,12 @@ pub(crate) struct Supplied<'a> {
 }
 
 impl<'a> Supplied<'a> {
+    /// An object of `node`, as its supply at the index `supply`.
+    #[inline]
+    pub(super) fn of_node(object: Object, node: &'a Node, supply: u32) -> Self {
+        Self { object, supply: &node.recipe.supplies[supply as usize] }
+    }
+
     #[inline]
     pub(super) fn instance(instance: &'a ChildInstance) -> Self {
         Self { object: instance.object.clone(), supply: instance.supply }
@@ -36,7 +42,7 @@ impl<'a> Supplied<'a> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn deliver_node<'a>(frame: &Frame<'a>, node: &'a Node, supply: u32) -> Result<Supplied<'a>> {
     let object = obtain_node(frame, node, supply)?;
-    Ok(Supplied { object, supply: &node.recipe.supplies[supply as usize] })
+    Ok(Supplied::of_node(object, node, supply))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -193,7 +193,7 @@ impl Frame<'_> {
         if self.is_for_singleton() && !field.has_default {
             messages::captive(None, Some(messages::State::Context(wanted)))
         } else {
-            messages::no_context(wanted, self.ancestry()).absent()
+            messages::no_context(wanted, self.context_types()).absent()
         }
     }
 

@@ -49,7 +49,7 @@ fn find_on_slate<'a>(
     // If the context alone picks the winner, no user code runs that could have to await.
     if let Some(slate) = frame.layer.slates.get(route.slate as usize)
         && slate.decorators.is_empty()
-        && frame.args.awaited.is_none()
+        && frame.args.prepared.is_none()
         && let Some(winner) = Chooser::new(frame).certain_winner(slate)
     {
         return deliver_undecorated(frame, winner, None);
@@ -134,7 +134,7 @@ pub(super) fn find_with<'a>(
                 && props.get_mut().all_fit(node.recipe.fields()) =>
         {
             let object = build_node(frame, node, Some(props))?;
-            Ok(Some(Supplied { object, supply: &node.recipe.supplies[supply as usize] }))
+            Ok(Some(Supplied::of_node(object, node, supply)))
         }
         _ => choose_optional(frame, query, route, Some(props)),
     }
@@ -147,8 +147,8 @@ fn choose_optional<'a>(
     route: Option<&'a Route>,
     props: Option<&PassedProps>,
 ) -> Result<Option<Supplied<'a>>> {
-    let awaited = frame.args.awaited.filter(|_| props.is_none());
-    if let Some(result) = awaited.and_then(|awaited| awaited.take(query)) {
+    let prepared = frame.args.prepared.filter(|_| props.is_none());
+    if let Some(result) = prepared.and_then(|prepared| prepared.take(query)) {
         return Ok(result?
             .first()
             .map(|member| Supplied { object: member.object.clone(), supply: &member.supply }));
@@ -158,8 +158,8 @@ fn choose_optional<'a>(
         Ok(None) => Ok(None),
         Err(error) => Err(error),
     };
-    if let (Err(error), Some(awaited)) = (&found, awaited) {
-        awaited.note_failure(query, error);
+    if let (Err(error), Some(prepared)) = (&found, prepared) {
+        prepared.note_failure(query, error);
     }
     found
 }
@@ -179,7 +179,7 @@ pub(super) fn find_many<T>(
     query: &Query<'_>,
     convert: impl Fn(Option<&Name>, Supplied<'_>) -> Result<T>,
 ) -> Result<Vec<T>> {
-    if let Some(result) = frame.args.awaited.and_then(|awaited| awaited.take(query)) {
+    if let Some(result) = frame.args.prepared.and_then(|prepared| prepared.take(query)) {
         let members = result?.iter();
         return members
             .map(|it| convert(it.name.as_ref(), Supplied { object: it.object.clone(), supply: &it.supply }))
@@ -193,8 +193,8 @@ pub(super) fn find_many<T>(
         }
         Ok(found)
     });
-    if let (Err(error), Some(awaited)) = (&found, frame.args.awaited) {
-        awaited.note_failure(query, error);
+    if let (Err(error), Some(prepared)) = (&found, frame.args.prepared) {
+        prepared.note_failure(query, error);
     }
     found
 }
@@ -222,10 +222,10 @@ pub(crate) fn not_found(frame: &Frame<'_>, query: &Query<'_>, field: &Field) -> 
     }
     let has_only_variants = || {
         let slate = frame.scope.slate(query.kind, query.name());
-        slate.is_some_and(|slate| !slate.listed.is_empty() && !slate.has_match_for(frame.ancestry()))
+        slate.is_some_and(|slate| !slate.listed.is_empty() && !slate.has_match_for(frame.context_types()))
     };
     if frame.is_for_singleton() && has_only_variants() {
         return messages::captive(None, Some(messages::State::Variants(query)));
     }
-    messages::not_found(frame.scope, query, frame.ancestry(), field.implicit_for(query)).absent()
+    messages::not_found(frame.scope, query, frame.context_types(), field.implicit_for(query)).absent()
 }

@@ -13,7 +13,7 @@ use crate::run::construct::{Frame, is_shallow, spans_are_wanted};
 use crate::run::predict;
 use crate::run::scope::Located;
 
-/// A longer way to the async object is left to the general path, which watches the depth.
+/// A longer way to the async object is left to the general path, which checks the depth.
 const LONGEST_PATH: usize = 8;
 
 /// The one object that building `node`, to which a route of `frame` leads, has to await, if there is one.
@@ -50,8 +50,7 @@ pub(super) fn raised_along(frame: &Frame<'_>, first: &FirstAwait, error: Error) 
 /// Fills `plan.first_await`, unless that depends on a singleton that is not built yet.
 #[cold]
 fn work_out(frame: &Frame<'_>, node: &Node, plan: &Plan) {
-    let built =
-        frame.scope.own_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum::<u32>();
+    let built = frame.scope.singletons_built();
     if plan.first_await_tried_at.swap(built, Ordering::Relaxed) == built {
         return;
     }

@@ -22,7 +22,7 @@ pub(crate) fn with_located<'k, T>(
     keys: impl Iterator<Item = &'k str>,
     read: impl FnOnce(&[Located]) -> Result<T>,
 ) -> Result<T> {
-    let route = frame.routes.get(field.index).filter(|_| frame.overridden & key_of::<Settings>().bit() == 0);
+    let route = frame.planned_route(key_of::<Settings>(), field);
     let fresh: Box<[Located]>;
     read(match route.and_then(Route::constant::<Box<[Located]>>) {
         Some(constant) => constant,

@@ -28,8 +28,8 @@ pub(crate) fn suppliers<T>(
             list.push(convert(binding, !slate.decorators.is_empty()));
         }
     };
-    match frame.args.awaited.and_then(|awaited| awaited.suppliers(kind)) {
-        Some(awaited) => awaited?.iter().for_each(|binding| {
+    match frame.args.prepared.and_then(|prepared| prepared.suppliers(kind)) {
+        Some(prepared) => prepared?.iter().for_each(|binding| {
             slate_of(frame.scope, kind, binding).into_iter().for_each(|slate| add(slate, binding))
         }),
         None => {
@@ -115,7 +115,7 @@ pub(crate) fn get_supplier_async<'a, K: ?Sized + Send + Sync + 'static>(
 ) -> crate::run::soon::Soon<'a, Arc<K>> {
     use super::awaiting::{choose, deliver_async};
     use crate::run::soon;
-    if !frame.scope.may_suspend() {
+    if !frame.scope.has_async() {
         return soon::now(get_supplier(frame, binding, true, props));
     }
     let (frame, props) = (*frame, (!props.is_empty()).then(|| PassedProps::new(props)));

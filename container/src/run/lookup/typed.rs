@@ -88,8 +88,7 @@ pub(crate) fn get_all<K: ?Sized + Send + Sync + 'static>(
     name: Option<&str>,
     field: &Field,
 ) -> Result<Vec<Arc<K>>> {
-    // A layer's own routes are for single lookups, so only a plan can have one for a list.
-    let route = frame.routes.get(field.index).filter(|_| frame.overridden & key_of::<K>().bit() == 0);
+    let route = frame.planned_route(key_of::<K>(), field);
     if let Some(constant) = route.and_then(Route::constant::<Vec<Arc<K>>>) {
         return Ok(constant.clone());
     }
@@ -107,15 +106,15 @@ pub(crate) fn get_group<K: ?Sized + 'static>(frame: &Frame<'_>) -> Result<Vec<(N
 pub(crate) fn get_ref<'a, K: ?Sized + Send + Sync + 'static>(frame: &Frame<'a>) -> Result<&'a K> {
     let query = Query::new(key_of::<K>(), None, Shape::One);
     let choice = Chooser::new(frame).one(locate(frame, &query, None)?, &query, None);
-    let supplied = choice.and_then(|choice| deliver(frame, &lendable(frame, &query, choice)?, None));
-    if let (Err(error), Some(awaited)) = (&supplied, frame.args.awaited) {
-        awaited.note_failure(&query, error);
+    let supplied = choice.and_then(|choice| deliver(frame, &borrowable(frame, &query, choice)?, None));
+    if let (Err(error), Some(prepared)) = (&supplied, frame.args.prepared) {
+        prepared.note_failure(&query, error);
     }
-    lend_ref(frame, supplied?)
+    borrow(frame, supplied?)
 }
 
 /// `choice`, if there is one and it outlives the lookup and every child.
-pub(super) fn lendable<'a>(
+pub(super) fn borrowable<'a>(
     frame: &Frame<'_>,
     query: &Query<'_>,
     choice: Option<Choice<'a>>,
@@ -129,15 +128,15 @@ pub(super) fn lendable<'a>(
     }
 }
 
-pub(super) fn lend_ref<'a, K: ?Sized + Send + Sync + 'static>(
+pub(super) fn borrow<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
     supplied: Supplied<'_>,
 ) -> Result<&'a K> {
     let (kind, object) = (key_of::<K>(), address(&supplied.object));
     let typed = supplied.typed::<K>()?;
     Route::set_constant(frame.route(kind, None, &Field::PLAIN), &typed);
-    let lent = frame.scope.slate(kind, None).and_then(|slate| slate.views.get_or_insert(object, &typed));
-    lent.map(Arc::as_ref).ok_or_else(|| messages::foreign_object(kind))
+    let borrowed = frame.scope.slate(kind, None).and_then(|slate| slate.views.get_or_insert(object, &typed));
+    borrowed.map(Arc::as_ref).ok_or_else(|| messages::foreign_object(kind))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

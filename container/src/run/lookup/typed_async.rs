@@ -10,7 +10,7 @@ use super::choose::Choice;
 use super::deliver::{Supplied, deliver};
 use super::find::{locate, not_found};
 use super::first_await::{first_await, raised_along};
-use super::typed::{self, lend_ref, lendable, props_for};
+use super::typed::{self, borrow, borrowable, props_for};
 use crate::base::{BoxFuture, Name, Result, key_of};
 use crate::model::{Field, Injectable, Query, Shape};
 use crate::plan::Route;
@@ -53,7 +53,7 @@ pub(crate) fn get_async<'a, K: ?Sized + Send + Sync + 'static>(
     };
     soon::later(async move {
         let object = obtain_routed(&frame, node, supply).await?;
-        Supplied { object, supply: &node.recipe.supplies[supply as usize] }.typed()
+        Supplied::of_node(object, node, supply).typed()
     })
 }
 
@@ -65,7 +65,7 @@ pub(crate) fn get_with_async<'a, K: ?Sized + Send + Sync + 'static>(
 ) -> Soon<'a, Arc<K>> {
     if props.is_empty() {
         get_async(frame, name, field)
-    } else if frame.scope.may_suspend() {
+    } else if frame.scope.has_async() {
         find_required(*frame, name, None, Some(Box::new(PassedProps::new(props))), field)
     } else {
         soon::now(typed::get_with(frame, name, props, field))
@@ -75,7 +75,7 @@ pub(crate) fn get_with_async<'a, K: ?Sized + Send + Sync + 'static>(
 /// Whether a lookup that has `route` may have to wait.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn may_await(frame: &Frame<'_>, route: Option<&Route>) -> bool {
-    frame.scope.may_suspend()
+    frame.scope.has_async()
         && route.and_then(Route::constant_erased).is_none()
         && frame
             .routed_node(route)
@@ -111,7 +111,7 @@ pub(crate) fn get_all_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
     name: Option<&'a str>,
 ) -> Soon<'a, Vec<Arc<K>>> {
-    if !frame.scope.may_suspend() {
+    if !frame.scope.has_async() {
         return soon::now(typed::get_all(frame, name, &Field::PLAIN));
     }
     find_many(*frame, Query::new(key_of::<K>(), name, Shape::All), typed)
@@ -121,7 +121,7 @@ pub(crate) fn get_all_async<'a, K: ?Sized + Send + Sync + 'static>(
 pub(crate) fn get_group_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
 ) -> Soon<'a, Vec<(Name, Arc<K>)>> {
-    if !frame.scope.may_suspend() {
+    if !frame.scope.has_async() {
         return soon::now(typed::get_group(frame));
     }
     let named = |mut member: Member| Ok((member.name.take().unwrap_or_default(), typed(member)?));
@@ -149,11 +149,11 @@ pub(crate) async fn get_ref_async<'a, K: ?Sized + Send + Sync + 'static>(frame: 
         chooser.one(locate(&frame, &query, None)?, &query, None).map(|chosen| choice = chosen)
     })
     .await?;
-    let supplied = match &lendable(&frame, &query, choice)? {
+    let supplied = match &borrowable(&frame, &query, choice)? {
         Choice::Registered(chosen) => deliver_async(&frame, chosen, None).await,
         instance => deliver(&frame, instance, None),
     };
-    lend_ref(&frame, supplied?)
+    borrow(&frame, supplied?)
 }
 
 pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<Box<Props>>) -> Result<T> {
@@ -166,8 +166,8 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
         }
         if let Some(first) = first_await(&frame, node) {
             let job = Job::in_layer(frame.layer, first.node, first.supply);
-            let awaited = Box::pin(obtain_async(&frame, &job, &Args::NONE, prepare_job)).await;
-            return awaited
+            let prepared = Box::pin(obtain_async(&frame, &job, &Args::NONE, prepare_job)).await;
+            return prepared
                 .map_err(|error| raised_along(&frame, first, error))
                 .and_then(|_| typed::inject(&frame));
         }
@@ -180,16 +180,16 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
         building: Frame::INJECTING,
         ..frame
     };
-    let preparing = match node.and_then(|node| frame.layer.plan_of(node).needs.as_deref()) {
-        Some(needs) => Some(prepare(&building, item.fields, needs.into())),
-        None => prepare_fields(&building, item.fields),
-    };
-    let awaited = match { preparing } {
+    let needs = node.and_then(|node| frame.layer.plan_of(node).needs.as_deref());
+    let prepared = match needs
+        .map(|needs| prepare(&building, item.fields, needs.into()))
+        .or_else(|| prepare_fields(&building, item.fields))
+    {
         Some(mut preparing) => driver.drive(preparing.as_mut(), || ()).await,
         None => None,
     };
     building.ensure_still_open()?;
-    building.args.awaited = awaited.as_ref();
+    building.args.prepared = prepared.as_ref();
     // Boxed, since the constructor may await an injection of its own type.
     let mut making: BoxFuture<'_, _> = Box::pin(T::__construct_async(&building));
     let built = driver.drive(making.as_mut(), || ()).await.map_err(|error| item.raised(error))?;
@@ -206,19 +206,19 @@ pub(crate) async fn resolve_async<T>(
     fields: &'static [Field],
     resolve: impl FnOnce(&Frame<'_>) -> Result<T>,
 ) -> Result<T> {
-    let awaited = match prepare_fields(&frame, fields) {
+    let prepared = match prepare_fields(&frame, fields) {
         Some(preparing) => preparing.await,
         None => None,
     };
     frame.ensure_still_open()?;
-    resolve(&Frame { args: Args { awaited: awaited.as_ref(), ..frame.args }, ..frame })
+    resolve(&Frame { args: Args { prepared: prepared.as_ref(), ..frame.args }, ..frame })
 }
 
 /// `None` if there is nothing to await.
 fn prepare_fields<'a>(frame: &'a Frame<'a>, fields: &'static [Field]) -> Option<Preparing<'a>> {
     let needs = declare(fields);
     // A type that is built without being registered can be async in a container that has nothing async.
-    let may_await = frame.scope.may_suspend()
+    let may_await = frame.scope.has_async()
         || needs.iter().filter_map(|need| need.implicit()).any(|item| frame.scope.builds_implicitly(item));
     may_await.then(|| prepare(frame, fields, needs.into()))
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::{ChildInstance, Scope};
 use crate::base::{Result, TypeKey};
 use crate::messages;
-use crate::model::Item;
+use crate::model::{Item, Query, Shape};
 use crate::plan::{Binding, Layer, Node, Parent, Placed, Placement, Slate, arrange};
+use crate::run::cache::NodeId;
 
 /// The nearest thing that knows of a kind.
 #[derive(Clone, Copy)]
@@ -57,8 +58,12 @@ impl Scope {
 
     #[inline]
     pub(crate) fn node(&self, binding: &Binding) -> &Node {
-        let holder = self.ancestry().find(|scope| scope.level <= binding.level).unwrap_or(self);
-        &holder.layer().nodes[binding.node as usize]
+        let owning_scope = self.ancestry().find(|scope| scope.level <= binding.level).unwrap_or(self);
+        &owning_scope.layer().nodes[binding.node as usize]
+    }
+
+    pub(in crate::run) fn node_id(&self, binding: &Binding) -> NodeId {
+        NodeId { level: binding.level, recipe: self.node(binding).recipe.id }
     }
 
     /// Whether only the order of modules in a scan separates the two.
@@ -127,6 +132,14 @@ impl Scope {
             nearest.entry(&slate.name).or_insert(slate);
         }
         nearest.into_values().collect()
+    }
+
+    /// The slates that decide `query`: one for each name if it is for a group.
+    pub(in crate::run) fn slates_of(&self, query: &Query<'_>) -> Vec<&Slate> {
+        match query.shape {
+            Shape::Group => self.named_slates(query.kind),
+            _ => self.slate(query.kind, query.name()).into_iter().collect(),
+        }
     }
 
     /// The nearest slate in a container that has a layer. Finding it never makes a layer.

@@ -82,7 +82,7 @@ pub(crate) struct Scope {
 
 #[derive(Default)]
 struct Rare {
-    /// `instance` as a layer, for a list or a description.
+    /// `instances` as a layer, for a list or a description.
     lazy_layer: OnceLock<Layer>,
     /// For a root.
     generation: OnceLock<Generation>,
@@ -182,7 +182,7 @@ impl Scope {
         scope
     }
 
-    /// Whether a decorator would wrap one of `instance`. Its wrapper then needs a layer, and checking.
+    /// Whether a decorator would wrap one of `instances`. Its wrapper then needs a layer, and checking.
     #[inline]
     pub(crate) fn wraps_any(&self, instances: &[ChildInstance]) -> bool {
         let slate = |instance: &ChildInstance| self.layered_slate(&instance.supply.kind, None);
@@ -190,8 +190,10 @@ impl Scope {
     }
 
     /// Notes that a type which is built without being registered may be async.
-    pub(crate) fn set_may_suspend(&self) {
-        self.layer().async_left.fetch_or(1 << 31, Ordering::Relaxed);
+    pub(crate) fn note_hidden_async(&self) {
+        /// Counts as more async registrations than building could ever take away.
+        const NEVER_BUILT: u32 = 1 << 31;
+        self.layer().async_left.fetch_or(NEVER_BUILT, Ordering::Relaxed);
     }
 
     /// Makes this the generation after `previous`.
@@ -275,11 +277,16 @@ impl Scope {
 
     /// Whether an instance that was given below the nearest layer takes the place of a registration.
     pub(super) fn overrides_a_supplier(&self) -> bool {
-        let mut instance =
+        let mut instances =
             self.ancestry().take_while(|scope| scope.own_layer.is_none()).flat_map(|scope| &scope.instances);
-        instance.any(|instance| {
+        instances.any(|instance| {
             self.layered_slate(&instance.supply.kind, None).is_some_and(|slate| !slate.listed.is_empty())
         })
+    }
+
+    /// How many singletons this container and its ancestors have built.
+    pub(super) fn singletons_built(&self) -> u32 {
+        self.own_layers().map(|layer| layer.singletons_built.load(Ordering::Relaxed)).sum()
     }
 
     pub(crate) fn rules(&self) -> Option<&Rules> {
@@ -315,13 +322,13 @@ impl Scope {
     /// Called once, when the container first holds a built singleton.
     pub(super) fn note_holds_singletons(self: &Arc<Self>) {
         #[cfg(feature = "host")]
-        self.hosting().add_holder(Arc::downgrade(self) as _);
+        self.hosting().add_singleton_scope(Arc::downgrade(self) as _);
     }
 
     /// Whether some lookup may have to await: something async is registered, and is not a built singleton.
     #[cfg(feature = "async")]
     #[inline]
-    pub(super) fn may_suspend(&self) -> bool {
+    pub(super) fn has_async(&self) -> bool {
         self.own_layers().any(|layer| layer.async_left.load(Ordering::Acquire) != 0)
     }
 
