@@ -9,7 +9,7 @@ use shuttle::future::yield_now;
 use shuttle::sync::Mutex;
 
 use crate::executor::{block_on, cancel};
-use crate::{Log, Part, async_part, explore, part, part_from, spawn};
+use crate::{Log, Part, SCHEDULES, async_part, explore, explore_longer, part, part_from, spawn};
 
 async fn close_slowly<const N: usize>(part: Arc<Part<N>>, outcome: Outcome) -> Result<()> {
     yield_now().await;
@@ -143,7 +143,7 @@ fn a_close_still_wakes_when_a_cancelled_one_has_polled_its_hook() {
 
 #[test]
 fn a_task_starts_no_hook_that_a_sync_close_has_taken() {
-    explore(|| {
+    explore_longer(10 * SCHEDULES, || {
         let log = Log::default();
         let both = part::<0>().singleton().close(Part::close).close_async(close_slowly);
         let abandoned = part::<1>().scoped().close_async(async |part, outcome| part.close(outcome));

@@ -23,11 +23,16 @@ const SCHEDULES: usize = 300;
 /// Runs `scenario` under random schedules, and under those that switch threads at few points.
 /// A deadlock fails it too.
 fn explore(scenario: fn()) {
+    explore_longer(SCHEDULES, scenario);
+}
+
+/// As `explore`, for a race whose window is a few steps wide.
+fn explore_longer(schedules: usize, scenario: fn()) {
     let mut config = Config::new();
     // That `Relaxed` is modelled as `SeqCst`. The one flag that is read so is also read under its lock.
     config.silence_warnings = true;
-    Runner::new(RandomScheduler::new_from_seed(1, SCHEDULES), config.clone()).run(scenario);
-    Runner::new(PctScheduler::new_from_seed(1, 3, SCHEDULES), config).run(scenario);
+    Runner::new(RandomScheduler::new_from_seed(1, schedules), config.clone()).run(scenario);
+    Runner::new(PctScheduler::new_from_seed(1, 3, schedules), config).run(scenario);
 }
 
 /// Runs `work` on a thread of its own, with its own handle.
