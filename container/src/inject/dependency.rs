@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::{Group, Lazy, Provider, Supplier, WeakContainer};
-use crate::base::{Result, key_of};
+use crate::base::{Result, TypeKey, key_of};
 use crate::model::{Field, Needs, Shape, Timing};
 use crate::run::{Frame, Resolver, lookup};
 
@@ -102,7 +102,8 @@ macro_rules! built_in {
     };
 }
 
-built_in!(<K> for Arc<K>, |needs| needs.qualified(key_of::<K>(), Shape::One, false, Timing::Now), |frame, field| frame.required(field));
+// Without `key_of`, which would be one more function to compile for each type of field.
+built_in!(<K> for Arc<K>, |needs| needs.qualified(const { &TypeKey::of::<K>() }, Shape::One, false, Timing::Now), |frame, field| frame.required(field));
 
 impl<K: ?Sized + Send + Sync + 'static> Dependency for Option<Arc<K>> {
     fn declare(needs: &mut Needs) {

@@ -86,7 +86,7 @@ impl Route {
 
     #[cold]
     #[inline(never)]
-    fn store_constant(&self, result: Box<dyn Any + Send + Sync>) {
+    pub(crate) fn store_constant(&self, result: Box<dyn Any + Send + Sync>) {
         let _ = self.constant.set(result);
     }
 }

@@ -12,7 +12,7 @@ use super::typed;
 use crate::base::{Context, Error, Object, Result, TypeKey, key_of, view_as};
 use crate::messages;
 use crate::model::{Field, Injectable, Lifetime, PropUse};
-use crate::plan::Route;
+use crate::plan::{Route, Target};
 use crate::run::cache::Read;
 use crate::run::construct::{Frame, Resolver, construct_field, lend, obtain_node};
 use crate::run::props::{PropKey, PropValue};
@@ -61,7 +61,7 @@ impl Frame<'_> {
         &self,
         field: &'static Field,
     ) -> Result<Arc<T>> {
-        let kind = key_of::<T>();
+        let kind = const { &TypeKey::of::<T>() };
         let found = if const { matches!(T::__ITEM.options.lifetime, Lifetime::Transient) } {
             match construct_field(self, field) {
                 Some(built) => return built,
@@ -103,7 +103,9 @@ impl Frame<'_> {
             },
             Err(error) => return Err(error.at_field(field.name, field.site)),
         };
-        Route::set_constant(self.route_without_props(field, kind), &typed);
+        if let Some(route) = self.constant_route(field, kind) {
+            route.store_constant(Box::new(Arc::clone(&typed)));
+        }
         Ok(typed)
     }
 
@@ -115,6 +117,10 @@ impl Frame<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn route_without_props(&self, field: &Field, kind: &TypeKey) -> Option<&Route> {
         self.route(kind, None, field).filter(|_| self.args.props.is_none())
+    }
+
+    fn constant_route(&self, field: &Field, kind: &TypeKey) -> Option<&Route> {
+        self.route_without_props(field, kind).filter(|route| route.target == Target::Constant)
     }
 
     /// As `object_for`, where the winner is likely to be the scoped registration of `kind` itself.
