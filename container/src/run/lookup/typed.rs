@@ -78,7 +78,8 @@ pub(crate) fn get_with<K: ?Sized + Send + Sync + 'static>(
     }
     let (query, mut passed) = (Query::new(key_of::<K>(), name, Shape::One), PassedProps::default());
     // `Mutex::new` would copy the props at an odd offset, which stalls the loads that follow.
-    *passed.get_mut() = props;
+    // What this replaces is empty, so there is nothing to drop.
+    std::mem::forget(std::mem::replace(passed.get_mut(), props));
     let found = find_with(frame, &query, frame.route(query.kind, name, field), &mut passed)?;
     found.ok_or_else(|| not_found(frame, &query, field))?.typed()
 }

@@ -71,7 +71,7 @@ impl Props {
     ///
     /// Besides its own type, a `&'static str` fits a `String`, an integer any integer type that
     /// holds it, an `f64` an `f32`, and each of these an `Option` of what it fits.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn with_named<T: Send + Sync + 'static>(
         mut self,
         name: impl Into<Cow<'static, str>>,
