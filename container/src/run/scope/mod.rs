@@ -257,13 +257,10 @@ impl Scope {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn nearest_open_layer(&self) -> Option<&Layer> {
         let mut scope = self;
-        while !scope.cache.is_closed() {
-            match &scope.own_layer {
-                Some(layer) => return Some(layer),
-                None => scope = scope.above()?,
-            }
+        while scope.own_layer.is_none() && !scope.cache.is_closed() {
+            scope = scope.above()?;
         }
-        None
+        scope.own_layer.as_deref().filter(|_| !scope.cache.is_closed())
     }
 
     /// The bits of the kinds that the containers below `level` may override.
