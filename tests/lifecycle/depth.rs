@@ -181,3 +181,19 @@ fn an_endless_recursion_through_call_is_too_deep() {
         });
     }
 }
+
+#[test]
+fn a_decorator_with_a_hook_that_needs_its_own_transient_kind_is_a_cycle() {
+    let wrapper = Registration::from_fn(|all: Vec<Arc<Link>>| Arc::new(Link(all.len())));
+    let hooked = wrapper.decorates::<Link>(|it| it).close(|_, _| Result::<()>::Ok(()));
+    let inner = Registration::from_fn(|| Arc::new(Link(0)));
+    let app = Container::builder()
+        .add(inner)
+        .add(hooked)
+        .add(gated::<0>(&Gate::default()))
+        .build_unchecked()
+        .unwrap();
+    let request = child_of(&app);
+    assert_eq!(error_of(request.get::<Link>()).kind(), ErrorKind::Cycle);
+    assert_eq!(error_of(Task::new(request.get_async::<Link>()).finish()).kind(), ErrorKind::Cycle);
+}

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::args::{Args, Prepared};
 use super::frame::Frame;
-use super::guards::{admit_depth, admit_scoped, admit_transient};
+use super::guards::{admit_scoped, admit_transient};
 use super::job::{Job, Late};
 use super::sync::call;
 use crate::base::{BoxFuture, Label, Object, Result, TypeKey};
@@ -43,10 +43,7 @@ pub(crate) async fn obtain_async(
     } else {
         match job.request(cache_frame).get_or_claim_async(true, &wanted).await? {
             SlotAccess::Ready(object) => return Ok(object),
-            SlotAccess::Claimed(own) => {
-                admit_depth(cache_frame, || job.recipe.label())?;
-                Some(claim.insert(own).activity())
-            }
+            SlotAccess::Claimed(own) => job.admit(cache_frame, claim.insert(own))?,
         }
     };
     let mut driver = Driver::building(cache_frame, &job.supply().kind, job.recipe.label(), activity);
@@ -69,8 +66,8 @@ pub(crate) async fn obtain_async(
         };
         drop(reservation);
         // The new claim may be for another slot, if a sync caller has taken the reserved one for another context.
-        (driver.activity, building.dependent) =
-            (Some(again.activity()), job.dependent(again, trace.as_ref()));
+        driver.activity = job.admit(cache_frame, again)?;
+        building.dependent = job.dependent(again, trace.as_ref());
     }
     building.args.prepared = prepared.as_ref();
 

@@ -6,11 +6,13 @@ use std::sync::Arc;
 
 use super::args::{Args, Inner, PassedProps};
 use super::frame::{Dependent, Frame, spans_are_wanted};
+use super::guards::{admit_depth, admit_transient};
 use crate::base::{Object, Result, SharedContext, Supply, address};
 use crate::model::Recipe;
 use crate::plan::{Binding, Caching, Layer, Node};
 use crate::run::cache::{Claim, Key, LaterLookup, NO_DEPENDENT, NodeId, Read, SlotRequest, Trace, Wanted};
 use crate::run::hooks::PendingHook;
+use crate::run::nesting::Activity;
 use crate::run::scope::Scope;
 
 #[derive(Clone, Copy)]
@@ -209,6 +211,16 @@ impl<'a> Job<'a> {
             dependent,
             notes_use: cache_frame.scope.has_hooks,
         }
+    }
+
+    /// Lets the object of `claim` be built, and gives the activity to enter meanwhile.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn admit(&self, frame: &Frame<'_>, claim: &Claim<'_>) -> Result<Option<Activity>> {
+        // Such a wrapper has a new slot each time, so its slot would never show a cycle.
+        if self.wraps_transient {
+            return admit_transient(frame, self.recipe, false);
+        }
+        admit_depth(frame, || self.recipe.label()).map(|()| Some(claim.activity()))
     }
 
     /// A new trace for the object of `claim`, if it is a singleton.

@@ -2,7 +2,7 @@
 
 use super::args::{Args, PassedProps};
 use super::frame::{Frame, spans_are_wanted};
-use super::guards::{admit_depth, admit_scoped, admit_transient};
+use super::guards::{admit_scoped, admit_transient};
 use super::job::{Job, Late};
 use crate::base::{Object, Result};
 use crate::messages;
@@ -88,10 +88,10 @@ fn build_cached(
     args: &Args<'_>,
     claim: Claim<'_>,
 ) -> Result<Object> {
-    admit_depth(cache_frame, || job.recipe.label())?;
+    let activity = job.admit(cache_frame, &claim)?;
     let trace = job.trace(&claim, args.inner);
     let building = job.frame(cache_frame, job.dependent(&claim, trace.as_ref()), *args);
-    let nested = claim.enter();
+    let nested = nesting::enter(activity);
     let object = construct(&building, job)?;
     drop(nested);
     match job.store(&building, claim, &object) {
