@@ -41,10 +41,10 @@ pub(super) async fn obtain_routed(frame: &Frame<'_>, node: &Node, supply: u32) -
             Some(first) => Job::in_layer(frame.layer, first.node, first.supply),
             None => Job::of_node(frame.layer, node, supply),
         };
-        let prepared = obtain_async(frame, &job, &Args::NONE, prepare_job).await;
+        let object = obtain_async(frame, &job, &Args::NONE, prepare_job).await;
         match first {
-            Some(first) => drop(prepared.map_err(|error| raised_along(frame, first, error))?),
-            None => return prepared,
+            Some(first) => drop(object.map_err(|error| raised_along(frame, first, error))?),
+            None => return object,
         }
     }
     obtain_node(frame, node, supply)

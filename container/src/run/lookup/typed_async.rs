@@ -166,8 +166,8 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
         }
         if let Some(first) = first_await(&frame, node) {
             let job = Job::in_layer(frame.layer, first.node, first.supply);
-            let prepared = Box::pin(obtain_async(&frame, &job, &Args::NONE, prepare_job)).await;
-            return prepared
+            let object = Box::pin(obtain_async(&frame, &job, &Args::NONE, prepare_job)).await;
+            return object
                 .map_err(|error| raised_along(&frame, first, error))
                 .and_then(|_| typed::inject(&frame));
         }
