@@ -163,13 +163,15 @@ impl<B: Chunks> Streamed<B> {
     }
 
     fn close(&mut self, last: Last<B>, mut ending: Ending) {
-        let State::Flowing(body, child) = mem::replace(&mut self.state, State::Closed) else { return };
+        let State::Flowing(body, mut child) = mem::replace(&mut self.state, State::Closed) else { return };
         drop(body);
         if matches!(last, Some(Err(_))) {
             self.held = None;
         }
         self.last = last;
-        let Some(child) = child.close_if_bare() else { return };
+        if child.close_if_bare() {
+            return;
+        }
         match ending {
             Ending::Misleading if self.verdict.vouches => {
                 report(&messages::body_misleads());

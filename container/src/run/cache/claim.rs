@@ -10,8 +10,6 @@ use crate::base::sync::MutexGuard;
 use crate::base::{Label, Object, Result, SharedContext};
 use crate::messages;
 use crate::run::nesting::{self, Activity, Nested};
-#[cfg(feature = "async")]
-use crate::run::soon::{self, Soon};
 use crate::run::waiters::{Ticket, block_on};
 
 /// A request for one cached object.
@@ -104,28 +102,19 @@ impl<'a> SlotRequest<'a> {
     /// Waits while someone else builds the object. Only the task that has reserved the slot may pass
     /// `false` for `honours_reservation`.
     #[cfg(feature = "async")]
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn get_or_claim_async<'w>(
+    pub(crate) async fn get_or_claim_async(
         self,
         honours_reservation: bool,
-        wanted: &'w dyn Wanted,
-    ) -> Soon<'w, SlotAccess<'a>>
-    where
-        'a: 'w,
-    {
-        if let Some(access) = self.try_get_or_claim(honours_reservation) {
-            return soon::now(Ok(access));
-        }
-        soon::later(async move {
-            loop {
-                if let Some(access) = self.try_get_or_claim(honours_reservation) {
-                    return Ok(access);
-                }
-                if let Some(mut wait) = self.begin_wait(honours_reservation, wanted)? {
-                    std::future::poll_fn(|task| wait.poll(task)).await;
-                }
+        wanted: &dyn Wanted,
+    ) -> Result<SlotAccess<'a>> {
+        loop {
+            if let Some(access) = self.try_get_or_claim(honours_reservation) {
+                return Ok(access);
             }
-        })
+            if let Some(mut wait) = self.begin_wait(honours_reservation, wanted)? {
+                std::future::poll_fn(|task| wait.poll(task)).await;
+            }
+        }
     }
 
     /// The object or the claim to it. `None` if the caller has to wait, or the container is closed.

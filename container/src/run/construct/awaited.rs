@@ -33,7 +33,6 @@ pub(crate) async fn obtain_async(
 ) -> Result<Object> {
     let singleton_frame = job.singleton_frame(frame).map(Box::new);
     let cache_frame = singleton_frame.as_deref().unwrap_or(frame);
-    let wanted = (&**cache_frame.scope, job.recipe);
     if job.caching == Caching::Scoped {
         admit_scoped(frame, job.recipe)?;
     }
@@ -41,7 +40,12 @@ pub(crate) async fn obtain_async(
     let activity = if job.caching == Caching::None {
         admit_transient(frame, job.recipe, args.props.is_some())?
     } else {
-        match job.request(cache_frame).get_or_claim_async(true, &wanted).await? {
+        let access = job.request(cache_frame).try_get_or_claim(true);
+        let access = match access {
+            Some(access) => access,
+            None => claim_in_turn(cache_frame, job, true).await?,
+        };
+        match access {
             SlotAccess::Ready(object) => return Ok(object),
             SlotAccess::Claimed(own) => job.admit(cache_frame, claim.insert(own))?,
         }
@@ -60,7 +64,7 @@ pub(crate) async fn obtain_async(
         None => None,
     };
     if reservation.is_some() {
-        let again = match job.request(cache_frame).get_or_claim_async(false, &wanted).await? {
+        let again = match claim_in_turn(cache_frame, job, false).await? {
             SlotAccess::Ready(object) => return Ok(object),
             SlotAccess::Claimed(again) => claim.insert(again),
         };
@@ -83,6 +87,18 @@ pub(crate) async fn obtain_async(
         Some(Err(Late(pending_hook))) => Err(close_late_async(cache_frame.scope, pending_hook).await),
         _ => job.return_if_open(frame, object),
     }
+}
+
+/// The object of `job` or the claim to it, once no one else is building it.
+fn claim_in_turn<'a>(
+    cache_frame: &'a Frame<'a>,
+    job: &'a Job<'a>,
+    honours_reservation: bool,
+) -> BoxFuture<'a, Result<SlotAccess<'a>>> {
+    Box::pin(async move {
+        let wanted = (&**cache_frame.scope, job.recipe);
+        job.request(cache_frame).get_or_claim_async(honours_reservation, &wanted).await
+    })
 }
 
 /// Polls the parts of one build. It enters the build's activity and tracing span at each poll, because

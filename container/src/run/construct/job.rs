@@ -271,7 +271,7 @@ impl<'a> Job<'a> {
             frame
                 .note_later_lookup(LaterLookup::Inside(self.supply().kind, self.recipe.terms().name.clone()));
         }
-        let mut pending_hook = PendingHook::of(self.recipe, claim.position(), object);
+        let position = claim.position();
         let singleton =
             if let Dependent::Singleton(trace) = frame.dependent { Some(trace.finish()) } else { None };
         let mut is_first_singleton = false;
@@ -279,7 +279,7 @@ impl<'a> Job<'a> {
             object,
             || frame.foreign_context(),
             |state| {
-                if let Some(pending_hook) = pending_hook.take() {
+                if let Some(pending_hook) = PendingHook::of(self.recipe, position, object) {
                     state.pending_hooks.push(pending_hook);
                 }
                 if let Some(singleton) = singleton {
@@ -294,7 +294,7 @@ impl<'a> Job<'a> {
         if is_first_singleton {
             frame.scope.note_holds_singletons();
         }
-        if is_stored { Ok(()) } else { Err(Late(pending_hook)) }
+        if is_stored { Ok(()) } else { Err(Late(PendingHook::of(self.recipe, position, object))) }
     }
 }
 

@@ -17,7 +17,7 @@ use crate::run::scope::Scope;
 ///
 /// If it is dropped midway, it leaves its hooks to the spawner, or else to the next close.
 pub(crate) struct Close<S: Deref<Target = Scope>> {
-    scope: S,
+    pub(crate) scope: S,
     /// `None` once the close has begun.
     outcome: Option<Outcome>,
     runner: Runner,

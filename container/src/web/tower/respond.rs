@@ -81,10 +81,9 @@ impl Exchange {
     ) -> Finish<E> {
         // With no hooks the verdict is not needed, but the user's function sees every response.
         let overruled = self.overrule.is_some().then(|| self.judge(&head));
-        let Some(child) = self.child.close_if_bare() else {
+        if self.child.close_if_bare() {
             return Finish::Now(Response::from_parts(head, ResponseBody(content)));
-        };
-        self.child = child;
+        }
         let mut verdict = overruled.unwrap_or_else(|| self.judge(&head));
         if verdict.vouches
             && has(&head.headers, &CONTENT_LENGTH)
