@@ -7,7 +7,6 @@ use crate::base::{Context, Error, IntoContext, Result, SharedContext};
 use crate::inject::Arguments;
 use crate::lookups::lookups;
 use crate::model::{Field, Injectable, Outcome};
-use crate::plan::Layer;
 use crate::run::{self, Container, Frame, Scope, lookup};
 use crate::{Builder, Group, InjectFnOnce, Props, WeakContainer, check};
 
@@ -19,7 +18,9 @@ impl Container {
 
     /// A root container with no registrations.
     pub fn empty() -> Self {
-        Self::new(Scope::with_layer(None, None, Layer::default()))
+        let mut scope = Scope::default();
+        scope.set_layer(None, Box::default());
+        Self { scope: Arc::new(scope), context: None }
     }
 
     /// Starts a child, usually one for each request. It has its own scoped objects, and may add or
@@ -115,11 +116,6 @@ impl Container {
     #[cfg(feature = "async")]
     pub async fn close_async(&self, outcome: Outcome) -> Result<()> {
         run::Close::new(&*self.scope, outcome).await
-    }
-
-    #[inline]
-    pub(crate) fn new(scope: Scope) -> Self {
-        Self { scope: Arc::new(scope), context: None }
     }
 
     /// A handle to `scope` under `context`.

@@ -26,6 +26,7 @@ pub trait Clock: Send + Sync + 'static {
 /// A unit of work, which the store and the log of one request share.
 pub trait Work: Inspect {
     /// Only a transaction has something to commit.
+    #[cfg_attr(not(feature = "peers"), expect(dead_code, reason = "only froodi commits through the trait"))]
     fn commit(&self) {}
 }
 

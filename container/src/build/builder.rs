@@ -237,7 +237,7 @@ impl Builder {
     #[inline(never)]
     fn plan(mut self, checked: bool) -> Result<Container> {
         let (draft, context) = self.take_draft();
-        draft.build(self.scope.parent.as_ref(), context, checked)
+        draft.build(self.scope, context, checked)
     }
 
     /// Changes the scope. That always succeeds, since no one else has it before `build`.

@@ -1,5 +1,6 @@
 //! What a builder has been told, and the stages that make a container of it.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use super::activation::Activation;
@@ -44,13 +45,14 @@ struct Planned {
 }
 
 impl Draft {
+    /// Makes a container of `scope`, which no one else has yet.
     pub(super) fn build(
         mut self,
-        parent: Option<&Container>,
+        mut scope: Arc<Scope>,
         context: Option<SharedContext>,
         checked: bool,
     ) -> Result<Container> {
-        let above = parent.map(|parent| &parent.scope);
+        let above = scope.above();
         above.map_or(Ok(()), |above| above.ensure_open())?;
 
         let previous = self.previous.take();
@@ -59,10 +61,13 @@ impl Draft {
             previous.as_ref().filter(|_| context.is_none()).and_then(|it| it.context.clone());
         let previous = previous.as_ref().map(|previous| &previous.scope);
         let context = context.or_else(|| own_context_without_layer(previous?));
-        let mut layer = Layer::default();
+        let mut layer = Box::<Layer>::default();
         let Planned { context, mut problems, is_undecided } = self.plan(&mut layer, above, previous, context);
 
-        let container = Container::new(Scope::with_layer(parent, context, layer));
+        if let Some(scope) = Arc::get_mut(&mut scope) {
+            scope.set_layer(context, layer);
+        }
+        let container = Container { scope, context: None };
         let scope = &container.scope;
         if scope.level as usize > scope.max_depth {
             return Err(messages::too_many_children(scope.max_depth));
@@ -85,27 +90,34 @@ impl Draft {
     }
 
     fn plan(
-        self,
+        &mut self,
         layer: &mut Layer,
         above: Option<&Arc<Scope>>,
         previous: Option<&Arc<Scope>>,
         context: Option<SharedContext>,
     ) -> Planned {
-        let mut placer = self.place(above, previous, context);
+        let mut placer = self.resume(above, previous, context);
+        placer.decide_setups_again();
+        if previous.is_some() {
+            placer.sequence.start_generation(&self.steps);
+        }
+        placer.place(take(&mut self.steps), None);
+        placer.sum_up_setups();
         placer.warnings.extend(idle_removals::find(&placer.sequence.placed, &placer.history, above));
-        let Placer { sequence, history, mut activation, mut problems, mut warnings, .. } = placer;
+        // These are large, so they are used where they are.
+        let Placer { sequence, history, activation, problems, warnings, .. } = &mut placer;
         let placed = sequence.finish();
 
         let sorted = if placed.nodes.iter().any(sorting::needs_sorting) {
             let layers = above.into_iter().flat_map(Parent::layers);
             let inherited = layers.flat_map(|(_, layer)| layer.every_registration());
-            warnings.extend(profiles::misspelt(&activation, &placed.nodes, inherited));
-            sorting::sort(placed, above, &mut activation)
+            warnings.extend(profiles::misspelt(activation, &placed.nodes, inherited));
+            sorting::sort(placed, above, activation)
         } else {
             Sorted { placed, ..Sorted::default() }
         };
         let is_undecided = !activation.problems.is_empty();
-        problems.extend(if is_undecided { activation.problems } else { sorted.problems });
+        problems.extend(if is_undecided { take(&mut activation.problems) } else { sorted.problems });
 
         arrange_in(layer, above, sorted.placed, sorted.absent, &history.emptied);
         #[cfg(feature = "host")]
@@ -115,38 +127,30 @@ impl Draft {
             rules.inherit(inherited);
         }
         layer.set_aside = sorted.set_aside;
-        layer.early_warnings = warnings;
-        layer.history = history;
+        layer.early_warnings = placer.warnings;
+        layer.history = placer.history;
         layer.rules = rules;
-        Planned { context, problems, is_undecided }
+        Planned { context, problems: placer.problems, is_undecided }
     }
 
-    /// Puts this builder's calls after those of the builders before it.
-    fn place<'a>(
-        self,
+    /// A placer that has the calls of the builders before this one, and this one's options.
+    fn resume<'a>(
+        &mut self,
         above: Option<&'a Arc<Scope>>,
         previous: Option<&Arc<Scope>>,
         context: Option<SharedContext>,
     ) -> Placer<'a> {
-        let Self { steps, mut rules, mut profiles, model, .. } = self;
-        let start = previous.or(model.as_ref().map(|model| &model.scope));
+        let (mut rules, mut profiles) = (take(&mut self.rules), take(&mut self.profiles));
+        let start = previous.or(self.model.as_ref().map(|model| &model.scope));
         let (carried, mut history) = start.map(|start| start.layer().carry_over(above)).unwrap_or_default();
-        if model.is_some() {
+        if self.model.is_some() {
             // Unlike those of a rebuild, new settings and profiles add to the model's.
             rules.inherit(&history.by_builder.rules);
             profiles.append(&mut history.by_builder.profiles);
         }
         history.choose(Choices { rules, context, profiles });
-
         let activation = Activation::new(above, &history);
-        let mut placer = Placer::new(carried, history, activation);
-        placer.decide_setups_again();
-        if previous.is_some() {
-            placer.sequence.start_generation(&steps);
-        }
-        placer.place(steps, None);
-        placer.sum_up_setups();
-        placer
+        Placer::new(carried, history, activation)
     }
 }
 

@@ -31,6 +31,7 @@ struct Found {
 }
 
 impl<'a> Placer<'a> {
+    #[inline]
     pub(super) fn new(carried: Placed, history: History, activation: Activation<'a>) -> Self {
         let (sequence, claims) = (Sequence::new(carried), IdMap::default());
         Self {

@@ -29,24 +29,25 @@ pub(super) enum Line {
 }
 
 impl Sequence {
+    #[inline]
     pub(super) fn new(placed: Placed) -> Self {
         Self { placed, ..Self::default() }
     }
 
     /// Ends what earlier generations were told. The instances among `steps` replace theirs.
     pub(super) fn start_generation(&mut self, steps: &[Step]) {
-        *self = Self::new(std::mem::take(self).finish());
+        *self = Self::new(self.finish());
         self.carried = self.placed.nodes.len();
         self.successors = Successors::pair(&self.placed, steps);
         self.vacated.extend(self.successors.replaced().map(|position| (position, ())));
     }
 
-    /// The registrations and removals, in their final order.
-    pub(super) fn finish(mut self) -> Placed {
-        let mut vacated: Vec<usize> = self.vacated.into_keys().collect();
+    /// Takes out the registrations and removals, in their final order.
+    pub(super) fn finish(&mut self) -> Placed {
+        let mut vacated: Vec<usize> = self.vacated.keys().copied().collect();
         vacated.sort_unstable();
         self.placed.discard(&vacated);
-        self.placed
+        std::mem::take(&mut self.placed)
     }
 
     /// Lets `add` find the twins among all the nodes so far.

@@ -124,25 +124,20 @@ impl Default for Scope {
 
 /// Making a scope.
 impl Scope {
+    /// A child of `parent`, so far without a layer.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new_child(parent: Container) -> Arc<Self> {
         let mut child = Arc::<Self>::default();
         if let Some(child) = Arc::get_mut(&mut child) {
-            child.place_under(parent);
+            let above = &*parent.scope;
+            child.level = above.level + 1;
+            child.layer_level = above.layer_level;
+            child.max_depth = above.max_depth;
+            child.instance_kinds = above.instance_kinds;
+            (child.has_decorators, child.has_hooks) = (above.has_decorators, above.has_hooks);
+            child.parent = Some(parent);
         }
         child
-    }
-
-    /// Makes this a child of `parent`, so far one without a layer.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn place_under(&mut self, parent: Container) {
-        let above = &*parent.scope;
-        self.level = above.level + 1;
-        self.layer_level = above.layer_level;
-        self.max_depth = above.max_depth;
-        self.instance_kinds = above.instance_kinds;
-        (self.has_decorators, self.has_hooks) = (above.has_decorators, above.has_hooks);
-        self.parent = Some(parent);
     }
 
     #[inline]
@@ -156,30 +151,22 @@ impl Scope {
         self.context = self.context.take().or_else(|| self.parent.as_ref()?.current_context().cloned());
     }
 
-    pub(crate) fn with_layer(
-        parent: Option<&Container>,
-        context: Option<SharedContext>,
-        mut layer: Layer,
-    ) -> Self {
-        let mut scope = Self::default();
-        if let Some(parent) = parent {
-            scope.place_under(parent.clone());
-            #[cfg(feature = "config")]
-            if !layer.rules.settings.is(parent.scope.settings()) {
-                layer.kinds |= crate::base::key_of::<crate::settings::Settings>().bit();
-            }
+    /// Gives this scope its layer, which has taken over any instances that it was given.
+    pub(crate) fn set_layer(&mut self, context: Option<SharedContext>, mut layer: Box<Layer>) {
+        #[cfg(feature = "config")]
+        if self.above().is_some_and(|above| !layer.rules.settings.is(above.settings())) {
+            layer.kinds |= crate::base::key_of::<crate::settings::Settings>().bit();
         }
-        scope.context = context;
-        scope.inherit_context();
-        (scope.layer_level, scope.instance_kinds) = (scope.level, 0);
-        scope.max_depth = layer.rules.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
-        scope.has_decorators |= !layer.decorated.is_empty();
+        self.context = context;
+        self.inherit_context();
+        (self.layer_level, self.instance_kinds) = (self.level, 0);
+        self.max_depth = layer.rules.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
+        self.has_decorators |= !layer.decorated.is_empty();
         for node in layer.nodes.iter().filter(|node| node.is_listed || node.recipe.decorates) {
-            scope.has_hooks |= node.recipe.has_hooks();
+            self.has_hooks |= node.recipe.has_hooks();
             *layer.async_left.get_mut() += u32::from(node.recipe.is_async());
         }
-        scope.own_layer = Some(Box::new(layer));
-        scope
+        self.own_layer = Some(layer);
     }
 
     /// Whether a decorator would wrap one of `instances`. Its wrapper then needs a layer, and checking.
