@@ -226,3 +226,18 @@ fn declared_lookups_by_name_are_checked_and_awaited() {
     let full = block_on(app.get_async::<ByName>()).unwrap();
     assert!(full.0.len() == 2 && full.1.is_some());
 }
+
+#[test]
+fn a_singletons_supplier_may_not_list_an_input_even_after_a_child_has() {
+    #[derive(Injectable)]
+    #[injectable(manual)]
+    struct Basket(Vec<Arc<Part<0>>>);
+
+    let holder = Registration::from_fn(|baskets: Vec<Supplier<Basket>>| Arc::new(baskets));
+    let builder = Container::builder().input::<Part<0>>().register::<Basket>();
+    let app = builder.add(holder.singleton()).build().unwrap();
+    let baskets = app.get::<Vec<Supplier<Basket>>>().unwrap();
+    assert_eq!(error_of(baskets[0].get()).kind(), ErrorKind::Captive);
+    assert!(baskets[0].get_in(&child_of(&app)).unwrap().0.is_empty());
+    assert_eq!(error_of(baskets[0].get()).kind(), ErrorKind::Captive);
+}

@@ -23,7 +23,7 @@ use crate::seeds::{self, Trial, reach};
 const GENERATIONS: usize = 7;
 
 #[derive(Clone)]
-struct Series {
+pub struct Series {
     /// The container that is rebuilt comes last but one. The last is a request under it.
     containers: Vec<ContainerSpec>,
     actions: Vec<Action>,

@@ -1,4 +1,4 @@
-//! The smallest programs for the faults that the random tests have found.
+//! The faults that the random tests have found, as the smallest programs or as seeds.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use container::{Container, Error, ErrorKind, Injectable, Lazy, Provider, Registration, Result};
 
 use crate::real::executor::block_on;
+use crate::rebuilds::Series;
+use crate::seeds::replay;
 
 fn kind_of<T>(result: Result<T>) -> Option<ErrorKind> {
     result.err().as_ref().map(Error::kind)
@@ -69,4 +71,9 @@ fn a_registration_that_loses_to_an_async_predicate_rebuilds_nothing() -> Result<
     let next = app.rebuild().add(Registration::from_fn(|| Arc::new(2_u8))).build()?;
     assert!(Arc::ptr_eq(&before, &block_on(next.get_async::<u16>())?));
     Ok(())
+}
+
+#[test]
+fn a_cached_empty_list_does_not_hide_an_input_from_a_singletons_supplier() {
+    replay::<Series>(619);
 }

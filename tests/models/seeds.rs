@@ -61,6 +61,14 @@ pub fn run<T: Trial>(default_seeds: u64, situations: &[&str]) {
     }
 }
 
+/// Plays one seed, whatever `MODEL_SEEDS` says.
+#[track_caller]
+pub fn replay<T: Trial>(seed: u64) {
+    if let Err(fault) = play(&T::from_seed(seed)) {
+        panic!("seed {seed}: {fault}");
+    }
+}
+
 fn chosen_seeds() -> Option<Range<u64>> {
     let text = std::env::var("MODEL_SEEDS").ok()?;
     let (first, end) = text.split_once("..").unwrap_or(("0", &text));

@@ -82,8 +82,10 @@ impl Layer {
         };
         let Some(position) = self.position(query.kind, query.name()) else { return Route::vacant() };
         let slate = &self.slates[position];
+        // An input that is missing gives an empty list to a request, and `Captive` to a singleton's handle.
         let is_constant_list = || {
             slate.decorators.is_empty()
+                && !(slate.input && slate.listed.is_empty())
                 && slate.listed.iter().all(|member| {
                     member.level == self.level
                         && !member.is_conditional()
