@@ -60,6 +60,20 @@ fn each_new_instance_of_a_kind_replaces_one_old_one() {
 }
 
 #[test]
+fn the_first_of_several_new_instances_takes_the_only_old_ones_position() {
+    let built = container::Registration::from_fn(|| std::sync::Arc::new(2u8));
+    let app = Container::builder()
+        .allow(container::Lint::HiddenRegistration)
+        .instance(1u8)
+        .add(built)
+        .build()
+        .unwrap();
+    let next = app.rebuild().instance(11u8).instance(12u8).build().unwrap();
+    assert_eq!(next.get_all::<u8>().unwrap(), [11.into(), 2.into(), 12.into()]);
+    assert_eq!(*next.get::<u8>().unwrap(), 12);
+}
+
+#[test]
 fn declarations_that_each_rebuild_repeats_do_not_pile_up() {
     let declare = |builder: Builder| builder.input::<u16>().require::<u8>().build().unwrap();
     let second = declare(declare(Container::builder().instance(1u8)).rebuild());

@@ -77,3 +77,8 @@ fn a_registration_that_loses_to_an_async_predicate_rebuilds_nothing() -> Result<
 fn a_cached_empty_list_does_not_hide_an_input_from_a_singletons_supplier() {
     replay::<Series>(619);
 }
+
+#[test]
+fn a_surplus_instance_leaves_the_old_position_to_the_first() {
+    replay::<Series>(2185);
+}

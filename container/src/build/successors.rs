@@ -63,10 +63,15 @@ impl Successors {
             {
                 free.entry(traits(recipe, likeness)).or_default().push(*position);
             }
-            // The last new one takes the last old one, so that several keep their order.
-            for (step, recipe) in new.iter().rev() {
-                let position = free.get_mut(&traits(recipe, likeness)).and_then(Vec::pop);
-                successors.predecessors.extend(position.map(|position| (*step, position)));
+            let mut takers: HashMap<_, Vec<usize>> = HashMap::new();
+            for (step, recipe) in &new {
+                takers.entry(traits(recipe, likeness)).or_default().push(*step);
+            }
+            // The first new ones take the last old ones, so that the rest of each keep their order.
+            for (traits, steps) in takers {
+                let positions = free.remove(&traits).unwrap_or_default();
+                let spared = positions.len().saturating_sub(steps.len());
+                successors.predecessors.extend(steps.into_iter().zip(positions.into_iter().skip(spared)));
             }
             let taken: IdMap<usize, ()> = successors.replaced().map(|position| (position, ())).collect();
             new.retain(|(step, _)| !successors.predecessors.contains_key(step));
