@@ -43,6 +43,19 @@ fn start_builds_each_singleton_that_is_in_use_once_and_nothing_else() {
 }
 
 #[test]
+fn a_child_that_removes_a_kind_still_starts_its_parents_implementation() {
+    let log = Log::default();
+    let builder = || log.builder().add(noted::<0>().kind::<Part<1>>(|_| Arc::new(Part)).singleton());
+    builder().remove::<Part<1>>().build().unwrap().start().unwrap();
+    let app = builder().build().unwrap();
+    app.child().remove::<Part<0>>().build().unwrap().start().unwrap();
+    assert_eq!(log.take(), NOTHING);
+
+    app.child().remove::<Part<1>>().build().unwrap().start().unwrap();
+    assert_eq!(log.take(), ["0"]);
+}
+
+#[test]
 fn start_async_begins_independent_singletons_together() {
     let (log, gate) = (Log::default(), Gate::default());
     let both = Registration::from_fn(|log: Arc<Log>, _: Arc<Part<0>>, _: Arc<Part<1>>| {

@@ -82,3 +82,8 @@ fn a_cached_empty_list_does_not_hide_an_input_from_a_singletons_supplier() {
 fn a_surplus_instance_leaves_the_old_position_to_the_first() {
     replay::<Series>(2185);
 }
+
+#[test]
+fn a_child_starts_a_function_whose_trait_it_has_removed() {
+    replay::<Series>(1279);
+}

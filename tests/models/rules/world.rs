@@ -294,7 +294,12 @@ fn replay(view: &mut Vec<Seen>, step: &Step, holder: usize, position: usize) {
                 let is_implementation = seen.spec.member().map(Kind::Struct) == Some(*kind);
                 seen.kinds.retain(|own| own != kind && !is_implementation);
             }
-            let is_gone = |seen: &Seen| seen.spec.member().is_some() || seen.spec.is_ready();
+            // `Feed` also supplies its own type, which no case asks for. A child that removes its trait
+            // leaves that in use.
+            let is_gone = |seen: &Seen| match seen.spec.member() {
+                Some(Member::Feed) => seen.holder == holder,
+                member => member.is_some() || seen.spec.is_ready(),
+            };
             view.retain(|seen| !(seen.kinds.is_empty() && is_gone(seen) && seen.spec.kinds[0] == *kind));
         }
         Step::RemoveMarked(marker, name) => {
