@@ -175,6 +175,19 @@ fn a_field_that_a_prop_filled_is_no_input() {
 }
 
 #[test]
+fn a_prop_that_the_winner_lacks_matters_only_if_its_last_taker_comes_or_goes() {
+    let taker = |name: &str| Registration::of::<Phrase>().kind::<Part<1>>(|_| Arc::new(Part)).name(name);
+    let refusing = || reading(|it| it.get_with::<Part<1>>(props! { text: "own" })).add(part::<1>());
+    assert!(is_shared(refusing(), |same| same));
+    assert!(!is_shared(refusing().instance(Greeting("hello")), |next| next.add(taker("first"))));
+
+    let ignoring = || refusing().instance(Greeting("hello")).add(taker("first"));
+    assert!(is_shared(ignoring(), |same| same));
+    assert!(is_shared(ignoring(), |next| next.remove_named::<Phrase>("first").add(taker("second"))));
+    assert!(!is_shared(ignoring(), |next| next.remove_named::<Phrase>("first")));
+}
+
+#[test]
 fn registering_a_type_that_was_built_implicitly_is_a_change() {
     #[derive(Injectable)]
     struct Holder<T: Send + Sync + 'static> {

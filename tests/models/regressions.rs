@@ -87,3 +87,8 @@ fn a_surplus_instance_leaves_the_old_position_to_the_first() {
 fn a_child_starts_a_function_whose_trait_it_has_removed() {
     replay::<Series>(1279);
 }
+
+#[test]
+fn a_prop_that_the_winner_lacks_does_not_stop_sharing() {
+    replay::<Series>(718);
+}

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::slots::Key;
 use crate::base::{Name, TypeKey};
 use crate::model::Query;
+use crate::run::props::PropName;
 
 /// A trace with fewer reads than this is not searched for repeats.
 const FEW_READS: usize = 16;
@@ -51,6 +52,8 @@ pub(crate) enum Read {
         base: NodeId,
         decorator: NodeId,
     },
+    /// Whether any implementation of the kind takes the prop. If none does, passing the prop is an error.
+    Prop(TypeKey, PropName),
     Context,
     /// A key of the settings, whether or not it was set.
     #[cfg(feature = "config")]

@@ -110,6 +110,10 @@ impl<'a> Comparison<'a> {
                 };
                 inside(new).is_some_and(|new| Some(new) == inside(old))
             }
+            Read::Prop(kind, name) => {
+                let is_taken = |scope: &Scope| scope.fields_of_suppliers(kind).any(|field| name.fits(field));
+                *self.lookups.entry(read).or_insert_with(|| is_taken(old) == is_taken(new))
+            }
             Read::Context => {
                 SharedContext::identity(old.context.as_ref()) == SharedContext::identity(new.context.as_ref())
             }

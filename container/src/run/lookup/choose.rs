@@ -267,14 +267,14 @@ impl<'f, 'a> Chooser<'f, 'a> {
         if recipe.has_hooks() {
             return Err(messages::props_for_hooked(recipe.label()));
         }
-        let others = || {
+        let props = props.lock();
+        props.check_against(recipe.label(), recipe.fields(), || {
             // The result now depends on registrations that no lookup has read.
-            self.frame.note(|| Read::Generation);
-            let unnamed = scope.own_layers().filter_map(|layer| layer.slate(&slate.kind, None));
-            let slates = scope.named_slates(&slate.kind).into_iter().chain(unnamed);
-            slates.flat_map(|slate| &slate.listed).flat_map(|binding| scope.node(binding).recipe.fields())
-        };
-        props.lock().check_against(recipe.label(), recipe.fields(), others)
+            if self.frame.in_singleton() {
+                props.names().for_each(|name| self.frame.note(|| Read::Prop(slate.kind, name)));
+            }
+            scope.fields_of_suppliers(&slate.kind)
+        })
     }
 }
 

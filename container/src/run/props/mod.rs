@@ -42,6 +42,22 @@ pub struct Props {
     keyed: Vec<(TypeKey, Box<dyn Any + Send + Sync>)>,
 }
 
+/// What a prop was passed under.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum PropName {
+    Field(Cow<'static, str>),
+    Key(TypeKey),
+}
+
+impl PropName {
+    pub(crate) fn fits(&self, field: &Field) -> bool {
+        match self {
+            Self::Field(name) => field.prop != PropUse::Refused && field.name == name,
+            Self::Key(key) => field.prop_key == Some(*key),
+        }
+    }
+}
+
 /// Makes [`Props`] that set fields or parameters by name: `props! { title: "Home", depth: 2 }`.
 ///
 /// A name alone passes the variable of that name, and a number names a field of a tuple struct.
@@ -100,6 +116,11 @@ impl Props {
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         self.named.is_empty() && self.keyed.is_empty()
+    }
+
+    pub(in crate::run) fn names(&self) -> impl Iterator<Item = PropName> {
+        let named = self.named.iter().map(|(name, _)| PropName::Field(name.clone()));
+        named.chain(self.keys().copied().map(PropName::Key))
     }
 
     fn keys(&self) -> impl Iterator<Item = &TypeKey> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{ChildInstance, Scope};
 use crate::base::{Result, TypeKey};
 use crate::messages;
-use crate::model::{Item, Query, Shape};
+use crate::model::{Field, Item, Query, Shape};
 use crate::plan::{Binding, Layer, Node, Parent, Placed, Placement, Slate, arrange};
 use crate::run::cache::NodeId;
 
@@ -132,6 +132,13 @@ impl Scope {
             nearest.entry(&slate.name).or_insert(slate);
         }
         nearest.into_values().collect()
+    }
+
+    /// The fields of every implementation of `kind`, under any name.
+    pub(in crate::run) fn fields_of_suppliers(&self, kind: &TypeKey) -> impl Iterator<Item = &'static Field> {
+        let unnamed = self.own_layers().filter_map(|layer| layer.slate(kind, None));
+        let slates = self.named_slates(kind).into_iter().chain(unnamed);
+        slates.flat_map(|slate| &slate.listed).flat_map(|binding| self.node(binding).recipe.fields())
     }
 
     /// The slates that decide `query`: one for each name if it is for a group.
