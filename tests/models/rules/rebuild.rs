@@ -23,11 +23,17 @@ pub fn merge(world: &World, target: usize, change: &ContainerSpec) -> (Container
         let old = containers[target].steps.iter_mut().filter(|old| discriminant(*old) == discriminant(new));
         old.for_each(|old| *old = Step::Nothing);
     }
-    for step in &change.steps {
+    for (index, step) in change.steps.iter().enumerate() {
         let position = match step {
             Step::Remove(..) if removes_a_replacement(&containers[target].steps, step) => continue,
             Step::Add(new) if matches!(new.style, Style::Given | Style::Instance) => {
-                match predecessor(&containers[target].steps, first_new, &replaced, new) {
+                match predecessor(
+                    &containers[target].steps,
+                    first_new,
+                    &replaced,
+                    new,
+                    &change.steps[index + 1..],
+                ) {
                     Predecessor::Open => continue,
                     Predecessor::At(position) => Some(position),
                     Predecessor::None => None,
@@ -58,8 +64,14 @@ enum Predecessor {
 }
 
 /// A new instance replaces the old one with its kind, name and context that is most like it: the
-/// same priority, and a predicate or none.
-fn predecessor(steps: &[Step], first_new: usize, replaced: &[usize], new: &Spec) -> Predecessor {
+/// same priority, and a predicate or none. It leaves an old one to a `later` instance that is closer.
+fn predecessor(
+    steps: &[Step],
+    first_new: usize,
+    replaced: &[usize],
+    new: &Spec,
+    later: &[Step],
+) -> Predecessor {
     // Seen by itself, since instances are replaced whether or not they are active or faked.
     let mut alone = steps.to_vec();
     for step in &mut alone {
@@ -85,6 +97,9 @@ fn predecessor(steps: &[Step], first_new: usize, replaced: &[usize], new: &Spec)
         let only_by_id = old.iter().all(|old| old.spec.marker == new.marker);
         return if only_by_id { Predecessor::None } else { Predecessor::Open };
     }
+    if old.iter().any(|old| later.iter().any(|step| is_closer(step, new, &old.spec))) {
+        return if old.len() == 1 { Predecessor::None } else { Predecessor::Open };
+    }
     let likeness = |old: &Seen| {
         usize::from(old.spec.priority == new.priority)
             + usize::from(old.spec.when.is_some() == new.when.is_some())
@@ -96,6 +111,16 @@ fn predecessor(steps: &[Step], first_new: usize, replaced: &[usize], new: &Spec)
         [only] => Predecessor::At(only.position),
         _ => Predecessor::Open,
     }
+}
+
+/// Whether `step` adds an instance that could replace `old` as `new` could, and is more like `old`.
+fn is_closer(step: &Step, new: &Spec, old: &Spec) -> bool {
+    let Step::Add(rival) = step else { return false };
+    let target = |spec: &Spec| (spec.kinds[0], spec.name, spec.context, spec.activation, spec.marker);
+    let closeness = |spec: &Spec| (spec.when.is_some() == old.when.is_some(), spec.priority == old.priority);
+    matches!(rival.style, Style::Given | Style::Instance)
+        && target(rival) == target(new)
+        && closeness(rival) > closeness(new)
 }
 
 /// How one of a container's singletons, or a wrapper around one, comes about.
