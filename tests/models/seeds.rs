@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::Checked;
+use crate::real::journal;
 
 /// A run stops once it has found this many different faults.
 const MOST_FAULTS: usize = 20;
@@ -77,7 +78,10 @@ fn chosen_seeds() -> Option<Range<u64>> {
 }
 
 fn play(trial: &impl Trial) -> Checked {
-    catch_unwind(AssertUnwindSafe(|| trial.play())).unwrap_or_else(|_| Err("it panicked".into()))
+    let checked = catch_unwind(AssertUnwindSafe(|| trial.play()));
+    // Hooks that are left in the spawner would otherwise run as the thread ends, when the journal is gone.
+    journal::reset();
+    checked.unwrap_or_else(|_| Err("it panicked".into()))
 }
 
 /// The start of a message without its numbers, by which faults are told apart.
