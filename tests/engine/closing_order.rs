@@ -132,6 +132,52 @@ fn a_wrapper_closes_before_the_object_inside_and_before_its_handles() {
     }
 }
 
+fn hooked_wrapper<K: Send + Sync + 'static>(log: &Log) -> Registration<K> {
+    Registration::from_fn(|Inner(inner): Inner<K>| inner).decorates::<K>(|it| it).close(log.hook("wrapper"))
+}
+
+#[test]
+fn a_wrapper_does_not_use_what_another_context_has_built() {
+    #[derive(container::Context)]
+    struct Row;
+
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(holder::<Arc<Part<0>>>())
+            .add(hooked_wrapper::<Holder<Arc<Part<0>>>>(&log))
+            .add(part::<0>().scoped().close(log.hook("plain")))
+            .add(part::<0>().context::<Row>().scoped().close(log.hook("row")))
+    });
+    app.get::<Holder<Arc<Part<0>>>>().unwrap();
+    app.with_context(Row).get::<Part<0>>().unwrap();
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["row Success", "wrapper Success", "plain Success"]);
+}
+
+#[test]
+fn a_wrapper_uses_what_a_factory_has_put_into_the_transient_inside() {
+    type Outbox = Holder<Lazy<Part<0>>>;
+    for is_async in [false, true] {
+        let log = Log::default();
+        let mailer = if is_async {
+            Registration::factory_async(|it| {
+                Box::pin(async move { Ok(Arc::new(Holder(it.get::<Outbox>()?))) })
+            })
+        } else {
+            Registration::factory(|it| Ok(Arc::new(Holder(it.get::<Outbox>()?))))
+        };
+        let app = child(|it| {
+            it.add(mailer)
+                .add(hooked_wrapper::<Holder<Arc<Outbox>>>(&log))
+                .add(holder::<Lazy<Part<0>>>().scoped())
+                .add(part::<0>().scoped().close(log.hook("target")))
+        });
+        block_on(app.get_async::<Holder<Arc<Outbox>>>()).unwrap().0.0.get().unwrap();
+        app.close(Outcome::Success).unwrap();
+        assert_eq!(log.take(), ["wrapper Success", "target Success"]);
+    }
+}
+
 #[test]
 fn each_wrapper_of_a_transient_has_its_own_hook_even_if_it_drops_the_transient() {
     let log = Log::default();

@@ -14,7 +14,7 @@ use crate::rules::world::World;
 use crate::seeds::{self, Trial, reach};
 
 #[derive(Clone)]
-struct Case {
+pub struct Case {
     containers: Vec<ContainerSpec>,
     actions: Vec<Action>,
     async_mode: Mode,

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use container::{Container, Error, ErrorKind, Injectable, Lazy, Provider, Registration, Result};
 
+use crate::lookups::Case;
 use crate::real::executor::block_on;
 use crate::rebuilds::Series;
 use crate::seeds::replay;
@@ -91,4 +92,9 @@ fn a_child_starts_a_function_whose_trait_it_has_removed() {
 #[test]
 fn a_prop_that_the_winner_lacks_does_not_stop_sharing() {
     replay::<Series>(718);
+}
+
+#[test]
+fn a_wrapper_of_a_transient_leaves_the_newest_to_close_first() {
+    replay::<Case>(1032);
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 
-use crate::base::{Name, TypeKey};
+use crate::base::TypeKey;
 
 /// An object closes before the things that it can look up later, and as a service it stops before them.
 #[derive(Clone)]
@@ -16,8 +16,6 @@ pub(crate) enum LaterLookup {
     InChild(&'static TypeKey, Option<&'static str>, Arc<CurrentScope>),
     /// Every supplier of a kind, named or not.
     Suppliers(&'static TypeKey),
-    /// What the transients inside it hold, for a decorator of this kind and name.
-    Inside(TypeKey, Option<Name>),
     /// Anything, through a handle to the container.
     Anything {
         /// The handle has been upgraded.

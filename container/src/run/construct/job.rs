@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use super::args::{Args, Inner, PassedProps};
 use super::frame::{Dependent, Frame, spans_are_wanted};
-use super::guards::{admit_depth, admit_transient};
+use super::guards::{admit_depth, admit_scoped, admit_transient};
 use crate::base::{Object, Result, SharedContext, Supply, address};
 use crate::model::Recipe;
 use crate::plan::{Binding, Caching, Layer, Node};
-use crate::run::cache::{Claim, Key, LaterLookup, NO_DEPENDENT, NodeId, Read, SlotRequest, Trace, Wanted};
+use crate::run::cache::{Claim, Key, NO_DEPENDENT, NodeId, Read, SlotAccess, SlotRequest, Trace, Wanted};
 use crate::run::hooks::PendingHook;
 use crate::run::nesting::Activity;
 use crate::run::scope::Scope;
@@ -25,7 +25,7 @@ pub(crate) struct Job<'a> {
     pub(crate) node: Option<&'a Node>,
     /// The layer that has the node.
     pub(crate) layer: &'a Layer,
-    /// As `Key::wraps`.
+    /// As `Key::wraps`. For a transient, the id that `frame_inside_wrapper` has given it.
     wraps: usize,
     /// It is a wrapper with a hook, which the asked child caches although the object inside is a transient.
     wraps_transient: bool,
@@ -82,16 +82,41 @@ impl<'a> Job<'a> {
         base: NodeId,
         decorator: &Binding,
     ) -> (Self, Inner) {
-        let mut wrapper = Self::in_layer(scope.at(decorator.level).layer(), decorator.node, decorator.supply);
-        wrapper.caching = self.caching.wrapped(wrapper.recipe, decorator.level);
-        wrapper.wraps_transient = self.caching == Caching::None && wrapper.caching != Caching::None;
-        // A transient's address can be used again once the transient is dropped.
-        wrapper.wraps = if wrapper.wraps_transient { Recipe::fresh_id() } else { address(&object) };
+        let wraps = if self.caching == Caching::None { self.wraps } else { address(&object) };
+        let wrapper = self.wrapper(scope, decorator, wraps);
         let singleton = match self.caching {
             Caching::Singleton(level) if !self.recipe.is_instance() => Some((level, self.key())),
             _ => None,
         };
         (wrapper, Inner { object, supply: self.supply().clone(), base, singleton })
+    }
+
+    #[inline]
+    fn wrapper(&self, scope: &'a Arc<Scope>, decorator: &Binding, wraps: usize) -> Self {
+        let wrapper = Self::in_layer(scope.at(decorator.level).layer(), decorator.node, decorator.supply);
+        let caching = self.caching.wrapped(wrapper.recipe, decorator.level);
+        let wraps_transient = self.caching == Caching::None && caching != Caching::None;
+        Self { caching, wraps, wraps_transient, ..wrapper }
+    }
+
+    /// The frame for this job's transient and its uncached wrappers, if one of `decorators` has a hook.
+    /// That wrapper's slot is made first, so that whatever is used inside it counts as used by it.
+    #[inline]
+    pub(crate) fn frame_inside_wrapper<'b>(
+        &mut self,
+        frame: &Frame<'a>,
+        mut decorators: impl Iterator<Item = &'b Binding>,
+    ) -> Option<Frame<'a>> {
+        if self.caching != Caching::None || !frame.scope.has_hooks {
+            return None;
+        }
+        let decorator = decorators.find(|decorator| frame.scope.node(decorator).recipe.has_hooks())?;
+        // A transient's address can be used again once the transient is dropped.
+        self.wraps = Recipe::fresh_id();
+        let wrapper = self.wrapper(frame.scope, decorator, self.wraps);
+        admit_scoped(frame, wrapper.recipe).ok()?;
+        let SlotAccess::Claimed(claim) = wrapper.request(frame).try_get_or_claim(false)? else { return None };
+        Some(Frame { dependent: wrapper.dependent(&claim, None), ..*frame })
     }
 
     #[inline]
@@ -267,10 +292,6 @@ impl<'a> Job<'a> {
 
     #[inline(never)]
     fn store_with_records(&self, frame: &Frame<'_>, claim: Claim<'_>, object: &Object) -> Result<(), Late> {
-        if self.wraps_transient {
-            frame
-                .note_later_lookup(LaterLookup::Inside(self.supply().kind, self.recipe.terms().name.clone()));
-        }
         let position = claim.position();
         let singleton =
             if let Dependent::Singleton(trace) = frame.dependent { Some(trace.finish()) } else { None };

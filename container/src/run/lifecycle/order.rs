@@ -65,7 +65,6 @@ impl Uses {
                 }
                 LaterLookup::Kind(kind, name) | LaterLookup::InChild(kind, name, _) => (**kind, *name),
                 LaterLookup::Suppliers(kind) => (**kind, None),
-                LaterLookup::Inside(kind, name) => (*kind, name.as_deref()),
             };
             let vertex = *vertices.entry((what, std::mem::discriminant(later_lookup))).or_insert_with(|| {
                 edges.push(cached_objects_on(
@@ -127,13 +126,6 @@ fn walk_from<'a>(
 ) -> Walk<'a> {
     let (mut walk, slate) = (Walk::new(scope), scope.slate(&kind, name));
     match later_lookup {
-        LaterLookup::Inside(..) => {
-            let bindings = slate.iter().flat_map(|slate| slate.listed.iter().chain(&slate.decorators));
-            let recipes = bindings.map(|binding| &scope.node(binding).recipe);
-            recipes
-                .filter(|recipe| recipe.lifetime == Lifetime::Transient)
-                .for_each(|recipe| walk.enter(recipe.fields()));
-        }
         LaterLookup::Suppliers(_) => {
             let slates = slate.into_iter().chain(scope.named_slates(&kind));
             slates.for_each(|slate| walk.visit_slate(slate, slate.name.is_none()));

@@ -12,7 +12,7 @@ use super::find::{implicit_item, locate};
 use super::first_await::{first_await, raised_along};
 use crate::base::{BoxFuture, Name, Object, Result, Supply};
 use crate::model::{Field, Lifetime, Need, Needs, Query, Recipe, Shape, Timing, Want};
-use crate::plan::{Node, Route};
+use crate::plan::{Caching, Node, Route};
 use crate::run::construct::{
     Args, Driver, Frame, Job, Member, Members, PassedProps, Prepared, Preparing, admit_predicate, obtain,
     obtain_async, obtain_node,
@@ -129,24 +129,28 @@ pub(super) async fn deliver_async<'a>(
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
     let job = first_job(frame, chosen.winner, props)?;
-    let object = obtain_or_await(frame, &job, &Args { props, ..Args::NONE }).await?;
-    if chosen.slate.decorators.is_empty() {
-        return Ok(Supplied { object, supply: job.supply() });
+    if !chosen.slate.decorators.is_empty() {
+        return deliver_wrapped_async(frame, chosen, &job, props).await;
     }
-    wrap_async(frame, chosen, &job, object).await
+    let object = obtain_or_await(frame, &job, &Args { props, ..Args::NONE }).await?;
+    Ok(Supplied { object, supply: job.supply() })
 }
 
-fn wrap_async<'b, 'a>(
+fn deliver_wrapped_async<'b, 'a>(
     frame: &'b Frame<'a>,
     chosen: &'b Registered<'a>,
     job: &Job<'a>,
-    mut object: Object,
+    props: Option<&'b PassedProps>,
 ) -> BoxFuture<'b, Result<Supplied<'a>>> {
     let (mut job, base) = (*job, job.id());
+    let inside = job.frame_inside_wrapper(frame, chosen.decorators());
     Box::pin(async move {
+        let inside = inside.as_ref().unwrap_or(frame);
+        let mut object = obtain_or_await(inside, &job, &Args { props, ..Args::NONE }).await?;
         for decorator in chosen.decorators() {
             let inner;
             (job, inner) = job.wrap(frame.scope, object, base, decorator);
+            let frame = if job.caching == Caching::None { inside } else { frame };
             object = obtain_or_await(frame, &job, &Args { inner: Some(&inner), ..Args::NONE }).await?;
         }
         Ok(Supplied { object, supply: job.supply() })

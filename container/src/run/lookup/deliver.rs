@@ -64,26 +64,27 @@ pub(super) fn deliver_registered<'a>(
     chosen: &Registered<'a>,
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
-    let supplied = deliver_undecorated(frame, chosen.winner, props)?;
     if chosen.slate.decorators.is_empty() {
-        Ok(supplied)
+        deliver_undecorated(frame, chosen.winner, props)
     } else {
-        wrap(frame, chosen, props, supplied.object)
+        deliver_wrapped(frame, chosen, props)
     }
 }
 
 #[inline(never)]
-fn wrap<'a>(
+fn deliver_wrapped<'a>(
     frame: &Frame<'a>,
     chosen: &Registered<'a>,
     props: Option<&PassedProps>,
-    mut object: Object,
 ) -> Result<Supplied<'a>> {
     let mut job = first_job(frame, chosen.winner, props)?;
-    let base = job.id();
+    let (base, inside) = (job.id(), job.frame_inside_wrapper(frame, chosen.decorators()));
+    let inside = inside.as_ref().unwrap_or(frame);
+    let mut object = deliver_undecorated(inside, chosen.winner, props)?.object;
     for decorator in chosen.decorators() {
         let inner;
         (job, inner) = job.wrap(frame.scope, object, base, decorator);
+        let frame = if job.caching == Caching::None { inside } else { frame };
         object = obtain(frame, &job, &Args { inner: Some(&inner), ..Args::NONE })?;
     }
     Ok(Supplied { object, supply: job.supply() })
