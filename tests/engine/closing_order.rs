@@ -85,6 +85,43 @@ fn the_users_of_a_holder_and_the_dependencies_of_its_target_keep_their_places() 
 }
 
 #[test]
+fn a_childs_singleton_outlasts_the_scoped_target_that_is_built_from_it() {
+    let declared = || Registration::from_fn(|_: Arc<Part<1>>| Arc::new(Part::<0>));
+    let by_hand = || Registration::factory(|it| Ok(it.get::<Part<1>>().map(|_| Arc::new(Part::<0>))?));
+    for (is_by_hand, is_wrapped) in [(false, false), (false, true), (true, false), (true, true)] {
+        let (log, target) = (Log::default(), if is_by_hand { by_hand() } else { declared() });
+        let app = child(|it| {
+            let it = it
+                .add(holder::<Lazy<Part<0>>>().scoped().close(log.hook("holder")))
+                .add(part::<1>().singleton().close(log.hook("pool")));
+            if is_wrapped {
+                it.add(target).add(hooked_wrapper::<Part<0>>(&log))
+            } else {
+                it.add(target.scoped().close(log.hook("target")))
+            }
+        });
+        app.get::<Holder<Lazy<Part<0>>>>().unwrap().0.get().unwrap();
+        app.close(Outcome::Success).unwrap();
+        let target = if is_wrapped { "wrapper Success" } else { "target Success" };
+        assert_eq!(log.take(), ["holder Success", target, "pool Success"]);
+    }
+}
+
+#[test]
+fn a_scoped_object_closes_before_the_target_of_its_singletons_handle() {
+    type Outbox = Holder<Lazy<Part<0>>>;
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(holder::<Arc<Outbox>>().scoped().close(log.hook("service")))
+            .add(holder::<Lazy<Part<0>>>().singleton())
+            .add(part::<0>().singleton().close(log.hook("target")))
+    });
+    app.get::<Holder<Arc<Outbox>>>().unwrap().0.0.get().unwrap();
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["service Success", "target Success"]);
+}
+
+#[test]
 fn a_holder_that_fails_keeps_its_target_from_committing() {
     let log = Log::default();
     let app = child(|it| {

@@ -98,3 +98,8 @@ fn a_prop_that_the_winner_lacks_does_not_stop_sharing() {
 fn a_wrapper_of_a_transient_leaves_the_newest_to_close_first() {
     replay::<Case>(1032);
 }
+
+#[test]
+fn a_childs_singleton_closes_after_the_holder_of_its_scoped_user() {
+    replay::<Case>(4859);
+}

@@ -6,10 +6,13 @@
 use std::collections::HashMap;
 
 use crate::base::{IdMap, TypeKey, address};
-use crate::model::Lifetime;
-use crate::run::cache::{LaterLookup, Read};
+use crate::model::{Lifetime, Timing};
+use crate::run::cache::{LaterLookup, Read, Singleton};
 use crate::run::scope::Scope;
 use crate::run::walk::{Step, Walk};
+
+/// The positions of the built objects of each recipe, by its id.
+type ByRecipe = IdMap<usize, Vec<usize>>;
 
 /// Which of a container's cached objects use which. Objects are known by the positions of their slots.
 pub(crate) struct Uses {
@@ -35,7 +38,7 @@ impl Uses {
         let mut edges = vec![Vec::new(); anything];
         state.slots.uses().for_each(|(user, used)| edges[user].push(used));
         let (mut by_recipe, mut by_address, mut by_key) =
-            (IdMap::<_, Vec<_>>::default(), IdMap::default(), IdMap::default());
+            (ByRecipe::default(), IdMap::default(), IdMap::default());
         for (position, slot) in state.slots.iter().enumerate() {
             let Some(object) = &*slot.object else { continue };
             by_recipe.entry(slot.key.recipe).or_default().push(position);
@@ -47,6 +50,9 @@ impl Uses {
         }
         drop(state);
 
+        if !singletons.is_empty() && by_key.len() > singletons.len() {
+            add_singletons_of_scoped(scope, &singletons, &by_recipe, &mut edges);
+        }
         for singleton in singletons {
             edges[singleton.position as usize].extend(singleton.reads.iter().filter_map(|read| match read {
                 Read::Singleton(level, key) if *level == scope.level => by_key.get(key),
@@ -67,12 +73,10 @@ impl Uses {
                 LaterLookup::Suppliers(kind) => (**kind, None),
             };
             let vertex = *vertices.entry((what, std::mem::discriminant(later_lookup))).or_insert_with(|| {
-                edges.push(cached_objects_on(
-                    walk_from(scope, later_lookup, what),
-                    scope,
-                    &by_recipe,
-                    anything,
-                ));
+                let walk = walk_from(scope, later_lookup, what);
+                let (mut reached, is_opaque) = cached_objects_on(walk, scope, &by_recipe, true);
+                reached.extend(is_opaque.then_some(anything));
+                edges.push(reached);
                 edges.len() - 1
             });
             edges[*holder as usize].push(vertex);
@@ -135,17 +139,48 @@ fn walk_from<'a>(
     walk
 }
 
-/// The positions of the cached objects that `walk` leads to, through whatever is not cached here.
+/// A lookup does not note that a scoped object is built from a singleton, so declarations have to tell.
+/// A hand-written factory counts as using every singleton.
+fn add_singletons_of_scoped(
+    scope: &Scope,
+    singletons: &[Singleton],
+    by_recipe: &ByRecipe,
+    edges: &mut [Vec<usize>],
+) {
+    let singletons: IdMap<usize, ()> = singletons.iter().map(|it| (it.position as usize, ())).collect();
+    for recipe in scope.own_layers().flat_map(|layer| &layer.nodes).map(|node| &node.recipe) {
+        let positions = by_recipe.get(&recipe.id).into_iter().flatten();
+        for &scoped in positions.filter(|position| !singletons.contains_key(position)) {
+            let mut walk = Walk::new(scope);
+            walk.enter(recipe.unbound_fields());
+            // A wrapper stands for the transients inside it too.
+            let wrapped = recipe.supplies.last().filter(|_| recipe.decorates);
+            if let Some(slate) = wrapped.and_then(|it| scope.slate(&it.kind, recipe.terms().name.as_deref()))
+            {
+                walk.visit_slate(slate, true);
+            }
+            let (reached, is_opaque) = cached_objects_on(walk, scope, by_recipe, false);
+            if is_opaque || recipe.opaque {
+                edges[scoped].extend(singletons.keys());
+            } else {
+                edges[scoped].extend(reached.into_iter().filter(|used| singletons.contains_key(used)));
+            }
+        }
+    }
+}
+
+/// The positions of the cached objects that `walk` leads to, through whatever is not cached here, and
+/// whether a hand-written factory is on the way.
 fn cached_objects_on(
     mut walk: Walk<'_>,
     scope: &Scope,
-    by_recipe: &IdMap<usize, Vec<usize>>,
-    anything: usize,
-) -> Vec<usize> {
-    let mut reached = Vec::new();
+    by_recipe: &ByRecipe,
+    follows_handles: bool,
+) -> (Vec<usize>, bool) {
+    let (mut reached, mut is_opaque) = (Vec::new(), false);
     while let Some(step) = walk.next() {
         match step {
-            Step::Need(need) => walk.follow(&need),
+            Step::Need(need) if follows_handles || need.timing == Timing::Now => walk.follow(&need),
             Step::Slate(slate, is_list) => walk.open(slate, is_list),
             Step::Implicit(item) => walk.enter(item.fields),
             Step::Node(binding, node) => {
@@ -154,12 +189,12 @@ fn cached_objects_on(
                 match by_recipe.get(&recipe.id).filter(|_| !is_singleton || binding.level == scope.level) {
                     Some(positions) => reached.extend(positions),
                     None if is_singleton => {}
-                    None if recipe.opaque => reached.push(anything),
+                    None if recipe.opaque => is_opaque = true,
                     None => walk.enter(recipe.fields()),
                 }
             }
-            Step::ByHand => {}
+            Step::Need(_) | Step::ByHand => {}
         }
     }
-    reached
+    (reached, is_opaque)
 }
