@@ -151,6 +151,25 @@ fn a_cycle_through_a_handle_closes_newest_first_and_before_what_it_uses() {
     assert_eq!(log.take(), ["second Success", "first Success", "pool Success"]);
 }
 
+fn closes_after_its_holder<H: container::Dependency + Send + Sync>(use_it: fn(&H)) {
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(holder::<Lazy<Holder<H>>>().singleton().close(log.hook("holder")))
+            .add(holder::<H>().singleton().close(log.hook("target")))
+            .add(Registration::factory(|it| Ok(it.get::<Part<1>>().map(|_| Arc::new(Part::<0>))?)))
+            .add(part::<1>().singleton().close(log.hook("pool")))
+    });
+    use_it(&app.get::<Holder<Lazy<Holder<H>>>>().unwrap().0.get().unwrap().0);
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["holder Success", "target Success", "pool Success"]);
+}
+
+#[test]
+fn a_target_that_can_look_up_anything_still_closes_after_its_holder() {
+    closes_after_its_holder::<Provider<Part<0>>>(|it| drop(it.get().unwrap()));
+    closes_after_its_holder::<WeakContainer>(|it| drop(it.upgrade().unwrap().get::<Part<0>>().unwrap()));
+}
+
 #[test]
 fn a_wrapper_closes_before_the_object_inside_and_before_its_handles() {
     type Outbox = Holder<Lazy<Part<0>>>;

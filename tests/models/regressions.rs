@@ -103,3 +103,8 @@ fn a_wrapper_of_a_transient_leaves_the_newest_to_close_first() {
 fn a_childs_singleton_closes_after_the_holder_of_its_scoped_user() {
     replay::<Case>(4859);
 }
+
+#[test]
+fn a_handle_to_a_factory_makes_no_cycle_with_a_known_use() {
+    replay::<Series>(1411);
+}

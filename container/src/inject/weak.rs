@@ -46,7 +46,7 @@ impl Origin {
 /// As a field, the container that built the object, under the context that it was built for.
 ///
 /// It holds the container weakly and the context strongly, so a cached object can keep one. Once an
-/// object has upgraded its handle, it closes before everything that does not depend on it.
+/// object has upgraded its handle, it and its users close before the objects that have no such handle.
 ///
 /// ```
 /// use container::{Container, Injectable, WeakContainer};

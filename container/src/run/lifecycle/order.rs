@@ -16,21 +16,25 @@ type ByRecipe = IdMap<usize, Vec<usize>>;
 
 /// Which of a container's cached objects use which. Objects are known by the positions of their slots.
 pub(crate) struct Uses {
-    /// For each object, those that it uses. One more entry at the end stands for "anything".
+    /// For each vertex, those that it uses. The objects come first.
     pub(crate) edges: Vec<Vec<usize>>,
+    /// The vertex after the objects, which stands for lookups that cannot be foreseen.
+    pub(crate) anything: usize,
 }
 
 /// For each position, a rank that is higher than that of everything its object uses, cycles aside.
 pub(super) fn closing_ranks(scope: &Scope) -> Vec<usize> {
     let oldest_first: Vec<usize> =
         scope.cache.lock().pending_hooks.iter().map(|pending_hook| pending_hook.position as usize).collect();
-    Uses::of(scope, &oldest_first, false).ranks(&oldest_first)
+    let mut uses = Uses::of(scope, false);
+    uses.define_anything(&oldest_first);
+    uses.ranks(&oldest_first)
 }
 
 impl Uses {
-    /// An object with a handle to the container counts as using all of `everything`, if it has
+    /// An object with a handle to the container counts as using `anything`, if it has
     /// upgraded that handle or if `counts_unused_handles` is set.
-    pub(crate) fn of(scope: &Scope, everything: &[usize], counts_unused_handles: bool) -> Self {
+    pub(crate) fn of(scope: &Scope, counts_unused_handles: bool) -> Self {
         let mut state = scope.cache.lock();
         let (later_lookups, singletons) =
             (state.rare().later_lookups.clone(), state.rare().singletons.clone());
@@ -59,7 +63,7 @@ impl Uses {
                 _ => None,
             }));
         }
-        edges.push(everything.to_vec());
+        edges.push(Vec::new());
         // Handles to one kind share a vertex, so that many holders of one large kind cost a sum and
         // not a product.
         let mut vertices = HashMap::new();
@@ -81,7 +85,26 @@ impl Uses {
             });
             edges[*holder as usize].push(vertex);
         }
-        Self { edges }
+        Self { edges, anything }
+    }
+
+    /// Has `anything` use those of `vertices` that do not lead to it. Leaving the others out keeps them
+    /// from forming one cycle, so what they are known to use still orders them among themselves.
+    pub(crate) fn define_anything(&mut self, vertices: &[usize]) {
+        if !self.edges.iter().any(|used| used.contains(&self.anything)) {
+            return;
+        }
+        let mut users = vec![Vec::new(); self.edges.len()];
+        for (user, used) in self.edges.iter().enumerate() {
+            used.iter().for_each(|&used| users[used].push(user));
+        }
+        let (mut is_user, mut pending) = (vec![false; users.len()], vec![self.anything]);
+        while let Some(vertex) = pending.pop() {
+            if !std::mem::replace(&mut is_user[vertex], true) {
+                pending.append(&mut users[vertex]);
+            }
+        }
+        self.edges[self.anything] = vertices.iter().copied().filter(|&vertex| !is_user[vertex]).collect();
     }
 
     /// For each vertex that `starts` lead to, the rank of its cycle, or of itself if it is in none.

@@ -84,12 +84,8 @@ impl StopOrder {
 
 /// What uses what, and the vertex of each service.
 fn graph(scope: &Scope, services: &[usize]) -> (Uses, Vec<usize>) {
-    /// Holds the place of what "anything" stands for, until that is known.
-    const UNDECIDED: [usize; 1] = [usize::MAX];
-    let mut uses = Uses::of(scope, &UNDECIDED, true);
-    let anything = uses.edges.iter().position(|used| *used == UNDECIDED).unwrap_or(0);
-    uses.edges[anything].clear();
-
+    let mut uses = Uses::of(scope, true);
+    let anything = uses.anything;
     let positions: IdMap<Key, usize> = {
         let state = scope.cache.lock();
         state.slots.iter().take(anything).enumerate().map(|(position, slot)| (slot.key, position)).collect()
@@ -106,11 +102,7 @@ fn graph(scope: &Scope, services: &[usize]) -> (Uses, Vec<usize>) {
     if !instances.is_empty() {
         add_uses_of_instances(scope, &mut uses, &instances, anything);
     }
-
-    // Services that can look up anything go before all the others. Leaving them out of "anything"
-    // keeps them from forming one cycle, so their fields still order them among themselves.
-    let can_reach_anything = users_of(anything, &uses);
-    uses.edges[anything] = vertices.iter().copied().filter(|&vertex| !can_reach_anything[vertex]).collect();
+    uses.define_anything(&vertices);
     (uses, vertices)
 }
 
@@ -142,19 +134,4 @@ fn add_uses_of_instances(scope: &Scope, uses: &mut Uses, instances: &IdMap<usize
             }
         }
     }
-}
-
-/// For each vertex, whether it leads to `target`.
-fn users_of(target: usize, uses: &Uses) -> Vec<bool> {
-    let mut users = vec![Vec::new(); uses.edges.len()];
-    for (user, used) in uses.edges.iter().enumerate() {
-        used.iter().for_each(|&used| users[used].push(user));
-    }
-    let (mut is_user, mut pending) = (vec![false; users.len()], vec![target]);
-    while let Some(vertex) = pending.pop() {
-        if !std::mem::replace(&mut is_user[vertex], true) {
-            pending.append(&mut users[vertex]);
-        }
-    }
-    is_user
 }
