@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use container::{
-    Container, Dependency, ErrorKind, Lifetime, Needs, Registration, Resolver, Result, injectable, props,
+    Container, Dependency, ErrorKind, Inner, Lifetime, Needs, Registration, Resolver, Result, injectable,
+    props,
 };
 
 use crate::support::*;
@@ -67,6 +68,31 @@ fn decorators_that_await_by_hand_nest_to_the_default_limit() {
             .build_unchecked()
             .unwrap();
         probe_limit(|length| async move { request.get_named_async(&length.to_string()).await });
+    });
+}
+
+#[test]
+fn decorated_transients_nest_to_the_default_limit() {
+    let decorated = |parent: Container| {
+        let wrapper = |length: usize| {
+            let same = Registration::from_fn(|Inner(link): Inner<Link>| link).decorates::<Link>(|it| it);
+            same.name(length.to_string()).close(|_, _| Result::<()>::Ok(()))
+        };
+        (2..=DEFAULT_MAX_DEPTH + 1)
+            .map(wrapper)
+            .fold(parent.child(), container::Builder::add)
+            .build()
+            .unwrap()
+    };
+    on_small_stack(move || {
+        let request = &decorated(chain(Lifetime::Transient, by_hand));
+        probe_limit(|length| async move { request.get_named_async(&length.to_string()).await });
+
+        let blocking = decorated(chain(Lifetime::Transient, |below| {
+            Registration::factory(move |resolver| Ok(resolver.get_named::<Link>(&below)?))
+        }));
+        let past = (DEFAULT_MAX_DEPTH + 1).to_string();
+        assert_eq!(error_of(blocking.get_named::<Link>(&past)).kind(), ErrorKind::TooDeep);
     });
 }
 
