@@ -85,6 +85,21 @@ fn the_users_of_a_holder_and_the_dependencies_of_its_target_keep_their_places() 
 }
 
 #[test]
+fn the_targets_of_one_holder_close_newest_first() {
+    struct Outbox(Lazy<Part<0>>, Lazy<Part<1>>);
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(Registration::from_fn(|a, b| Arc::new(Outbox(a, b))).scoped().close(log.hook("holder")))
+            .add(part::<0>().scoped().close(log.hook("newer")))
+            .add(part::<1>().scoped().close(log.hook("older")))
+    });
+    let outbox = app.get::<Outbox>().unwrap();
+    drop((outbox.1.get().unwrap(), outbox.0.get().unwrap()));
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["holder Success", "newer Success", "older Success"]);
+}
+
+#[test]
 fn a_childs_singleton_outlasts_the_scoped_target_that_is_built_from_it() {
     let declared = || Registration::from_fn(|_: Arc<Part<1>>| Arc::new(Part::<0>));
     let by_hand = || Registration::factory(|it| Ok(it.get::<Part<1>>().map(|_| Arc::new(Part::<0>))?));

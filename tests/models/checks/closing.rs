@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use container::{Container, ErrorKind, Outcome};
 
 use crate::Checked;
-use crate::case::{ContainerSpec, Ending, Label, Need, Query, Shape, Spec, Step};
+use crate::case::{ContainerSpec, Ending, Label, Need, Query, Shape, Spec, Step, Style};
 use crate::real::executor::{self, Task, block_on};
 use crate::real::journal::{self, Closing, Journal};
 use crate::rules::lookup::LEAF;
@@ -83,8 +83,8 @@ pub fn check_outcomes(closings: &[Closing], mut outcome: Outcome) -> Checked {
     Ok(())
 }
 
-/// Where no handle can reorder them, the newest object goes first.
-pub fn check_newest_first(closings: &[Closing]) -> Checked {
+/// The newest object goes first, unless a handle makes it wait for an older one.
+pub fn check_newest_first(containers: &[ContainerSpec], closings: &[Closing]) -> Checked {
     let has_handles = journal::with(|journal| {
         let beneath =
             |closing: &Closing| reachable(journal, closing.serial, false).into_iter().chain([closing.serial]);
@@ -92,15 +92,32 @@ pub fn check_newest_first(closings: &[Closing]) -> Checked {
     });
     let is_in_order = closings.is_sorted_by(|a, b| a.serial > b.serial);
     ensure!(has_handles || is_in_order, "the newest object did not close first: {closings:?}");
+
+    let specs = specs_of(containers.iter());
+    for pair in closings.windows(2).filter(|pair| pair[0].serial < pair[1].serial) {
+        let [older, newer] = [0, 1].map(|side| journal::with(|it| it.objects[pair[side].serial].label));
+        // A cycle closes as a whole when its newest member's turn comes.
+        let used = usable(&specs, older);
+        let is_by_hand = |spec: &&Spec| {
+            spec.style == Style::Factory && (spec.label() == older || used.contains(&spec.label()))
+        };
+        ensure!(
+            used.contains(&newer) || used.contains(&older) || specs.iter().any(is_by_hand),
+            "an object waited for an older one that cannot use it: {newer:?}, {older:?}"
+        );
+    }
     Ok(())
+}
+
+fn specs_of<'a>(containers: impl Iterator<Item = &'a ContainerSpec>) -> Vec<&'a Spec> {
+    let steps = containers.flat_map(|container| &container.steps);
+    steps.filter_map(|step| if let Step::Add(spec) = step { Some(&**spec) } else { None }).collect()
 }
 
 /// Once every container is gone: each hook has run once, after those of its users, and every object
 /// has been dropped. `late` were finished after their container had closed.
 pub fn check_all_ended<'a>(containers: impl Iterator<Item = &'a ContainerSpec>, late: &[usize]) -> Checked {
-    let steps = containers.flat_map(|container| &container.steps);
-    let specs: Vec<_> =
-        steps.filter_map(|step| if let Step::Add(spec) = step { Some(&**spec) } else { None }).collect();
+    let specs = specs_of(containers);
     executor::run_spawned();
     journal::with(|journal| {
         let turn = |serial: usize| journal.closings.iter().position(|closing| closing.serial == serial);
@@ -119,7 +136,7 @@ pub fn check_all_ended<'a>(containers: impl Iterator<Item = &'a ContainerSpec>, 
             for used in reachable(journal, serial, true).into_iter().filter(|&used| turn(used).is_some()) {
                 // In a cycle through a handle, only what an object was built with must outlive it.
                 let other = journal.objects[used].label;
-                if held.contains(&used) || !may_use(&specs, other, label) {
+                if held.contains(&used) || !usable(&specs, other).contains(&label) {
                     let how = if held.contains(&used) { "dependency" } else { "handle's target" };
                     ensure!(
                         turn(serial) < turn(used),
@@ -133,9 +150,9 @@ pub fn check_all_ended<'a>(containers: impl Iterator<Item = &'a ContainerSpec>, 
     })
 }
 
-/// Whether an object of `from` could come to use one of `to`, going by kinds alone. A handle's target
+/// What an object of `from` could come to use, going by kinds alone. A handle's target
 /// counts whether or not it has been fetched, and a `WeakContainer` leads everywhere.
-fn may_use(specs: &[&Spec], from: Label, to: Label) -> bool {
+fn usable(specs: &[&Spec], from: Label) -> HashSet<Label> {
     let (mut found, mut pending) = (HashSet::new(), vec![from]);
     while let Some(label) = pending.pop() {
         for user in specs.iter().filter(|spec| spec.label() == label) {
@@ -149,7 +166,7 @@ fn may_use(specs: &[&Spec], from: Label, to: Label) -> bool {
             }
         }
     }
-    found.contains(&to)
+    found
 }
 
 pub fn reachable(journal: &Journal, from: usize, through_handles: bool) -> HashSet<usize> {

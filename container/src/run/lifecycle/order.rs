@@ -3,7 +3,7 @@
 //! An object is finished after its dependencies, so newest first is the right order to close in,
 //! until an object holds a handle. A `Lazy` can lead to something newer than its holder.
 
-use std::collections::HashMap;
+use std::collections::{BinaryHeap, HashMap};
 
 use crate::base::{IdMap, TypeKey, address};
 use crate::model::{Lifetime, Timing};
@@ -22,13 +22,41 @@ pub(crate) struct Uses {
     pub(crate) anything: usize,
 }
 
-/// For each position, a rank that is higher than that of everything its object uses, cycles aside.
+/// For the position of each pending hook, a rank. The highest closes first, and is always that of the
+/// newest object that no open one uses. The objects of a cycle have one rank.
 pub(super) fn closing_ranks(scope: &Scope) -> Vec<usize> {
     let oldest_first: Vec<usize> =
         scope.cache.lock().pending_hooks.iter().map(|pending_hook| pending_hook.position as usize).collect();
     let mut uses = Uses::of(scope, false);
     uses.define_anything(&oldest_first);
-    uses.ranks(&oldest_first)
+    // A group is one vertex, or the vertices of one cycle.
+    let groups = uses.ranks(&oldest_first);
+    if oldest_first.is_sorted_by_key(|&position| groups[position]) {
+        return groups;
+    }
+    let count = oldest_first.iter().map(|&position| groups[position] + 1).max().unwrap_or(0);
+    let (mut used_groups, mut users_left) = (vec![Vec::new(); count], vec![0_usize; count]);
+    for (vertex, &group) in groups.iter().enumerate().filter(|(_, group)| **group < count) {
+        for used in uses.edges[vertex].iter().map(|&used| groups[used]).filter(|&used| used != group) {
+            used_groups[group].push(used);
+            users_left[used] += 1;
+        }
+    }
+    // A group with no hook counts as the newest, so that it holds nothing up.
+    let mut births = vec![usize::MAX; count];
+    oldest_first.iter().enumerate().for_each(|(birth, &position)| births[groups[position]] = birth);
+    let unused = (0..count).filter(|&group| users_left[group] == 0);
+    let mut due: BinaryHeap<_> = unused.map(|group| (births[group], group)).collect();
+    let mut ranks = vec![0; count];
+    for rank in (0..count).rev() {
+        let Some((_, group)) = due.pop() else { break };
+        ranks[group] = rank;
+        for &used in &used_groups[group] {
+            users_left[used] -= 1;
+            due.extend((users_left[used] == 0).then_some((births[used], used)));
+        }
+    }
+    groups.iter().map(|&group| ranks.get(group).copied().unwrap_or(0)).collect()
 }
 
 impl Uses {
