@@ -149,3 +149,12 @@ fn a_handle_that_a_singletons_factory_made_cannot_reach_request_state() {
         Container::empty().child().add(part::<0>().scoped()).add(holder.singleton()).build().unwrap();
     assert_eq!(error_of(tenant.get::<Lazy<Part<0>>>().unwrap().get()).kind(), ErrorKind::Captive);
 }
+
+#[test]
+fn a_handle_to_instances_that_a_child_was_given_does_not_vary() {
+    let given = |child: Builder| (0..4_u8).fold(child, Builder::instance);
+    let wiring = || Container::builder().input::<u8>();
+    assert!(is_shared::<Vec<Supplier<u8>>>(wiring(), given));
+    assert!(is_shared::<Provider<u8>>(wiring(), given));
+    assert!(is_shared::<Lazy<u8>>(wiring(), given));
+}

@@ -108,3 +108,8 @@ fn a_childs_singleton_closes_after_the_holder_of_its_scoped_user() {
 fn a_handle_to_a_factory_makes_no_cycle_with_a_known_use() {
     replay::<Series>(1411);
 }
+
+#[test]
+fn suppliers_of_a_childs_instances_can_be_held_by_a_scoped_object() {
+    replay::<Case>(6231);
+}

@@ -50,7 +50,9 @@ pub(super) fn awaits_only(scope: &Arc<Scope>, node: &Node, cached: &Node) -> Opt
 pub(super) fn may_vary(scope: &Arc<Scope>, slate: &Slate, is_list: bool, takes_props: bool) -> bool {
     let mut prediction = Prediction::new(scope, Question::MayVary);
     // A child's instances can cut a path to the context, and remembered answers do not know of them.
-    if scope.overrides_a_supplier() {
+    // Nor can the nearest layer find those that are on `slate`.
+    if scope.overrides_a_supplier() || slate.listed.last().is_some_and(|last| last.level > scope.layer_level)
+    {
         (prediction.scope, prediction.remembers) = (scope, false);
     }
     if let Some(sole) = slate.sole.as_ref().filter(|_| !is_list && !takes_props || slate.listed.len() == 1)
