@@ -56,6 +56,18 @@ fn a_child_that_removes_a_kind_still_starts_its_parents_implementation() {
 }
 
 #[test]
+fn a_child_that_removes_a_fake_starts_the_singleton_that_it_replaced() {
+    struct Fake;
+    let (log, fake) = (Log::default(), Registration::instance(Arc::new(Part::<0>)).id::<Fake>());
+    let app = log.builder().add(noted::<0>().singleton()).add(fake).build().unwrap();
+    child_of(&app).start().unwrap();
+    assert_eq!(log.take(), NOTHING);
+
+    app.child().remove::<Fake>().build().unwrap().start().unwrap();
+    assert_eq!(log.take(), ["0"]);
+}
+
+#[test]
 fn start_async_begins_independent_singletons_together() {
     let (log, gate) = (Log::default(), Gate::default());
     let both = Registration::from_fn(|log: Arc<Log>, _: Arc<Part<0>>, _: Arc<Part<1>>| {

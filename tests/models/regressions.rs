@@ -113,3 +113,9 @@ fn a_handle_to_a_factory_makes_no_cycle_with_a_known_use() {
 fn suppliers_of_a_childs_instances_can_be_held_by_a_scoped_object() {
     replay::<Case>(6231);
 }
+
+#[test]
+fn a_child_that_hides_an_instance_starts_what_that_had_replaced() {
+    replay::<Case>(8324);
+    replay::<Series>(3017);
+}

@@ -331,9 +331,8 @@ fn note_standing(slate: &Slate, level: u32, nodes: &mut [Node]) {
         let loses_to_fake = fakes.as_ref().is_some_and(|contenders| {
             contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_err()
         });
-        let is_written_for = binding.supply > 0 || node.recipe.supplies.len() == 1;
         node.varies |= slate.varies;
         node.is_listed = true;
-        node.replaced &= !is_written_for || loses_to_fake;
+        node.replaced &= !node.is_written_for(binding) || loses_to_fake;
     }
 }

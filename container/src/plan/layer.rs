@@ -73,6 +73,12 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// Whether `binding` is for a kind that the registration names, or for its own type if it names none.
+    #[inline]
+    pub(crate) fn is_written_for(&self, binding: &super::Binding) -> bool {
+        binding.supply > 0 || self.recipe.supplies.len() == 1
+    }
+
     /// A node that is on no slate yet.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(recipe: Recipe, placement: Placement) -> Self {

@@ -1,5 +1,6 @@
 //! Builds the singletons up front.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::choose::{Chooser, Registered};
@@ -77,7 +78,11 @@ async fn start_one<'a>(frame: &Frame<'a>, candidate: Candidate<'a>) -> Result<bo
 /// In the order of registration, without those that have been replaced.
 fn candidates(scope: &Scope) -> Result<Vec<Candidate<'_>>> {
     scope.ensure_open()?;
-    let lists = std::cell::LazyCell::new(|| slates_asked_as_lists(scope));
+    let restored = restored_nodes(scope);
+    let is_live = |binding: &Binding| {
+        !scope.node(binding).replaced || restored.contains(&(binding.level, binding.node))
+    };
+    let lists = std::cell::LazyCell::new(|| slates_asked_as_lists(scope, is_live));
     let mut candidates = Vec::new();
     for slate in nearest_slates(scope) {
         let contenders = slate.contenders_in_any_context();
@@ -85,12 +90,30 @@ fn candidates(scope: &Scope) -> Result<Vec<Candidate<'_>>> {
             let node = scope.node(binding);
             let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
             matches!(Caching::of(&node.recipe, binding.level), Caching::Singleton(_))
-                && (may_win && !node.replaced || lists.contains_key(&std::ptr::from_ref(slate).addr()))
+                && (may_win && is_live(binding) || lists.contains_key(&std::ptr::from_ref(slate).addr()))
                 && node.recipe.required_prop().is_none()
         }));
     }
     candidates.sort_by_key(|(_, binding)| (binding.level, binding.node));
     Ok(candidates)
+}
+
+/// By level and index, the ancestors' nodes that are replaced by instances which `scope` has lost.
+fn restored_nodes(scope: &Scope) -> HashSet<(u32, u32)> {
+    let mut restored = HashSet::new();
+    for slate in nearest_slates(scope).filter(|_| scope.level > 0) {
+        for members in slate.listed.chunk_by(|a, b| a.level == b.level) {
+            if !members.iter().any(Binding::is_fake) {
+                let is_restored = |binding: &&Binding| {
+                    let node = scope.node(binding);
+                    node.replaced && node.is_written_for(binding)
+                };
+                restored
+                    .extend(members.iter().filter(is_restored).map(|binding| (binding.level, binding.node)));
+            }
+        }
+    }
+    restored
 }
 
 /// The slates that decide lookups from `scope`, apart from those of instances that children were given.
@@ -103,11 +126,11 @@ fn nearest_slates(scope: &Scope) -> impl Iterator<Item = &Slate> {
 
 /// The addresses of the slates that a live registration asks for as a list. As in `build`, a
 /// registration that is removed or replaced counts only if a live one reaches it.
-fn slates_asked_as_lists(scope: &Scope) -> IdMap<usize, ()> {
+fn slates_asked_as_lists(scope: &Scope, is_live: impl Fn(&Binding) -> bool) -> IdMap<usize, ()> {
     let (mut walk, mut lists) = (Walk::new(scope), IdMap::default());
     for slate in nearest_slates(scope) {
         let bindings = slate.listed.iter().chain(&slate.decorators);
-        bindings.filter(|binding| !scope.node(binding).replaced).for_each(|binding| walk.visit_node(binding));
+        bindings.filter(|binding| is_live(binding)).for_each(|binding| walk.visit_node(binding));
     }
     // Handlers and `require` supply nothing, so they are on no slate.
     let nodes = scope.own_layers().flat_map(|layer| &layer.nodes);
