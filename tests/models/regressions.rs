@@ -119,3 +119,8 @@ fn a_child_that_hides_an_instance_starts_what_that_had_replaced() {
     replay::<Case>(8324);
     replay::<Series>(3017);
 }
+
+#[test]
+fn a_cycle_through_a_singleton_may_be_refused_as_captive() {
+    replay::<Case>(14776);
+}

@@ -123,7 +123,8 @@ impl<'a> Expected<'a> {
 /// One lookup. It goes on after a fault, since any of several may be the one reported.
 pub struct Walk<'a> {
     world: &'a World,
-    path: Vec<(Vec<usize>, Place)>,
+    /// The objects being built, each with whether it is for a singleton.
+    path: Vec<(Vec<usize>, Place, bool)>,
     objects: usize,
     /// How the object being built depends on the context, by what it has asked so far.
     pub variance: Variance,
@@ -199,7 +200,7 @@ impl<'a> Walk<'a> {
 
     /// Every unnamed match and the best under each name, without the registration that holds the list.
     fn list_suppliers(&mut self, asker: Asker, query: Query) -> Want<'a> {
-        let holder = self.path.last().and_then(|(ids, _)| ids.last().copied());
+        let holder = self.path.last().and_then(|(ids, ..)| ids.last().copied());
         let list = |shape| self.choose(Asker::outside(asker.place), Query { shape, ..query }, Passed::NONE);
         let mut listed = [Shape::List, Shape::Group].map(list).concat();
         sort_as_list(&mut listed);
@@ -365,17 +366,19 @@ impl<'a> Walk<'a> {
         self.met_unchecked |= spec.style == Style::Factory;
         self.met.push(spec);
         let outer_variance = std::mem::replace(&mut self.variance, Variance::Shared);
-        let (step, mut fields) = ((ids.clone(), place), Vec::new());
+        let (step, mut fields) = ((ids.clone(), place, asker.is_singleton), Vec::new());
         if keeper.needs_a_child(spec) && asker.is_singleton {
             self.faults.push(ErrorKind::Captive);
         } else if keeper.needs_a_child(spec) && place.container == 0 {
             self.faults.push(ErrorKind::OutsideScope);
         }
-        if self.path.contains(&step) {
+        if self.path.iter().any(|(earlier, there, _)| (earlier, *there) == (&ids, place)) {
             self.faults.push(ErrorKind::Cycle);
             // Props can end a recursion, so a cycle through them need not be seen as one.
             self.is_open |= self.builds_extra;
-        } else if !self.is_open {
+        }
+        // A cycle through a singleton may meet request state in its second round.
+        if !self.path.contains(&step) && !self.is_open {
             self.path.push(step);
             fields = spec.needs.iter().map(|&need| self.fill(asker, need, passed.over(spec.bound))).collect();
             self.path.pop();
