@@ -124,3 +124,8 @@ fn a_child_that_hides_an_instance_starts_what_that_had_replaced() {
 fn a_cycle_through_a_singleton_may_be_refused_as_captive() {
     replay::<Case>(14776);
 }
+
+#[test]
+fn an_input_behind_a_predicate_is_captive_only_at_the_lookup() {
+    replay::<Case>(9447);
+}

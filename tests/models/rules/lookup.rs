@@ -272,6 +272,9 @@ impl<'a> Walk<'a> {
         sort_as_list(&mut chosen);
         if asker.is_singleton && matches!(chosen[..], [only] if only.spec.style == Style::Input) {
             self.faults.push(ErrorKind::Captive);
+            // `build` does not check "a dependency that only some contexts or predicates supply".
+            let rivals = world.ranked(place, kind, shape.name());
+            self.met_unchecked |= rivals.iter().any(|seen| seen.spec.when.is_some());
             // Only the props kept the lookup from an instance.
             self.is_open |= has_props;
             return Vec::new();
