@@ -129,3 +129,8 @@ fn a_cycle_through_a_singleton_may_be_refused_as_captive() {
 fn an_input_behind_a_predicate_is_captive_only_at_the_lookup() {
     replay::<Case>(9447);
 }
+
+#[test]
+fn an_async_lookup_builds_a_declared_need_that_cannot_be_lent() {
+    replay::<Case>(5051);
+}

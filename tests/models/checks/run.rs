@@ -32,6 +32,7 @@ pub struct Entry {
     pub result: String,
     /// Something fails beneath a user's `Dependency` with several needs. An async lookup "awaits what
     /// each constructor declares", and cannot know that this one will give up at the first failure.
+    /// Nor can it know that the object is only to be borrowed, which is refused without building it.
     pub may_run_ahead: bool,
 }
 
@@ -202,8 +203,12 @@ impl Run {
         let faults = &walk.faults;
         let has_several_needs =
             |spec: &&Spec| matches!(spec.style, Style::Declared(_)) && spec.queries().count() > 1;
-        self.may_run_ahead =
-            (!faults.is_empty() || walk.builds_extra) && walk.met.iter().any(has_several_needs);
+        let borrows = |spec: &&Spec| {
+            matches!(spec.style, Style::Declared(_)) && spec.queries().any(|query| query.shape == Shape::Ref)
+        };
+        self.may_run_ahead = (!faults.is_empty() || walk.builds_extra)
+            && walk.met.iter().any(has_several_needs)
+            || (faults.contains(&ErrorKind::WrongType) || walk.builds_extra) && walk.met.iter().any(borrows);
         match result {
             Ok(got) => {
                 ensure!(faults.is_empty(), "a lookup passed despite {:?}: {got:?}", faults[0]);
