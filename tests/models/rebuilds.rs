@@ -190,10 +190,15 @@ impl Series {
         ledger.handles.clear();
         let is_registered = |id: &usize| new.run.world.visible(target).iter().any(|seen| seen.spec.id == *id);
         let is_scoped = |serial: usize| old.run.ledger.scoped.contains(&serial);
+        let is_instance = |ids: &[usize]| {
+            old.run.world.visible(target).iter().any(|seen| seen.spec.is_ready() && ids == [seen.spec.id])
+        };
         let mut retired = Vec::new();
         ledger.serials.retain(|((ids, container), _), &mut serial| {
             let (must_share, must_go) = match (old.derivations.get(ids), new.derivations.get(ids)) {
                 _ if *container < target => return true,
+                // An instance that is switched off is the same object when it comes back.
+                _ if is_instance(ids) && !ids.iter().all(is_registered) => (false, false),
                 _ if is_scoped(serial) || !ids.iter().all(is_registered) => (false, true),
                 (Some(old), Some(new)) if !old.is_open && !new.is_open => {
                     let must_go = old.value != new.value || old.holds_a_handle;

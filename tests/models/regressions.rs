@@ -134,3 +134,8 @@ fn an_input_behind_a_predicate_is_captive_only_at_the_lookup() {
 fn an_async_lookup_builds_a_declared_need_that_cannot_be_lent() {
     replay::<Case>(5051);
 }
+
+#[test]
+fn an_instance_can_be_switched_off_and_on_again() {
+    replay::<Series>(3066);
+}
