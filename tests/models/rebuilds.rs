@@ -16,7 +16,7 @@ use crate::generate::Generator;
 use crate::generate::shrink::{smaller_containers, without_one};
 use crate::real::{ask, executor, journal, wire};
 use crate::rules::lookup::{Asker, Walk};
-use crate::rules::rebuild::{Derivation, Repeats, derivations, merge};
+use crate::rules::rebuild::{Derivation, Repeats, derivations, merge, per_child_targets};
 use crate::rules::world::World;
 use crate::seeds::{self, Trial, reach};
 
@@ -222,11 +222,17 @@ impl Series {
         ledger.retired.extend(retired);
         let kept: Vec<_> = ledger.serials.values().copied().collect();
         ledger.closed_by.retain(|serial, _| kept.contains(serial));
+        // A `PerChild` moves on to the new generation, where it may lead to other objects.
         journal::with(|journal| {
-            journal
-                .objects
-                .iter_mut()
-                .for_each(|record| record.borrowed.retain(|serial| kept.contains(serial)))
+            let labels: Vec<_> = journal.objects.iter().map(|record| record.label).collect();
+            for record in journal.objects.iter_mut().filter(|record| !record.borrowed.is_empty()) {
+                let targets = per_child_targets(&new.run.world, target, record.label);
+                let is_inherited =
+                    |serial: &usize| ledger.closed_by.get(serial).is_some_and(|&by| by < target);
+                record.borrowed.retain(|serial| {
+                    kept.contains(serial) && (is_inherited(serial) || targets.contains(&labels[*serial]))
+                });
+            }
         });
         ledger
     }

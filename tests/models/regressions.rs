@@ -139,3 +139,8 @@ fn an_async_lookup_builds_a_declared_need_that_cannot_be_lent() {
 fn an_instance_can_be_switched_off_and_on_again() {
     replay::<Series>(3066);
 }
+
+#[test]
+fn a_per_child_stops_using_a_target_that_a_reload_displaces() {
+    replay::<Series>(4945);
+}

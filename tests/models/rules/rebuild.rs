@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::lookup::{Asker, Expected, Keeper, LEAF, Walk, Want};
 use super::world::{Place, Seen, World};
 use crate::case::{
-    ContainerSpec, Kind, NAMES, Name, Need, Passed, Predicate, Query, Shape, Spec, Step, Style,
+    ContainerSpec, Kind, Label, NAMES, Name, Need, Passed, Predicate, Query, Shape, Spec, Step, Style,
 };
 
 /// The steps that give from scratch what `change` gives in a rebuild of the container `target`, and
@@ -162,6 +162,16 @@ pub fn derivations(world: &World, target: usize, repeats: Repeats) -> HashMap<Ve
         }
     }
     derivations
+}
+
+/// What the `PerChild` fields of an object of `holder` lead to, in the container `target`.
+pub fn per_child_targets(world: &World, target: usize, holder: Label) -> Vec<Label> {
+    let mut walk = Walk::new(world);
+    let specs = world.visible(target).iter().filter(|seen| seen.spec.label() == holder);
+    for query in specs.flat_map(|seen| seen.spec.queries()).filter(|query| query.shape == Shape::PerChild) {
+        walk.ask(Asker::outside(world.place(target)), Query { shape: Shape::One, ..query });
+    }
+    walk.labels().collect()
 }
 
 struct Tracer<'a> {
