@@ -144,3 +144,8 @@ fn an_instance_can_be_switched_off_and_on_again() {
 fn a_per_child_stops_using_a_target_that_a_reload_displaces() {
     replay::<Series>(4945);
 }
+
+#[test]
+fn a_scoped_object_that_may_need_a_factory_closes_before_its_childs_singletons() {
+    replay::<Case>(11306);
+}

@@ -8,7 +8,8 @@ use crate::Checked;
 use crate::case::{ContainerSpec, Ending, Label, Need, Query, Shape, Spec, Step, Style};
 use crate::real::executor::{self, Task, block_on};
 use crate::real::journal::{self, Closing, Journal};
-use crate::rules::lookup::LEAF;
+use crate::rules::lookup::{Keeper, LEAF};
+use crate::rules::world::World;
 use crate::seeds::reach;
 
 /// Closes or drops a container, and gives the hooks that this ran. A closed one stays in `handle`.
@@ -84,29 +85,34 @@ pub fn check_outcomes(closings: &[Closing], mut outcome: Outcome) -> Checked {
 }
 
 /// The newest object goes first, unless a handle makes it wait for an older one.
-pub fn check_newest_first(containers: &[ContainerSpec], closings: &[Closing]) -> Checked {
-    let has_handles = journal::with(|journal| {
+pub fn check_newest_first(world: &World, container: usize, closings: &[Closing]) -> Checked {
+    let specs = specs_of(world.containers.iter());
+    let has_singletons = world.visible(container).iter().any(|seen| match Keeper::of(seen) {
+        Keeper::Container(holder) => holder == container,
+        _ => seen.spec.decorates && seen.holder == container,
+    });
+    journal::with(|journal| {
         let beneath =
             |closing: &Closing| reachable(journal, closing.serial, false).into_iter().chain([closing.serial]);
-        closings.iter().flat_map(beneath).any(|serial| journal.objects[serial].has_handle)
-    });
-    let is_in_order = closings.is_sorted_by(|a, b| a.serial > b.serial);
-    ensure!(has_handles || is_in_order, "the newest object did not close first: {closings:?}");
-
-    let specs = specs_of(containers.iter());
-    for pair in closings.windows(2).filter(|pair| pair[0].serial < pair[1].serial) {
-        let [older, newer] = [0, 1].map(|side| journal::with(|it| it.objects[pair[side].serial].label));
-        // A cycle closes as a whole when its newest member's turn comes.
-        let used = usable(&specs, older);
-        let is_by_hand = |spec: &&Spec| {
-            spec.style == Style::Factory && (spec.label() == older || used.contains(&spec.label()))
-        };
-        ensure!(
-            used.contains(&newer) || used.contains(&older) || specs.iter().any(is_by_hand),
-            "an object waited for an older one that cannot use it: {newer:?}, {older:?}"
-        );
-    }
-    Ok(())
+        let has_handles = closings.iter().flat_map(beneath).any(|serial| journal.objects[serial].has_handle);
+        // In such a child, what can reach a factory "counts as using all the child's own singletons".
+        let assumes_singletons =
+            container > 0 && has_singletons && journal.objects.iter().any(|record| record.has_handle);
+        for pair in closings.windows(2).filter(|pair| pair[0].serial < pair[1].serial) {
+            let [older, newer] = [0, 1].map(|side| journal.objects[pair[side].serial].label);
+            let used = usable(&specs, older);
+            let is_by_hand = specs.iter().any(|spec| {
+                spec.style == Style::Factory && (spec.label() == older || used.contains(&spec.label()))
+            });
+            // A cycle closes as a whole when its newest member's turn comes.
+            let may_use = is_by_hand || used.contains(&newer) || used.contains(&older);
+            ensure!(
+                has_handles && may_use || assumes_singletons && is_by_hand,
+                "the newest object did not close first: {closings:?}"
+            );
+        }
+        Ok(())
+    })
 }
 
 fn specs_of<'a>(containers: impl Iterator<Item = &'a ContainerSpec>) -> Vec<&'a Spec> {
