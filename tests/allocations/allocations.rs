@@ -3,10 +3,14 @@
 #[path = "../../benches/src/model/request.rs"]
 mod request;
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use allocation_counter::{AllocationInfo, measure};
-use container::{Container, Context, Injectable, Outcome, Registration, injectable};
+use container::{
+    Container, Context, Injectable, Lazy, Lifetime, Outcome, PerChild, Provider, Registration, Supplier,
+    WeakContainer, injectable,
+};
 use futures_executor::block_on;
 use request::{Config, Handler, RequestId, root_with_scoped, serve, serve_overriding};
 
@@ -143,6 +147,30 @@ fn memory_stays_flat_over_a_million_children() {
     });
     assert_eq!(counted.bytes_current, 0);
     assert!(counted.bytes_max <= one_request.bytes_max, "{counted:?}");
+}
+
+#[test]
+fn memory_stays_flat_while_an_object_with_handles_keeps_failing() {
+    struct Backend;
+
+    #[derive(Injectable)]
+    #[injectable(manual)]
+    #[expect(dead_code, reason = "it is never built")]
+    struct Mailer(Lazy<u8>, Provider<u8>, PerChild<u8>, Vec<Supplier<u8>>, WeakContainer, Arc<Backend>);
+
+    for lifetime in [Lifetime::Singleton, Lifetime::Scoped] {
+        let down = Registration::<Backend>::factory(|_| Err("the backend is down".into()));
+        let mailer = Registration::of::<Mailer>().lifetime(lifetime).close(|_, _| Ok::<(), Infallible>(()));
+        let root = Container::builder().instance(7_u8).add(down).add(mailer).build().unwrap();
+        let child = root.child().build().unwrap();
+        let fail_often = || {
+            for _ in 0..100 {
+                assert!(child.get::<Mailer>().is_err());
+                assert!(block_on(child.get_async::<Mailer>()).is_err());
+            }
+        };
+        assert_eq!(once_warm(fail_often).bytes_current, 0, "{lifetime:?}");
+    }
 }
 
 #[test]

@@ -286,6 +286,12 @@ impl<'a> Claim<'a> {
 fn change(cache: &Cache, position: u32, change: fn(&mut Slot)) {
     let mut state = cache.lock();
     change(&mut state.slots[position as usize]);
+    // The handles of a failed build are gone, and each new attempt notes its own.
+    if state.slots[position as usize].stage == Stage::Vacant
+        && let Some(rare) = &mut state.rare
+    {
+        rare.later_lookups.retain(|(holder, _)| *holder != position);
+    }
     #[cfg(feature = "host")]
     if std::thread::panicking() {
         state.rare().first_unwound.get_or_insert(position);
