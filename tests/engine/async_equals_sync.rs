@@ -125,3 +125,31 @@ fn an_endless_recursion_through_a_provider_ends_before_the_stack_does() {
         assert_eq!(error_of(lookup.unwrap().join().unwrap()).kind(), ErrorKind::TooDeep);
     }
 }
+
+#[test]
+fn props_build_an_async_singleton_afresh_even_after_it_is_built() {
+    struct Pool(u32);
+
+    #[container::injectable(singleton, manual)]
+    impl Pool {
+        async fn new(#[inject(default = 4)] size: u32) -> Self {
+            Self(size)
+        }
+    }
+
+    #[derive(container::Injectable)]
+    #[injectable(manual)]
+    struct Pools(container::Provider<Pool>, Vec<container::Supplier<Pool>>);
+
+    let app = Container::builder().register::<Pool>().register::<Pools>().build().unwrap();
+    block_on(app.start_async()).unwrap();
+    let rebuilt = app.rebuild().build().unwrap();
+    for container in [&app, &child_of(&app), &rebuilt] {
+        let Pools(provider, suppliers) = &*container.get().unwrap();
+        let props = || container::props! { size: 9_u32 };
+        assert_eq!(block_on(container.get_with_async::<Pool>(props())).unwrap().0, 9);
+        assert_eq!(block_on(provider.get_with_async(props())).unwrap().0, 9);
+        assert_eq!(block_on(suppliers[0].get_with_async(props())).unwrap().0, 9);
+        assert_eq!(container.get::<Pool>().unwrap().0, 4);
+    }
+}

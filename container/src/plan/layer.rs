@@ -48,6 +48,8 @@ pub(crate) struct Layer {
     pub(crate) memo: super::catalogue::Memo,
     /// Not zero while something async that it registers may still have to be built.
     pub(crate) async_left: AtomicU32,
+    /// Some registration has an async constructor, whether or not its object is built.
+    pub(crate) registers_async: bool,
     pub(crate) singletons_built: AtomicU32,
     /// As `Node::predictions`, for the ancestors' nodes as this container sees them, by address and question.
     pub(crate) inherited_predictions: parking_lot::Mutex<IdMap<(usize, usize), u32>>,

@@ -115,7 +115,7 @@ pub(crate) fn get_supplier_async<'a, K: ?Sized + Send + Sync + 'static>(
 ) -> crate::run::soon::Soon<'a, Arc<K>> {
     use super::awaiting::{choose, deliver_async};
     use crate::run::soon;
-    if !frame.scope.has_async() {
+    if !frame.scope.has_async_with(&props) {
         return soon::now(get_supplier(frame, binding, true, props));
     }
     let (frame, props) = (*frame, (!props.is_empty()).then(|| PassedProps::new(props)));

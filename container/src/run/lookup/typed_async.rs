@@ -65,7 +65,7 @@ pub(crate) fn get_with_async<'a, K: ?Sized + Send + Sync + 'static>(
 ) -> Soon<'a, Arc<K>> {
     if props.is_empty() {
         get_async(frame, name, field)
-    } else if frame.scope.has_async() {
+    } else if frame.scope.has_async_with(&props) {
         find_required(*frame, name, None, Some(Box::new(PassedProps::new(props))), field)
     } else {
         soon::now(typed::get_with(frame, name, props, field))

@@ -166,6 +166,7 @@ impl Scope {
             self.has_hooks |= node.recipe.has_hooks();
             *layer.async_left.get_mut() += u32::from(node.recipe.is_async());
         }
+        layer.registers_async = *layer.async_left.get_mut() > 0;
         self.own_layer = Some(layer);
     }
 
@@ -314,6 +315,12 @@ impl Scope {
     #[inline]
     pub(super) fn has_async(&self) -> bool {
         self.own_layers().any(|layer| layer.async_left.load(Ordering::Acquire) != 0)
+    }
+
+    /// As `has_async`, for a lookup with `props`. Those build even a singleton afresh.
+    #[cfg(feature = "async")]
+    pub(super) fn has_async_with(&self, props: &super::Props) -> bool {
+        self.has_async() || !props.is_empty() && self.own_layers().any(|layer| layer.registers_async)
     }
 
     #[inline]
