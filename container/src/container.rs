@@ -87,7 +87,7 @@ impl Container {
     /// The first failure, which cancels the builds under way.
     #[cfg(feature = "async")]
     pub async fn start_async(&self) -> Result<()> {
-        lookup::start_async(&self.scope).await
+        lookup::start_async(&self.scope, |_| {}).await
     }
 
     /// Runs the close hooks of what this container has built, each before those of the objects that

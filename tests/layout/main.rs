@@ -35,7 +35,6 @@ const ENGINE: &[&str] = &[
     "hooks",
     "cache",
     "scope",
-    "registry",
     "walk",
     "predict",
     "lifecycle",

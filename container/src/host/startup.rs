@@ -26,7 +26,7 @@ pub(super) async fn start(app: &Container, interruption: impl Future) -> Result<
     let mut started = Vec::new();
     let starting = async {
         check::log_warnings(scope);
-        lookup::start_each_async(scope, |binding| started.push(binding.node as usize)).await
+        lookup::start_async(scope, |binding| started.push(binding.node as usize)).await
     };
     match unless(AssertUnwindSafe(starting).catch_unwind(), interruption).await {
         Some(Ok(result)) => result.map_err(Unstarted::Failed)?,

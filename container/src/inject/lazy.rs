@@ -48,7 +48,7 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     /// If the container is closed or gone, or the lookup fails.
     pub fn get(&self) -> Result<Arc<K>> {
         let (scope, label) = (self.provider.origin.upgrade()?, self.label());
-        match SlotRequest::only(self.cell()).get_or_claim(&label)? {
+        match SlotRequest::only(self.cell()).get_or_claim(&label, &|| false)? {
             SlotAccess::Ready(object) => unwrap(&object),
             SlotAccess::Claimed(claim) => {
                 let nested = claim.enter();
@@ -67,7 +67,8 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
         let (scope, label) = (self.provider.origin.upgrade()?, self.label());
-        match SlotRequest::only(self.cell()).get_or_claim_async(true, &label).await? {
+        let request = SlotRequest::only(self.cell());
+        match request.get_or_claim_async(crate::run::IfReserved::Wait, &label, &|| false).await? {
             SlotAccess::Ready(object) => unwrap(&object),
             SlotAccess::Claimed(claim) => {
                 let driver = crate::run::Driver::new(Some(claim.activity()));

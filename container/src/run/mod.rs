@@ -15,7 +15,7 @@
 //! # Layout
 //!
 //! Each module imports only from those before it in this list: `nesting`, `soon`, `waiters`, `props`,
-//! `hooks`, `cache`, `scope`, `registry`, `walk`, `predict`, `lifecycle`, `construct`, `lookup`.
+//! `hooks`, `cache`, `scope`, `walk`, `predict`, `lifecycle`, `construct`, `lookup`.
 //!
 //! # Locks
 //!
@@ -32,13 +32,14 @@ pub(crate) mod lookup;
 mod nesting;
 mod predict;
 mod props;
-mod registry;
 mod scope;
 #[cfg(feature = "async")]
 mod soon;
 mod waiters;
 mod walk;
 
+#[cfg(feature = "async")]
+pub(crate) use cache::IfReserved;
 pub(crate) use cache::{Cache, CurrentScope, LaterLookup, SlotAccess, SlotRequest};
 #[cfg(feature = "async")]
 pub(crate) use construct::Driver;

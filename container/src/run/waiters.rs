@@ -55,6 +55,10 @@ impl Waiters {
 /// Parks the thread until `poll` is ready.
 #[cold]
 pub(super) fn block_on(mut poll: impl FnMut(&mut Context<'_>) -> Poll<()>) {
+    // Mostly there is nothing to wait for, and no waker need be made.
+    if poll(&mut Context::from_waker(Waker::noop())).is_ready() {
+        return;
+    }
     let waker = Waker::from(Arc::new(Unparker(thread::current())));
     while poll(&mut Context::from_waker(&waker)).is_pending() {
         thread::park();

@@ -4,7 +4,7 @@ use std::mem::ManuallyDrop;
 use std::task::{Context, Poll};
 
 use super::cycles::{self, Waiting};
-use super::slots::{Key, NO_DEPENDENT, Slot, Stage};
+use super::slots::{Key, Missing, NO_DEPENDENT, Slot, Stage};
 use super::{Cache, State, make_per_context, wake};
 use crate::base::sync::MutexGuard;
 use crate::base::{Label, Object, Result, SharedContext};
@@ -54,21 +54,18 @@ struct Busy {
     is_per_context: bool,
 }
 
-/// What a caller says of its object. It is asked only when someone else is building that object.
-pub(crate) trait Wanted: Sync {
-    fn label(&self) -> Label;
-
-    /// Whether the object's declarations show that it reads the context.
-    fn reads_context(&self) -> bool {
-        false
-    }
+/// What a caller does about a slot that a task has reserved.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum IfReserved {
+    /// For a sync caller, and for the task that has the reservation.
+    Claim,
+    #[cfg_attr(not(feature = "async"), expect(dead_code, reason = "only a task waits"))]
+    Wait,
 }
 
-impl Wanted for Label {
-    fn label(&self) -> Label {
-        *self
-    }
-}
+/// Says whether the declarations of an object show that it reads the context. It is called only if
+/// the object's slot is busy.
+type ReadsContext<'a> = &'a (dyn Fn() -> bool + Sync);
 
 impl<'a> SlotRequest<'a> {
     /// For the one object of a cache that has no other.
@@ -84,14 +81,18 @@ impl<'a> SlotRequest<'a> {
     }
 
     /// Blocks while another thread builds the object.
-    pub(crate) fn get_or_claim(&self, wanted: &dyn Wanted) -> Result<SlotAccess<'a>> {
+    pub(crate) fn get_or_claim(
+        &self,
+        label: &Label,
+        reads_context: ReadsContext<'_>,
+    ) -> Result<SlotAccess<'a>> {
         loop {
-            if let Some(access) = self.try_get_or_claim(false) {
+            if let Some(access) = self.try_get_or_claim(IfReserved::Claim) {
                 return Ok(access);
             }
-            match self.begin_wait(false, wanted)? {
+            match self.begin_wait(IfReserved::Claim, label, reads_context)? {
                 Some(wait) if wait.busy.stage == Stage::Suspended => {
-                    return Err(messages::being_built_async(&wanted.label()));
+                    return Err(messages::being_built_async(label));
                 }
                 Some(mut wait) => block_on(|task| wait.poll(task)),
                 None => {}
@@ -99,19 +100,19 @@ impl<'a> SlotRequest<'a> {
         }
     }
 
-    /// Waits while someone else builds the object. Only the task that has reserved the slot may pass
-    /// `false` for `honours_reservation`.
+    /// Waits while someone else builds the object.
     #[cfg(feature = "async")]
     pub(crate) async fn get_or_claim_async(
         self,
-        honours_reservation: bool,
-        wanted: &dyn Wanted,
+        if_reserved: IfReserved,
+        label: &Label,
+        reads_context: ReadsContext<'_>,
     ) -> Result<SlotAccess<'a>> {
         loop {
-            if let Some(access) = self.try_get_or_claim(honours_reservation) {
+            if let Some(access) = self.try_get_or_claim(if_reserved) {
                 return Ok(access);
             }
-            if let Some(mut wait) = self.begin_wait(honours_reservation, wanted)? {
+            if let Some(mut wait) = self.begin_wait(if_reserved, label, reads_context)? {
                 std::future::poll_fn(|task| wait.poll(task)).await;
             }
         }
@@ -119,15 +120,15 @@ impl<'a> SlotRequest<'a> {
 
     /// The object or the claim to it. `None` if the caller has to wait, or the container is closed.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn try_get_or_claim(&self, honours_reservation: bool) -> Option<SlotAccess<'a>> {
+    pub(crate) fn try_get_or_claim(&self, if_reserved: IfReserved) -> Option<SlotAccess<'a>> {
         let Self { cache, key, context, varies, dependent, .. } = *self;
         let mut state = cache.lock();
         if cache.is_closed() {
             return None;
         }
         let (position, is_per_context) = match state.slots.find(key, context) {
-            Err(has_others) => {
-                let is_per_context = varies || has_others;
+            Err(Missing { has_other_contexts }) => {
+                let is_per_context = varies || has_other_contexts;
                 (
                     state.slots.push(Slot::new(key, context, is_per_context, Stage::Claimed, dependent)),
                     is_per_context,
@@ -140,7 +141,7 @@ impl<'a> SlotRequest<'a> {
                     self.note_use(state, position, is_per_context);
                     return Some(SlotAccess::Ready(object));
                 }
-                if !is_free(slot.stage, honours_reservation) {
+                if !is_free(slot.stage, if_reserved) {
                     return None;
                 }
                 (slot.stage, slot.context, slot.dependent) = (Stage::Claimed, context, dependent);
@@ -167,7 +168,12 @@ impl<'a> SlotRequest<'a> {
     /// Begins to wait for the slot. `None` if there is no longer a reason to, or if the caller is to get
     /// a slot of its own instead.
     #[cold]
-    fn begin_wait(&self, honours_reservation: bool, wanted: &dyn Wanted) -> Result<Option<SlotWait<'a>>> {
+    fn begin_wait(
+        &self,
+        if_reserved: IfReserved,
+        label: &Label,
+        reads_context: ReadsContext<'_>,
+    ) -> Result<Option<SlotWait<'a>>> {
         let mut state = self.cache.lock();
         if self.cache.is_closed() {
             return Err(messages::closed());
@@ -175,14 +181,13 @@ impl<'a> SlotRequest<'a> {
         let busy =
             state.slots.find(self.key, self.context).ok().map(|position| Busy::at(&state, position as u32));
         drop(state);
-        let Some(busy) =
-            busy.filter(|busy| busy.stage != Stage::Ready && !is_free(busy.stage, honours_reservation))
+        let Some(busy) = busy.filter(|busy| busy.stage != Stage::Ready && !is_free(busy.stage, if_reserved))
         else {
             return Ok(None);
         };
         let is_for_other_context = busy.context != self.context;
-        if !(is_for_other_context && wanted.reads_context()) {
-            match cycles::announce(activity(self.cache, busy.position), wanted.label()) {
+        if !(is_for_other_context && reads_context()) {
+            match cycles::announce(activity(self.cache, busy.position), *label) {
                 Ok(waiting) => {
                     return Ok(Some(SlotWait { cache: self.cache, busy, ticket: None, _waiting: waiting }));
                 }
@@ -197,8 +202,8 @@ impl<'a> SlotRequest<'a> {
 }
 
 #[inline]
-fn is_free(stage: Stage, honours_reservation: bool) -> bool {
-    stage == Stage::Vacant || stage == Stage::Reserved && !honours_reservation
+fn is_free(stage: Stage, if_reserved: IfReserved) -> bool {
+    stage == Stage::Vacant || stage == Stage::Reserved && if_reserved == IfReserved::Claim
 }
 
 impl Busy {

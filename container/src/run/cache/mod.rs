@@ -35,8 +35,8 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Weak};
 use std::task::Waker;
 
-pub(super) use claim::{Claim, Wanted};
-pub(crate) use claim::{SlotAccess, SlotRequest};
+pub(super) use claim::Claim;
+pub(crate) use claim::{IfReserved, SlotAccess, SlotRequest};
 pub(crate) use later_lookup::{CurrentScope, LaterLookup};
 pub(super) use slots::{Key, NO_DEPENDENT, Slots};
 pub(super) use trace::{NodeId, Read, Singleton, Trace};
@@ -152,15 +152,6 @@ impl State {
     fn new() -> Self {
         let pending_hooks = ManuallyDrop::new(PendingHooks::new());
         Self { rare: None, slots: Slots::new(), pending_hooks, direct: DirectClose::Inactive }
-    }
-
-    /// Whether a hook is pending, is running or has run, here or in a descendant that is waited for.
-    #[cfg(any(feature = "tower", feature = "actix-web"))]
-    #[inline]
-    pub(super) fn has_hooks(&self) -> bool {
-        !self.pending_hooks.is_empty()
-            || !matches!(self.direct, DirectClose::Inactive)
-            || self.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty() || rare.awaits_background)
     }
 
     #[inline(never)]

@@ -51,6 +51,15 @@ pub(crate) struct Slot {
     pub(crate) object: ManuallyDrop<Option<Object>>,
 }
 
+/// No slot serves the key under the context that was asked for.
+pub(super) struct Missing {
+    pub(super) has_other_contexts: bool,
+}
+
+impl Missing {
+    const EVERYWHERE: Self = Self { has_other_contexts: false };
+}
+
 /// No slot is ever removed, so a position stays valid.
 pub(crate) struct Slots {
     /// The bits of the keys that have slots, which spare most misses a search.
@@ -65,7 +74,7 @@ struct Large {
     index: IdMap<(Key, usize), u32>,
     /// The number of slots that `index` covers.
     indexed: usize,
-    /// Each dependent with a position that `Slot::uses` has no bit for.
+    /// The pairs of dependent and dependency for which `Slot::uses` has too few bits.
     uses: IdMap<(usize, usize), ()>,
 }
 
@@ -108,29 +117,28 @@ impl Slots {
         Self { key_bits: 0, large: None, list: SmallVec::new() }
     }
 
-    /// The position of the slot that serves `key` under `context`. The error says whether the key has
-    /// slots for other contexts.
+    /// The position of the slot that serves `key` under `context`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn find(&mut self, key: Key, context: usize) -> Result<usize, bool> {
+    pub(super) fn find(&mut self, key: Key, context: usize) -> Result<usize, Missing> {
         if self.key_bits & key.bit() == 0 {
-            return Err(false);
+            return Err(Missing::EVERYWHERE);
         }
         if self.len() > UNINDEXED {
             return self.search_index(key.recipe, key.wraps, context);
         }
-        let mut has_others = false;
+        let mut has_other_contexts = false;
         for (position, slot) in self.iter().enumerate().filter(|(_, slot)| slot.key == key) {
             if slot.serves(context) {
                 return Ok(position);
             }
-            has_others = true;
+            has_other_contexts = true;
         }
-        Err(has_others)
+        Err(Missing { has_other_contexts })
     }
 
     /// It takes the key in pieces, so that its caller need not lay one out in memory.
     #[inline(never)]
-    fn search_index(&mut self, recipe: usize, wraps: usize, context: usize) -> Result<usize, bool> {
+    fn search_index(&mut self, recipe: usize, wraps: usize, context: usize) -> Result<usize, Missing> {
         let key = Key { recipe, wraps };
         let mut position = self.large().indexed;
         while position < self.len() {
@@ -143,11 +151,12 @@ impl Slots {
             position += 1;
         }
         self.large().indexed = position;
-        let first = *self.large().index.get(&(key, FIRST)).ok_or(false)? as usize;
+        let first = *self.large().index.get(&(key, FIRST)).ok_or(Missing::EVERYWHERE)? as usize;
         if self[first].serves(context) {
             return Ok(first);
         }
-        self.large().index.get(&(key, context)).map(|&position| position as usize).ok_or(true)
+        let own = self.large().index.get(&(key, context));
+        own.map(|&position| position as usize).ok_or(Missing { has_other_contexts: true })
     }
 
     /// Adds `slot`, and gives its position.

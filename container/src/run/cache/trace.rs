@@ -1,7 +1,9 @@
 //! What a singleton read while it was built, from which a rebuild tells whether it is still good.
 
 use std::collections::HashSet;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use super::slots::Key;
 use crate::base::{Name, TypeKey};
@@ -68,7 +70,7 @@ impl Trace {
     }
 
     pub(crate) fn record(&self, read: Read) {
-        let mut reads = self.lock();
+        let mut reads = self.reads.lock();
         if reads.len() == reads.capacity() {
             remove_repeats(&mut reads);
             // Room for as many again, so that the searches cost a constant for each read.
@@ -79,13 +81,9 @@ impl Trace {
     }
 
     pub(crate) fn finish(&self) -> Singleton {
-        let mut reads = std::mem::take(&mut *self.lock());
+        let mut reads = std::mem::take(&mut *self.reads.lock());
         remove_repeats(&mut reads);
         Singleton { position: self.position, reads: reads.into() }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Vec<Read>> {
-        self.reads.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

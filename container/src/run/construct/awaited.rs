@@ -14,9 +14,10 @@ use super::sync::call;
 use crate::base::{BoxFuture, Label, Object, Result, TypeKey};
 use crate::model::{Make, Source};
 use crate::plan::Caching;
-use crate::run::cache::{Claim, SlotAccess};
+use crate::run::cache::{Claim, IfReserved, SlotAccess};
 use crate::run::lifecycle::close_late_async;
 use crate::run::nesting::{self, Activity};
+use crate::run::predict;
 
 /// The lookups that a constructor declares, being made ahead of it.
 pub(crate) type Preparing<'a> = BoxFuture<'a, Option<Arc<Prepared>>>;
@@ -36,14 +37,16 @@ pub(crate) async fn obtain_async(
     if job.caching == Caching::Scoped {
         admit_scoped(frame, job.recipe)?;
     }
+
+    // Claim the slot, if the object is cached.
     let (mut claim, mut reservation) = (None, None);
     let activity = if job.caching == Caching::None {
         admit_transient(frame, job.recipe, args.props.is_some())?
     } else {
-        let access = job.request(cache_frame).try_get_or_claim(true);
+        let access = job.request(cache_frame).try_get_or_claim(IfReserved::Wait);
         let access = match access {
             Some(access) => access,
-            None => claim_in_turn(cache_frame, job, true).await?,
+            None => claim_in_turn(cache_frame, job, IfReserved::Wait).await?,
         };
         match access {
             SlotAccess::Ready(object) => return Ok(object),
@@ -57,24 +60,28 @@ pub(crate) async fn obtain_async(
     let mut building =
         job.frame(cache_frame, dependent, Args { props: bound.as_deref().or(args.props), ..*args });
 
+    // Await the dependencies. If one has to wait, the claim becomes a reservation.
     let prepared = match prepare(&building, job) {
         Some(mut preparing) => {
             driver.drive(preparing.as_mut(), || reservation = claim.take().map(Claim::reserve)).await
         }
         None => None,
     };
+    // A reservation cannot store, so claim again.
     if reservation.is_some() {
-        let again = match claim_in_turn(cache_frame, job, false).await? {
+        let again = match claim_in_turn(cache_frame, job, IfReserved::Claim).await? {
             SlotAccess::Ready(object) => return Ok(object),
             SlotAccess::Claimed(again) => claim.insert(again),
         };
         drop(reservation);
-        // The new claim may be for another slot, if a sync caller has taken the reserved one for another context.
+        // A sync caller under another context may have taken the reserved slot. The new claim is then
+        // for a different slot.
         driver.activity = job.admit(cache_frame, again)?;
         building.dependent = job.dependent(again, trace.as_ref());
     }
     building.args.prepared = prepared.as_ref();
 
+    // Run the constructor, and store its object.
     cache_frame.scope.ensure_open_up_to(job.layer.level)?;
     let object = match driver.start(&building, job) {
         Some(mut making) => {
@@ -93,11 +100,11 @@ pub(crate) async fn obtain_async(
 fn claim_in_turn<'a>(
     cache_frame: &'a Frame<'a>,
     job: &'a Job<'a>,
-    honours_reservation: bool,
+    if_reserved: IfReserved,
 ) -> BoxFuture<'a, Result<SlotAccess<'a>>> {
     Box::pin(async move {
-        let wanted = (&**cache_frame.scope, job.recipe);
-        job.request(cache_frame).get_or_claim_async(honours_reservation, &wanted).await
+        let reads_context = || predict::reads_context(cache_frame.scope, job.recipe);
+        job.request(cache_frame).get_or_claim_async(if_reserved, job.recipe.label(), &reads_context).await
     })
 }
 

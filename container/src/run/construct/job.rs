@@ -10,7 +10,7 @@ use super::guards::{admit_depth, admit_scoped, admit_transient};
 use crate::base::{Object, Result, SharedContext, Supply, address};
 use crate::model::Recipe;
 use crate::plan::{Binding, Caching, Layer, Node};
-use crate::run::cache::{Claim, Key, NO_DEPENDENT, NodeId, Read, SlotAccess, SlotRequest, Trace, Wanted};
+use crate::run::cache::{Claim, IfReserved, Key, NO_DEPENDENT, NodeId, Read, SlotAccess, SlotRequest, Trace};
 use crate::run::hooks::PendingHook;
 use crate::run::nesting::Activity;
 use crate::run::scope::Scope;
@@ -115,7 +115,9 @@ impl<'a> Job<'a> {
         self.wraps = Recipe::fresh_id();
         let wrapper = self.wrapper(frame.scope, decorator, self.wraps);
         admit_scoped(frame, wrapper.recipe).ok()?;
-        let SlotAccess::Claimed(claim) = wrapper.request(frame).try_get_or_claim(false)? else { return None };
+        let SlotAccess::Claimed(claim) = wrapper.request(frame).try_get_or_claim(IfReserved::Claim)? else {
+            return None;
+        };
         Some(Frame { dependent: wrapper.dependent(&claim, None), ..*frame })
     }
 
@@ -222,11 +224,7 @@ impl<'a> Job<'a> {
             Dependent::Scoped(position) | Dependent::PerContext(position) => position as u32,
             _ => NO_DEPENDENT,
         };
-        let varies = self.caching == Caching::Scoped
-            && (self.node.is_some_and(|node| node.varies)
-                || cache_frame.scope.layer_level > self.layer.level
-                    && has_variants_in(cache_frame.scope, self.recipe, self.layer.level)
-                    && self.wraps == 0);
+        let varies = self.needs_slot_per_context(cache_frame.scope);
         let (cache, context) = (&cache_frame.scope.cache, SharedContext::identity(cache_frame.context));
         SlotRequest {
             cache,
@@ -236,6 +234,17 @@ impl<'a> Job<'a> {
             dependent,
             notes_use: cache_frame.scope.has_hooks,
         }
+    }
+
+    /// Whether the object is scoped, and competes with candidates that have a context or a predicate.
+    /// Those may be in its own layer, or in one that is nearer to `scope`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn needs_slot_per_context(&self, scope: &Scope) -> bool {
+        self.caching == Caching::Scoped
+            && (self.node.is_some_and(|node| node.varies)
+                || scope.layer_level > self.layer.level
+                    && has_variants_in(scope, self.recipe, self.layer.level)
+                    && self.wraps == 0)
     }
 
     /// Lets the object of `claim` be built, and gives the activity to enter meanwhile.
@@ -326,15 +335,4 @@ fn has_variants_in(scope: &Scope, recipe: &Recipe, level: u32) -> bool {
     let mut kinds =
         recipe.supplies.iter().map(|supply| &supply.kind).filter(|kind| overridden & kind.bit() != 0);
     kinds.any(|kind| scope.layered_slate(kind, name).is_some_and(|slate| slate.varies))
-}
-
-/// A recipe's object as a scope would build it.
-impl Wanted for (&Scope, &Recipe) {
-    fn label(&self) -> crate::base::Label {
-        *self.1.label()
-    }
-
-    fn reads_context(&self) -> bool {
-        crate::run::predict::reads_context(self.0, self.1)
-    }
 }

@@ -34,6 +34,5 @@ pub(super) use guards::admit_predicate;
 pub(super) use guards::{admit_injection, is_shallow};
 pub(super) use job::Job;
 pub use resolver::Resolver;
-pub(super) use resolver::lend;
 pub(super) use sync::{build_node, obtain, obtain_node};
 pub(super) use typed::{construct_field, inject};

@@ -36,17 +36,19 @@ pub struct Resolver {
     has_default: bool,
 }
 
-/// A resolver for the user code that fills `field`.
-#[inline]
-pub(crate) fn lend(frame: &Frame<'_>, field: &Field) -> Resolver {
-    Resolver {
-        scope: Arc::clone(frame.scope),
-        context: frame.context.cloned(),
-        dependent: frame.dependent.map(|trace| Arc::clone(trace)),
-        inner: frame.args.inner.cloned().map(Box::new),
-        prepared: frame.args.prepared.cloned(),
-        building: frame.building,
-        has_default: field.has_default,
+impl Frame<'_> {
+    /// A resolver for the user code that fills `field`. What it reads counts as read by this frame.
+    #[inline]
+    pub fn lend(&self, field: &'static Field) -> Resolver {
+        Resolver {
+            scope: Arc::clone(self.scope),
+            context: self.context.cloned(),
+            dependent: self.dependent.map(|trace| Arc::clone(trace)),
+            inner: self.args.inner.cloned().map(Box::new),
+            prepared: self.args.prepared.cloned(),
+            building: self.building,
+            has_default: field.has_default,
+        }
     }
 }
 

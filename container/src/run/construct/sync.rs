@@ -8,9 +8,9 @@ use crate::base::{Object, Result};
 use crate::messages;
 use crate::model::{Lifetime, Make, Recipe, Source};
 use crate::plan::{Caching, Node};
-use crate::run::cache::{Claim, SlotAccess};
+use crate::run::cache::{Claim, IfReserved, SlotAccess};
 use crate::run::lifecycle::close_late;
-use crate::run::nesting;
+use crate::run::{nesting, predict};
 
 /// The object of `job`, for a lookup that stands at `frame`.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -31,7 +31,8 @@ fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Objec
     }
     let singleton_frame = job.singleton_frame(frame);
     let cache_frame = singleton_frame.as_ref().unwrap_or(frame);
-    match job.request(cache_frame).get_or_claim(&(&**cache_frame.scope, job.recipe))? {
+    let reads_context = || predict::reads_context(cache_frame.scope, job.recipe);
+    match job.request(cache_frame).get_or_claim(job.recipe.label(), &reads_context)? {
         SlotAccess::Ready(object) => Ok(object),
         SlotAccess::Claimed(claim) => build_cached(frame, cache_frame, job, args, claim),
     }
@@ -47,7 +48,7 @@ pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result
         admit_scoped(frame, &node.recipe)?;
         // Each use has a job of its own, which the compiler can then keep out of memory.
         let job = || Job::routed(frame, node, Caching::Scoped);
-        match job().request(frame).try_get_or_claim(false) {
+        match job().request(frame).try_get_or_claim(IfReserved::Claim) {
             Some(SlotAccess::Ready(object)) => Ok(object),
             Some(SlotAccess::Claimed(claim)) => build_cached(frame, frame, &job(), &Args::NONE, claim),
             None => any(frame, node, 0),

@@ -15,7 +15,6 @@ use std::task::{Context, Poll, Waker};
 use super::queue::{Queue, Runner};
 use crate::base::sync::{Mutex, lock, unshared};
 use crate::base::{Error, Label, report_errors};
-use crate::model::Details;
 use crate::run::nesting::{self, Activity};
 use crate::run::waiters::{Ticket, Waiters, block_on};
 
@@ -32,7 +31,7 @@ struct State {
     /// The number of turns that waiters have taken.
     turns: u64,
     /// A hook that only a task can run, as of the last turn.
-    async_hook: Option<Arc<Details>>,
+    async_hook: Option<Label>,
     errors: Vec<Error>,
     /// The caller that began the close is still waiting, so the errors are its to take.
     has_caller: bool,
@@ -56,7 +55,7 @@ impl Closing {
         let state = State {
             stage: Stage::Idle,
             turns: 0,
-            async_hook: queue.async_hook().cloned(),
+            async_hook: queue.async_hook(),
             errors: Vec::new(),
             has_caller,
             has_latecomer: false,
@@ -81,7 +80,7 @@ impl Closing {
 
     /// Has a closing from `placeholder` go on with `queue`.
     pub(crate) fn adopt_queue(&self, queue: Queue) {
-        lock(&self.state).async_hook = queue.async_hook().cloned();
+        lock(&self.state).async_hook = queue.async_hook();
         *lock(&self.queue) = queue;
         drop(Turn { closing: self, next: Stage::Idle, has_moved_on: true });
     }
@@ -97,13 +96,13 @@ impl Closing {
 
     /// A hook that only a task can run. A thread that cannot await must not wait for it.
     pub(crate) fn async_hook(&self) -> Option<Label> {
-        lock(&self.state).async_hook.as_ref().map(|hook| hook.label)
+        lock(&self.state).async_hook
     }
 
     /// As `async_hook`, if the caller that began the close has been cancelled.
     pub(crate) fn abandoned_hook(&self) -> Option<Label> {
-        let has_caller = lock(&self.state).has_caller;
-        self.async_hook().filter(|_| !has_caller)
+        let state = lock(&self.state);
+        state.async_hook.filter(|_| !state.has_caller)
     }
 
     #[cfg(any(feature = "tower", feature = "actix-web"))]
@@ -119,11 +118,9 @@ impl Closing {
         if queue.background.is_none() {
             queue.release(Some(self));
         }
-        let (async_hook, needs_task) =
-            (queue.async_hook().cloned(), queue.background.is_some() || queue.needs_task());
+        let (async_hook, needs_task) = (queue.async_hook(), queue.background.is_some() || queue.needs_task());
         drop(queue);
-        let replaced = std::mem::replace(&mut lock(&self.state).async_hook, async_hook);
-        drop(replaced);
+        lock(&self.state).async_hook = async_hook;
         needs_task
     }
 
@@ -132,6 +129,13 @@ impl Closing {
     pub(crate) fn take_errors(&self, is_caller: bool) -> Vec<Error> {
         let mut state = lock(&self.state);
         if is_caller || !state.has_caller { std::mem::take(&mut state.errors) } else { Vec::new() }
+    }
+
+    /// Runs the sync hooks on this thread, skips the async ones, and gives what `take_errors` does.
+    pub(crate) fn finish_blocking(self: Arc<Self>, is_caller: bool) -> Vec<Error> {
+        let mut waiter = Waiter::new(self);
+        block_on(|task| waiter.poll(&mut Runner::Blocking, task));
+        waiter.closing.take_errors(is_caller)
     }
 
     /// Notes that the caller which began the close has stopped waiting.
@@ -159,10 +163,8 @@ impl Closing {
             state.has_rolled_back = queue.has_rolled_back;
             std::mem::swap(&mut state.errors, &mut queue.errors);
         }
-        let replaced = std::mem::replace(&mut state.async_hook, queue.async_hook().cloned());
-        let number = state.turns;
-        drop((state, queue, replaced));
-        Some(number)
+        state.async_hook = queue.async_hook();
+        Some(state.turns)
     }
 
     #[inline]
@@ -181,21 +183,12 @@ impl Closing {
 }
 
 impl Drop for Closing {
-    #[inline]
     fn drop(&mut self) {
-        let state = unshared(&mut self.state);
-        if state.stage != Stage::Done || !state.errors.is_empty() {
-            self.finish_without_caller();
-        }
-    }
-}
-
-impl Closing {
-    #[cold]
-    fn finish_without_caller(&mut self) {
         let (state, queue) = (unshared(&mut self.state), unshared(&mut self.queue));
-        block_on(|task| queue.poll(None, &mut Runner::Blocking, task));
-        state.errors.append(&mut queue.errors);
+        if state.stage != Stage::Done {
+            block_on(|task| queue.poll(None, &mut Runner::Blocking, task));
+            state.errors.append(&mut queue.errors);
+        }
         report_errors(std::mem::take(&mut state.errors));
     }
 }
@@ -270,15 +263,6 @@ impl Waiter {
         let unused = if waits { state.waiters.join(0, &mut self.ticket, waker) } else { Some(waker) };
         drop((state, unused));
         waits
-    }
-
-    /// Runs the sync hooks on this thread, and skips the async ones.
-    #[inline]
-    pub(crate) fn finish_blocking(&mut self) {
-        let mut poll = |task: &mut Context<'_>| self.poll(&mut Runner::Blocking, task);
-        if poll(&mut Context::from_waker(Waker::noop())).is_pending() {
-            block_on(poll);
-        }
     }
 
     /// The hook under way may have this caller's waker only, so the other waiters must poll it again.

@@ -11,17 +11,12 @@ use crate::base::sync::{Mutex, lock};
 /// A root container's place in its family.
 #[derive(Clone, Default)]
 pub(crate) struct Generation {
-    pub(crate) family: Arc<Family>,
+    /// The closings of the whole family that have been handed to the spawner.
+    detached: Arc<Mutex<Vec<Detached>>>,
     number: usize,
     /// Not in the family, so that several rebuilds of one unused container can each have a host.
     #[cfg(feature = "host")]
     pub(crate) hosting: std::sync::OnceLock<Arc<super::Hosting>>,
-}
-
-#[derive(Default)]
-pub(crate) struct Family {
-    /// The closings that have been handed to the spawner.
-    detached: Mutex<Vec<Detached>>,
 }
 
 struct Detached {
@@ -53,26 +48,25 @@ impl Generation {
     /// Notes that `closing`, of a container under `ancestors`, goes on in the background.
     pub(crate) fn note_detached(&self, closing: &Arc<Closing>, ancestors: SmallVec<[usize; 2]>) {
         let entry = Detached { closing: Arc::downgrade(closing), ancestors, generation: self.number };
-        push_pruning(&mut lock(&self.family.detached), entry, |entry| entry.closing.strong_count() > 0);
+        push_pruning(&mut lock(&self.detached), entry, |entry| entry.closing.strong_count() > 0);
     }
 
-    #[cfg(feature = "async")]
     pub(crate) fn background_of(&self, scope: usize, is_root: bool) -> Box<Background> {
         Box::new(Background { generation: self.clone(), scope, is_root })
     }
 }
 
 impl Background {
-    /// One that has not finished.
+    /// The next unfinished closing that must finish first.
     pub(super) fn next(&self) -> Option<Arc<Closing>> {
-        let Generation { family, number, .. } = &self.generation;
+        let Generation { detached: all, number, .. } = &self.generation;
         let must_finish_first = |entry: &Detached| {
             entry.ancestors.contains(&self.scope) || self.is_root && entry.generation < *number
         };
         let mut unseen = usize::MAX;
         loop {
             let (position, weak) = {
-                let detached = lock(&family.detached);
+                let detached = lock(all);
                 let position = detached[..unseen.min(detached.len())].iter().rposition(must_finish_first)?;
                 (position, detached[position].closing.clone())
             };
@@ -80,7 +74,7 @@ impl Background {
                 Some(closing) if closing.is_inside_own_hook() => unseen = position,
                 Some(closing) => return Some(closing),
                 None => {
-                    let mut detached = lock(&family.detached);
+                    let mut detached = lock(all);
                     if detached.get(position).is_some_and(|entry| entry.closing.ptr_eq(&weak)) {
                         detached.remove(position);
                     }

@@ -6,8 +6,8 @@ use std::sync::{Arc, OnceLock, Weak};
 use parking_lot::Mutex;
 
 use super::closing::Closing;
-use super::queue::HookTimeout;
-use crate::base::{BoxFuture, Error, ErrorKind, push_pruning, report_errors};
+use super::queue::{HookTimeout, Runner, StartTimer};
+use crate::base::{Error, ErrorKind, push_pruning, report_errors};
 use crate::plan::Spawner;
 
 const SHORT_LIST: usize = 16;
@@ -33,7 +33,7 @@ pub(crate) struct Executor {
     /// For containers that have no spawner of their own.
     pub(crate) spawner: Spawner,
     /// Starts the time limit of one hook.
-    pub(crate) start_timer: Arc<dyn Fn() -> BoxFuture<'static, ()> + Send + Sync>,
+    pub(crate) start_timer: StartTimer,
 }
 
 /// The closings that have no caller, and their errors.
@@ -75,10 +75,10 @@ impl Hosting {
         self.singleton_scopes.lock().iter().filter_map(Weak::upgrade).collect()
     }
 
-    /// The host's time limit for each hook of one close.
-    pub(in crate::run) fn hook_timeout(&self) -> Option<HookTimeout> {
-        let start_timer = Arc::clone(&self.executor.get()?.start_timer);
-        Some(HookTimeout::new(Box::new(move || start_timer())))
+    /// A runner for one close, which gives each hook the host's time limit.
+    pub(in crate::run) fn runner(&self) -> Runner {
+        let start_timer = self.executor.get().map(|executor| Arc::clone(&executor.start_timer));
+        Runner::Task(start_timer.map(|start_timer| Box::new(HookTimeout { start_timer, timer: None })))
     }
 
     pub(in crate::run) fn track(&self, tracked: TrackedClosing) {

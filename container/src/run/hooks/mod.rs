@@ -16,6 +16,4 @@ pub(super) use hosting::TrackedClosing;
 #[cfg(feature = "host")]
 pub(crate) use hosting::{Executor, Hosting};
 pub(super) use pending_hook::{PendingHook, PendingHooks};
-#[cfg(feature = "host")]
-pub(crate) use queue::HookTimeout;
 pub(super) use queue::{Queue, Runner};

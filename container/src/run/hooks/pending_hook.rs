@@ -1,7 +1,8 @@
 //! A built object whose hook has not run, and how generations share one.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Weak};
 
+use parking_lot::Mutex;
 use smallvec::SmallVec;
 
 use super::closing::Closing;
@@ -39,7 +40,7 @@ impl PendingHook {
         let sharing = self
             .sharing
             .get_or_insert_with(|| Arc::new(Mutex::new(Sharing { generations: 1, earlier: Vec::new() })));
-        lock(sharing).generations += 1;
+        sharing.lock().generations += 1;
         let sharing = Some(Arc::clone(sharing));
         Self { position, details: Arc::clone(&self.details), object: self.object.clone(), sharing }
     }
@@ -52,7 +53,7 @@ impl PendingHook {
     /// The closings that must finish before the hook runs, if no other generation still holds the object.
     #[inline]
     pub(crate) fn earlier(&self) -> Vec<Weak<Closing>> {
-        let sharing = self.sharing.as_deref().map(lock).filter(|sharing| sharing.generations <= 1);
+        let sharing = self.sharing.as_deref().map(Mutex::lock).filter(|sharing| sharing.generations <= 1);
         sharing.map(|sharing| sharing.earlier.clone()).unwrap_or_default()
     }
 }
@@ -63,9 +64,9 @@ pub(super) fn release_shared(pending_hooks: &mut PendingHooks, closing: Option<&
     // One generation releases all its pending hooks before the next begins. If two took turns, each could
     // be the last generation to let go of a different singleton, and they would wait for each other.
     static RELEASING: Mutex<()> = Mutex::new(());
-    let releasing = lock(&RELEASING);
+    let releasing = RELEASING.lock();
     let (own, others): (PendingHooks, PendingHooks) = pending_hooks.drain(..).partition(|pending_hook| {
-        let Some(mut sharing) = pending_hook.sharing.as_deref().map(lock) else { return true };
+        let Some(mut sharing) = pending_hook.sharing.as_deref().map(Mutex::lock) else { return true };
         sharing.generations -= 1;
         sharing.earlier.retain(|earlier| earlier.strong_count() > 0);
         if sharing.generations > 0 {
@@ -75,8 +76,4 @@ pub(super) fn release_shared(pending_hooks: &mut PendingHooks, closing: Option<&
     });
     *pending_hooks = own;
     drop((releasing, others));
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

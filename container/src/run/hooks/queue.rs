@@ -20,21 +20,16 @@ pub(crate) enum Runner {
     Task(Option<Box<HookTimeout>>),
 }
 
-type StartTimer = Box<dyn Fn() -> BoxFuture<'static, ()> + Send + Sync>;
+pub(crate) type StartTimer = Arc<dyn Fn() -> BoxFuture<'static, ()> + Send + Sync>;
 
 /// Gives each async hook its own timer.
 pub(crate) struct HookTimeout {
-    start_timer: StartTimer,
+    pub(super) start_timer: StartTimer,
     /// The timer, with the address of the object whose hook it is for.
-    timer: Option<(usize, BoxFuture<'static, ()>)>,
+    pub(super) timer: Option<(usize, BoxFuture<'static, ()>)>,
 }
 
 impl HookTimeout {
-    #[cfg(feature = "host")]
-    pub(crate) fn new(start_timer: StartTimer) -> Self {
-        Self { start_timer, timer: None }
-    }
-
     fn has_run_out(&mut self, object: usize, task: &mut Context<'_>) -> bool {
         self.timer.take_if(|(timed, _)| *timed != object);
         let (_, timer) = self.timer.get_or_insert_with(|| (object, (self.start_timer)()));
@@ -87,10 +82,10 @@ impl Queue {
 
     /// The first hook that only a task can run.
     #[inline]
-    pub(super) fn async_hook(&self) -> Option<&Arc<Details>> {
+    pub(super) fn async_hook(&self) -> Option<Label> {
         let mut waiting = self.pending_hooks.iter().rev().map(|pending_hook| &pending_hook.details);
         let running = self.running.as_ref().map(|running| &running.details);
-        running.or_else(|| waiting.find(|details| details.terms.hooks.blocking.is_none()))
+        Some(running.or_else(|| waiting.find(|details| details.terms.hooks.blocking.is_none()))?.label)
     }
 
     pub(super) fn remaining(&self) -> usize {

@@ -19,7 +19,6 @@ use crate::run::scope::Scope;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Caller {
     Thread,
-    #[cfg(feature = "async")]
     Task,
     /// The container is being dropped.
     None,
@@ -44,11 +43,7 @@ pub(crate) fn close(scope: &Scope, outcome: Outcome) -> Result<()> {
     let errors = match begin(scope, outcome, Caller::Thread, &mut Runner::Blocking, task)? {
         None => return Ok(()),
         Some(Progress::Done { errors, .. }) => errors,
-        Some(Progress::Queued(closing) | Progress::Waiting(closing)) => {
-            let mut waiter = Waiter::new(closing);
-            waiter.finish_blocking();
-            waiter.closing().take_errors(true)
-        }
+        Some(Progress::Queued(closing) | Progress::Waiting(closing)) => closing.finish_blocking(true),
     };
     Error::gather(errors)
 }
@@ -63,15 +58,7 @@ pub(super) fn begin(
     task: &mut Context<'_>,
 ) -> Result<Option<Progress>> {
     let Some(mut state) = mark_closed(scope, caller)? else { return Ok(None) };
-    // A thread does not wait for the background. It must keep its hooks to itself all the same, or a task
-    // could start the async form of one, which the thread would then interrupt.
-    let awaits_background = state.rare.as_mut().is_some_and(|rare| {
-        rare.awaits_background &= caller != Caller::Thread;
-        rare.awaits_background
-    });
-    if !awaits_background && state.pending_hooks.is_empty() {
-        return Ok(None);
-    }
+    let awaits_background = state.rare.as_ref().is_some_and(|rare| rare.awaits_background);
     if awaits_background || state.pending_hooks.iter().any(PendingHook::is_shared) {
         return Ok(Some(Progress::Queued(queue_in_closing(scope, state, outcome, caller))));
     }
@@ -115,7 +102,7 @@ fn move_to_closing(scope: &Scope, queue: Queue) -> Arc<Closing> {
     closing
 }
 
-/// Leaves a close whose caller has gone to the spawner, or else to the next close.
+/// The caller of `closing` was cancelled. The spawner finishes the hooks, or else the next close does.
 #[cold]
 pub(super) fn abandon(scope: &Scope, closing: Arc<Closing>) {
     closing.lose_caller();
@@ -124,37 +111,8 @@ pub(super) fn abandon(scope: &Scope, closing: Arc<Closing>) {
     }
 }
 
-/// Closes a container that has no hooks, as most requests' children, and says if it did.
-#[cfg(any(feature = "tower", feature = "actix-web"))]
-#[inline]
-pub(crate) fn close_if_bare(scope: &Scope) -> bool {
-    let mut state = scope.cache.lock();
-    let is_bare = !state.has_hooks();
-    if is_bare {
-        scope.cache.set_closed(&mut state);
-    }
-    is_bare
-}
-
-/// Whether a hook of the container is pending, is running or has run.
-#[cfg(any(feature = "tower", feature = "actix-web"))]
-pub(crate) fn has_hooks(scope: &Scope) -> bool {
-    scope.cache.lock().has_hooks()
-}
-
-/// Whether a finished close gave a hook an outcome other than `Success`, or had a hook fail.
-#[cfg(any(feature = "tower", feature = "actix-web"))]
-pub(crate) fn rolled_back(scope: &Scope) -> bool {
-    let own = match &*scope.cache.lock() {
-        State { direct: DirectClose::Succeeded, .. } => return false,
-        State { direct: DirectClose::RolledBack, .. } => return true,
-        state => state.rare.as_ref().and_then(|rare| rare.closings.first().cloned()),
-    };
-    own.is_some_and(|closing| closing.has_rolled_back())
-}
-
 /// As `begin`, for a close that has no caller. No hook is started.
-fn begin_detached(scope: &Scope, outcome: Outcome) -> Option<Arc<Closing>> {
+pub(super) fn begin_detached(scope: &Scope, outcome: Outcome) -> Option<Arc<Closing>> {
     Some(queue_in_closing(scope, mark_closed(scope, Caller::None).ok()??, outcome, Caller::None))
 }
 
@@ -186,25 +144,26 @@ fn mark_closed(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, St
         state = scope.cache.lock();
         state.pending_hooks.sort_by_key(|pending_hook| ranks[pending_hook.position as usize]);
     }
-    let has_work =
-        !state.pending_hooks.is_empty() || state.rare.as_ref().is_some_and(|rare| rare.awaits_background);
+    // A sync close does not wait for the background. That also keeps its hooks out of a closing, where a
+    // task could start an async hook that this thread would then interrupt.
+    let awaits_background = state.rare.as_mut().is_some_and(|rare| {
+        rare.awaits_background &= caller != Caller::Thread;
+        rare.awaits_background
+    });
+    let has_work = awaits_background || !state.pending_hooks.is_empty();
     Ok(has_work.then_some(state))
 }
 
 /// Moves the pending hooks to a closing that others can find.
-#[cfg_attr(not(feature = "async"), expect(unused_variables, reason = "only a task waits for the background"))]
 fn queue_in_closing(
     scope: &Scope,
     mut state: MutexGuard<'_, State>,
     outcome: Outcome,
     caller: Caller,
 ) -> Arc<Closing> {
-    #[cfg_attr(not(feature = "async"), expect(unused_mut, reason = "only a task waits for the background"))]
     let mut queue = Queue::new(std::mem::take(&mut state.pending_hooks), outcome);
     let rare = state.rare();
-    let _awaits_background = std::mem::take(&mut rare.awaits_background);
-    #[cfg(feature = "async")]
-    if _awaits_background && caller == Caller::Task {
+    if std::mem::take(&mut rare.awaits_background) && caller == Caller::Task {
         queue.background = Some(scope.generation().background_of(scope.address(), scope.level == 0));
     }
     let closing = Closing::new(queue, caller != Caller::None);
@@ -232,14 +191,12 @@ fn detach(scope: &Scope, closing: Arc<Closing>) {
     detach_to(scope, closing, scope.spawner());
 }
 
-fn detach_to(scope: &Scope, closing: Arc<Closing>, spawner: Option<Spawner>) {
+pub(super) fn detach_to(scope: &Scope, closing: Arc<Closing>, spawner: Option<Spawner>) {
     let needs_task = closing.prepare_to_detach(scope.above().map(|parent| Arc::clone(parent) as _));
     match spawner.filter(|_| needs_task) {
         Some(spawner) => spawn(scope, closing, &spawner),
         None => {
-            let mut waiter = Waiter::new(closing);
-            waiter.finish_blocking();
-            let errors = waiter.closing().take_errors(false);
+            let errors = closing.finish_blocking(false);
             #[cfg(feature = "host")]
             if !errors.is_empty()
                 && let Some(tracker) = super::supervise::Tracker::of(scope)
@@ -332,15 +289,5 @@ fn drop_singletons(scope: &mut Scope) {
 pub(crate) fn close_detached(scope: &Scope, outcome: Outcome) {
     if let Some(closing) = begin_detached(scope, outcome) {
         detach(scope, closing);
-    }
-}
-
-/// Closes with `Dropped` in `executor`, or else in the container's spawner. A close that was cancelled
-/// resumes there instead, with the outcome that it began with.
-#[cfg(any(feature = "tower", feature = "actix-web"))]
-pub(crate) fn close_in_background(scope: &Scope, executor: Option<Spawner>) {
-    let begun = begin_detached(scope, Outcome::Dropped);
-    if let Some(closing) = begun.or_else(|| scope.cache.lock().rare().closings.first().cloned()) {
-        detach_to(scope, closing, executor.or_else(|| scope.spawner()));
     }
 }

@@ -20,7 +20,7 @@ pub(crate) struct Close<S: Deref<Target = Scope>> {
     pub(crate) scope: S,
     /// `None` once the close has begun.
     outcome: Option<Outcome>,
-    runner: Runner,
+    pub(super) runner: Runner,
     /// The closing that it waits for, and whether that is the one it began.
     waiter: Option<(Waiter, bool)>,
     errors: Vec<Error>,
@@ -30,13 +30,6 @@ impl<S: Deref<Target = Scope>> Close<S> {
     #[inline]
     pub(crate) fn new(scope: S, outcome: Outcome) -> Self {
         Self { scope, outcome: Some(outcome), runner: Runner::Task(None), waiter: None, errors: Vec::new() }
-    }
-
-    /// Cancels each async hook that outlasts a timer of its own.
-    #[cfg(feature = "host")]
-    pub(crate) fn within(mut self, hook_timeout: crate::run::hooks::HookTimeout) -> Self {
-        self.runner = Runner::Task(Some(Box::new(hook_timeout)));
-        self
     }
 
     /// Ready when the closing that it waits for is done.

@@ -5,6 +5,8 @@ mod close;
 mod close_async;
 mod order;
 mod rebuild;
+#[cfg(any(feature = "tower", feature = "actix-web"))]
+mod request;
 #[cfg(feature = "host")]
 mod stop_order;
 #[cfg(feature = "host")]
@@ -16,6 +18,8 @@ pub(crate) use close::*;
 #[cfg(feature = "async")]
 pub(crate) use close_async::*;
 pub(crate) use rebuild::{become_current, succeed};
+#[cfg(any(feature = "tower", feature = "actix-web"))]
+pub(crate) use request::*;
 #[cfg(feature = "host")]
 pub(crate) use stop_order::StopOrder;
 #[cfg(feature = "host")]

@@ -42,7 +42,7 @@ impl Tracker {
     pub(super) fn begin(&self, closing: &Arc<Closing>) -> Runner {
         self.hosting
             .track(TrackedClosing { closing: Arc::downgrade(closing), has_singletons: self.has_singletons });
-        Runner::Task(self.has_singletons.then(|| self.hosting.hook_timeout()).flatten().map(Box::new))
+        if self.has_singletons { self.hosting.runner() } else { Runner::Task(None) }
     }
 
     pub(super) fn collect(&self, take_errors: impl FnOnce() -> Vec<Error>) {
@@ -56,8 +56,7 @@ pub(crate) async fn finish_background(hosting: &Hosting) -> bool {
     let tracked = hosting.take_tracked();
     let finish = async |tracked: TrackedClosing| {
         let Some(closing) = tracked.closing.upgrade() else { return };
-        let (mut waiter, mut runner) =
-            (Waiter::new(closing), Runner::Task(hosting.hook_timeout().map(Box::new)));
+        let (mut waiter, mut runner) = (Waiter::new(closing), hosting.runner());
         std::future::poll_fn(|task| waiter.poll(&mut runner, task)).await;
         hosting.collect(tracked.has_singletons, || waiter.closing().take_errors(false));
     };
@@ -93,17 +92,15 @@ pub(crate) async fn close_with_singleton_scopes(
     singleton_scopes.push(Arc::clone(root));
 
     let mut errors = Vec::new();
-    // Children of one depth are independent, so many that hang cost no more time than one.
+    // Children of one level are independent, so many that hang cost no more time than one.
     let batches: Vec<_> = singleton_scopes.chunk_by(|a, b| a.level == b.level && a.level > 0).collect();
     for batch in batches {
         let outcome = if errors.is_empty() { outcome } else { Outcome::Failure };
         let mut closes = Vec::new();
         for scope in batch {
-            let close = Close::new(Arc::clone(scope), outcome);
-            closes.push(match hosting.hook_timeout() {
-                Some(hook_timeout) => close.within(hook_timeout),
-                None => close,
-            });
+            let mut close = Close::new(Arc::clone(scope), outcome);
+            close.runner = hosting.runner();
+            closes.push(close);
         }
         for error in join_all(closes).await.into_iter().filter_map(Result::err) {
             errors.extend(error.problems().map(Error::duplicate));

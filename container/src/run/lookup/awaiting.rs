@@ -12,7 +12,7 @@ use super::find::{implicit_item, locate};
 use super::first_await::{first_await, raised_along};
 use crate::base::{BoxFuture, Name, Object, Result, Supply};
 use crate::model::{Field, Lifetime, Need, Needs, Query, Recipe, Shape, Timing, Want};
-use crate::plan::{Caching, Node, Route};
+use crate::plan::{Caching, FirstAwait, Node, Route};
 use crate::run::construct::{
     Args, Driver, Frame, Job, Member, Members, PassedProps, Prepared, Preparing, admit_predicate, obtain,
     obtain_async, obtain_node,
@@ -32,22 +32,23 @@ fn obtain_or_await<'a>(frame: &'a Frame<'a>, job: &'a Job<'a>, args: &'a Args<'a
     }
 }
 
-/// As `obtain_node`. If `first_await` finds the one dependency that has to be awaited, this awaits only
-/// that, and builds the rest synchronously.
+/// As `obtain_node`, awaiting what may have to wait.
 pub(super) async fn obtain_routed(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
     if may_await(frame.scope, node, frame.layer.level) {
-        let first = first_await(frame, node);
-        let job = match first {
-            Some(first) => Job::in_layer(frame.layer, first.node, first.supply),
-            None => Job::of_node(frame.layer, node, supply),
+        let Some(first) = first_await(frame, node) else {
+            return obtain_async(frame, &Job::of_node(frame.layer, node, supply), &Args::NONE, prepare_job)
+                .await;
         };
-        let object = obtain_async(frame, &job, &Args::NONE, prepare_job).await;
-        match first {
-            Some(first) => drop(object.map_err(|error| raised_along(frame, first, error))?),
-            None => return object,
-        }
+        cache_ahead(frame, first).await?;
     }
     obtain_node(frame, node, supply)
+}
+
+/// Awaits the object of `first` into the cache, where the sync lookup that follows finds it.
+pub(super) async fn cache_ahead(frame: &Frame<'_>, first: &FirstAwait) -> Result<()> {
+    let job = Job::in_layer(frame.layer, first.node, first.supply);
+    let object = obtain_async(frame, &job, &Args::NONE, prepare_job).await;
+    object.map(drop).map_err(|error| raised_along(frame, first, error))
 }
 
 /// Adds the objects for `query` to `found`.
@@ -95,14 +96,17 @@ fn add_member(found: &mut Members, name: Option<&Name>, supplied: Result<Supplie
 }
 
 /// Runs `attempt`, and runs it again each time a predicate meets an async part, once that is awaited.
-pub(super) async fn choose<'a>(
+pub(super) async fn choose<'a, T>(
     frame: &Frame<'a>,
-    mut attempt: impl FnMut(&mut Chooser<'_, 'a>) -> Result<()> + Send,
-) -> Result<()> {
+    mut attempt: impl FnMut(&mut Chooser<'_, 'a>) -> Result<T> + Send,
+) -> Result<T> {
     let mut replay = Replay::default();
     loop {
-        let result = attempt(&mut Chooser::replaying(frame, &mut replay));
-        let Some((query, recipe)) = replay.lacking.take() else { return result };
+        let (query, recipe) =
+            match (attempt(&mut Chooser::replaying(frame, &mut replay)), replay.lacking.take()) {
+                (result, None) => return result,
+                (_, Some(lacking)) => lacking,
+            };
         await_for_predicate(frame, query, recipe, &mut replay.prepared).await?;
     }
 }

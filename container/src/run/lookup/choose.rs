@@ -7,7 +7,7 @@ use crate::messages;
 use crate::model::{Field, Query, Recipe, Shape};
 use crate::plan::{Binding, Caching, Slate, Verdict};
 use crate::run::cache::Read;
-use crate::run::construct::{Args, Frame, PassedProps, Prepared, admit_predicate, lend};
+use crate::run::construct::{Args, Frame, PassedProps, Prepared, admit_predicate};
 use crate::run::nesting;
 use crate::run::scope::{ChildInstance, Located, Scope};
 
@@ -281,7 +281,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
 fn ask(frame: &Frame<'_>, recipe: &Recipe, prepared: Option<&Arc<Prepared>>) -> Result<bool> {
     let Some(predicate) = &recipe.terms().when else { return Ok(true) };
     let _nested = nesting::enter(admit_predicate(frame, recipe)?);
-    let resolver = lend(&Frame { args: Args { prepared, ..Args::NONE }, ..*frame }, &Field::PLAIN);
+    let resolver = Frame { args: Args { prepared, ..Args::NONE }, ..*frame }.lend(&Field::PLAIN);
     predicate(&resolver).map_err(|error| error.leaving_predicate(*recipe.label()))
 }
 

@@ -14,7 +14,7 @@ use crate::messages;
 use crate::model::{Field, Injectable, Lifetime, PropUse};
 use crate::plan::{Route, Target};
 use crate::run::cache::Read;
-use crate::run::construct::{Frame, Resolver, construct_field, lend, obtain_node};
+use crate::run::construct::{Frame, construct_field, obtain_node};
 use crate::run::props::{PropKey, PropValue};
 
 /// Gives a field its value when no prop does.
@@ -212,11 +212,5 @@ impl Frame<'_> {
     /// For a sync call of an async constructor.
     pub fn needs_async<T: 'static>(&self) -> Result<T> {
         Err(messages::needs_async(&format!("`{}`", key_of::<T>())))
-    }
-
-    /// A resolver for user code. What it reads counts as read by this frame.
-    #[inline]
-    pub fn lend(&self, field: &'static Field) -> Resolver {
-        lend(self, field)
     }
 }

@@ -26,8 +26,6 @@ pub(crate) use settings::{param, with_located};
 pub(crate) use start::start;
 #[cfg(feature = "async")]
 pub(crate) use start::start_async;
-#[cfg(feature = "host")]
-pub(crate) use start::start_each_async;
 pub(crate) use suppliers::*;
 pub(crate) use typed::*;
 #[cfg(feature = "async")]

@@ -24,14 +24,9 @@ pub(crate) fn start(scope: &Arc<Scope>) -> Result<()> {
     Ok(())
 }
 
+/// As `start`, concurrently. `on_started` gets each registration that was chosen, once for each of its kinds.
 #[cfg(feature = "async")]
-pub(crate) async fn start_async(scope: &Arc<Scope>) -> Result<()> {
-    start_each_async(scope, |_| {}).await
-}
-
-/// As `start_async`. `on_started` gets each registration that was chosen, once for each of its kinds.
-#[cfg(feature = "async")]
-pub(crate) async fn start_each_async(scope: &Arc<Scope>, mut on_started: impl FnMut(Binding)) -> Result<()> {
+pub(crate) async fn start_async(scope: &Arc<Scope>, mut on_started: impl FnMut(Binding)) -> Result<()> {
     use futures_util::stream::{FuturesUnordered, StreamExt};
     let frame = &Frame::new(scope, scope.context.as_ref());
     let mut candidates = candidates(scope)?;
@@ -67,9 +62,7 @@ pub(crate) async fn start_each_async(scope: &Arc<Scope>, mut on_started: impl Fn
 #[cfg(feature = "async")]
 async fn start_one<'a>(frame: &Frame<'a>, candidate: Candidate<'a>) -> Result<bool> {
     use super::awaiting::{choose, deliver_async};
-    let mut chosen = None;
-    choose(frame, |chooser| choose_to_start(chooser, frame.scope, candidate).map(|it| chosen = it)).await?;
-    match chosen {
+    match choose(frame, |chooser| choose_to_start(chooser, frame.scope, candidate)).await? {
         Some(chosen) => deliver_async(frame, &chosen, None).await.map(|_| true),
         None => Ok(false),
     }

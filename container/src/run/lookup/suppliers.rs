@@ -52,10 +52,7 @@ pub(super) async fn choose_suppliers(frame: &Frame<'_>, kind: &'static TypeKey) 
     let mut chosen = Vec::new();
     for slate in slates(frame.scope, kind).collect::<Vec<_>>() {
         for position in 0..candidates(slate) {
-            super::awaiting::choose(frame, |chooser| {
-                chooser.supplier(slate, position).map(|it| chosen.extend(it))
-            })
-            .await?;
+            chosen.extend(super::awaiting::choose(frame, |chooser| chooser.supplier(slate, position)).await?);
         }
     }
     Ok(chosen)
@@ -120,12 +117,9 @@ pub(crate) fn get_supplier_async<'a, K: ?Sized + Send + Sync + 'static>(
     }
     let (frame, props) = (*frame, (!props.is_empty()).then(|| PassedProps::new(props)));
     soon::later(async move {
-        let (kind, mut chosen) = (key_of::<K>(), None);
-        choose(&frame, |chooser| {
-            choose_one(chooser, frame.scope, kind, binding, props.as_ref()).map(|it| chosen = Some(it))
-        })
-        .await?;
-        let chosen = chosen.ok_or_else(|| crate::messages::foreign_object(kind))?;
+        let (scope, kind) = (frame.scope, key_of::<K>());
+        let chosen =
+            choose(&frame, |chooser| choose_one(chooser, scope, kind, binding, props.as_ref())).await?;
         deliver_async(&frame, &chosen, props.as_ref()).await?.typed()
     })
 }

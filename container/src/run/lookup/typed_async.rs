@@ -5,18 +5,16 @@
 
 use std::sync::Arc;
 
-use super::awaiting::{choose, declare, deliver_async, find_async, obtain_routed, prepare, prepare_job};
+use super::awaiting::{cache_ahead, choose, declare, deliver_async, find_async, obtain_routed, prepare};
 use super::choose::Choice;
 use super::deliver::{Supplied, deliver};
 use super::find::{locate, not_found};
-use super::first_await::{first_await, raised_along};
+use super::first_await::first_await;
 use super::typed::{self, borrow, borrowable, props_for};
 use crate::base::{BoxFuture, Name, Result, key_of};
 use crate::model::{Field, Injectable, Query, Shape};
 use crate::plan::Route;
-use crate::run::construct::{
-    Args, Driver, Frame, Job, Member, Members, PassedProps, Preparing, admit_injection, obtain_async,
-};
+use crate::run::construct::{Args, Driver, Frame, Member, Members, PassedProps, Preparing, admit_injection};
 use crate::run::predict;
 use crate::run::props::Props;
 use crate::run::soon::{self, Soon};
@@ -144,11 +142,8 @@ pub(crate) async fn get_ref_async<'a, K: ?Sized + Send + Sync + 'static>(frame: 
     if let Some(constant) = typed::constant::<K>(&frame) {
         return Ok(constant);
     }
-    let (query, mut choice) = (Query::new(key_of::<K>(), None, Shape::One), None);
-    choose(&frame, |chooser| {
-        chooser.one(locate(&frame, &query, None)?, &query, None).map(|chosen| choice = chosen)
-    })
-    .await?;
+    let query = Query::new(key_of::<K>(), None, Shape::One);
+    let choice = choose(&frame, |chooser| chooser.one(locate(&frame, &query, None)?, &query, None)).await?;
     let supplied = match &borrowable(&frame, &query, choice)? {
         Choice::Registered(chosen) => deliver_async(&frame, chosen, None).await,
         instance => deliver(&frame, instance, None),
@@ -165,11 +160,8 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
             return typed::inject(&frame);
         }
         if let Some(first) = first_await(&frame, node) {
-            let job = Job::in_layer(frame.layer, first.node, first.supply);
-            let object = Box::pin(obtain_async(&frame, &job, &Args::NONE, prepare_job)).await;
-            return object
-                .map_err(|error| raised_along(&frame, first, error))
-                .and_then(|_| typed::inject(&frame));
+            Box::pin(cache_ahead(&frame, first)).await?;
+            return typed::inject(&frame);
         }
     }
     let driver =

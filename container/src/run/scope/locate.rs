@@ -7,7 +7,7 @@ use super::{ChildInstance, Scope};
 use crate::base::{Result, TypeKey};
 use crate::messages;
 use crate::model::{Field, Item, Query, Shape};
-use crate::plan::{Binding, Layer, Node, Parent, Placed, Placement, Slate, arrange};
+use crate::plan::{Binding, Layer, Node, Parent, Placed, Placement, Registry, Slate, arrange};
 use crate::run::cache::NodeId;
 
 /// The nearest thing that knows of a kind.
@@ -181,5 +181,16 @@ impl Parent for Arc<Scope> {
 
     fn layers(&self) -> impl Iterator<Item = (u32, &Layer)> {
         self.own_layers().map(|layer| (layer.level, layer))
+    }
+}
+
+/// Lets messages read the registrations without knowing of scopes.
+impl Registry for Arc<Scope> {
+    fn instance_kinds(&self) -> impl Iterator<Item = TypeKey> {
+        self.ancestry().flat_map(|scope| &scope.instances).map(|instance| instance.supply.kind)
+    }
+
+    fn layer_at(&self, level: u32) -> &Layer {
+        self.at(level).layer()
     }
 }
