@@ -115,7 +115,7 @@ impl Container {
     /// Every failed hook, as [`Error::problems`].
     #[cfg(feature = "async")]
     pub async fn close_async(&self, outcome: Outcome) -> Result<()> {
-        run::Close::new(&*self.scope, outcome).await
+        run::CloseFuture::new(&*self.scope, outcome).await
     }
 
     /// A handle to `scope` under `context`.

@@ -115,7 +115,7 @@ impl Live {
     }
 
     fn swap(&self, current: &mut Container, next: Container) -> Container {
-        crate::run::become_current(&next.scope);
+        crate::run::repoint_per_child_fields(&next.scope);
         #[cfg(feature = "host")]
         if let (mirror, hosting) = &*lock(&self.0.host)
             && let Some((mirror, hosting)) = mirror.upgrade().zip(hosting.upgrade())

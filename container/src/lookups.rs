@@ -165,8 +165,8 @@ macro_rules! lookups {
             if let Some(object) = lookup::constant(&self.frame()) {
                 return Ok(Arc::clone(object));
             }
-            let soon = lookup::get_async(&self.frame(), None, self.asking_field());
-            soon.await
+            let future = lookup::get_async(&self.frame(), None, self.asking_field());
+            future.await
         }
 
         /// As [`get_optional`](Self::get_optional), awaiting the async parts.
@@ -175,8 +175,8 @@ macro_rules! lookups {
         /// As `get_optional`.
         #[cfg(feature = "async")]
         pub async fn get_optional_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Option<Arc<K>>> {
-            let soon = lookup::get_optional_async(&self.frame(), None);
-            soon.await
+            let future = lookup::get_optional_async(&self.frame(), None);
+            future.await
         }
 
         /// As [`get_named`](Self::get_named), awaiting the async parts.
@@ -185,8 +185,8 @@ macro_rules! lookups {
         /// As `get_named`.
         #[cfg(feature = "async")]
         pub async fn get_named_async<K: ?Sized + Send + Sync + 'static>(&self, name: &str) -> Result<Arc<K>> {
-            let soon = lookup::get_async(&self.frame(), Some(name), self.asking_field());
-            soon.await
+            let future = lookup::get_async(&self.frame(), Some(name), self.asking_field());
+            future.await
         }
 
         /// As [`get_optional_named`](Self::get_optional_named), awaiting the async parts.
@@ -198,8 +198,8 @@ macro_rules! lookups {
             &self,
             name: &str,
         ) -> Result<Option<Arc<K>>> {
-            let soon = lookup::get_optional_async(&self.frame(), Some(name));
-            soon.await
+            let future = lookup::get_optional_async(&self.frame(), Some(name));
+            future.await
         }
 
         /// As [`get_all_named`](Self::get_all_named), awaiting the async parts, one member after another.
@@ -211,8 +211,8 @@ macro_rules! lookups {
             &self,
             name: &str,
         ) -> Result<Vec<Arc<K>>> {
-            let soon = lookup::get_all_async(&self.frame(), Some(name));
-            soon.await
+            let future = lookup::get_all_async(&self.frame(), Some(name));
+            future.await
         }
 
         /// As [`get_with`](Self::get_with), awaiting the async parts.
@@ -224,8 +224,8 @@ macro_rules! lookups {
             &self,
             props: Props,
         ) -> Result<Arc<K>> {
-            let soon = lookup::get_with_async(&self.frame(), None, props, self.asking_field());
-            soon.await
+            let future = lookup::get_with_async(&self.frame(), None, props, self.asking_field());
+            future.await
         }
 
         /// As [`get_all`](Self::get_all), awaiting the async parts, one member after another.
@@ -234,8 +234,8 @@ macro_rules! lookups {
         /// As `get_all`.
         #[cfg(feature = "async")]
         pub async fn get_all_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Vec<Arc<K>>> {
-            let soon = lookup::get_all_async(&self.frame(), None);
-            soon.await
+            let future = lookup::get_all_async(&self.frame(), None);
+            future.await
         }
 
         /// As [`get_group`](Self::get_group), awaiting the async parts, one member after another.
@@ -244,8 +244,8 @@ macro_rules! lookups {
         /// As `get_group`.
         #[cfg(feature = "async")]
         pub async fn get_group_async<K: ?Sized + Send + Sync + 'static>(&self) -> Result<Group<K>> {
-            let soon = lookup::get_group_async(&self.frame());
-            soon.await.map(Group::new)
+            let future = lookup::get_group_async(&self.frame());
+            future.await.map(Group::new)
         }
 
         /// As [`suppliers`](Self::suppliers), awaiting the async parts of their predicates.

@@ -37,7 +37,7 @@ impl Builder {
         let closed = child.0.close(outcome_of(&result));
         if !child.0.scope.cache.is_closed() {
             // An async hook made `close` refuse, so the caller gets an error whatever the work did.
-            run::close_detached(&child.0.scope, Outcome::Failure);
+            run::close_without_caller(&child.0.scope, Outcome::Failure);
         }
         combine(result, closed)
     }
@@ -72,7 +72,7 @@ impl Unclosed {
 impl Drop for Unclosed {
     fn drop(&mut self) {
         if !self.0.scope.cache.is_closed() {
-            run::close_detached(&self.0.scope, Outcome::Dropped);
+            run::close_without_caller(&self.0.scope, Outcome::Dropped);
         }
     }
 }
@@ -186,8 +186,8 @@ impl<K: ?Sized + Send + Sync + 'static> PreparedChild<K> {
         work: impl FnOnce(Arc<K>) -> Work,
     ) -> Result<T, E> {
         let child = Unclosed(self.builder?.build()?);
-        let soon = lookup::get_async(&child.0.frame(), self.name, &Field::PLAIN);
-        let result = match soon.await {
+        let future = lookup::get_async(&child.0.frame(), self.name, &Field::PLAIN);
+        let result = match future.await {
             Ok(object) => work(object).await,
             Err(error) => Err(error.into()),
         };

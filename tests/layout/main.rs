@@ -29,8 +29,8 @@ const LIBRARY: &[&str] = &[
 ];
 const ENGINE: &[&str] = &[
     "nesting",
-    "soon",
-    "waiters",
+    "maybe_ready",
+    "wakers",
     "props",
     "hooks",
     "cache",

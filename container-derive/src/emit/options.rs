@@ -19,7 +19,7 @@ pub fn options(it: &Annotation<'_>) -> TokenStream {
         (options.has("manual"), quote!(manual: true)),
         (
             !options.has("handler") && it.slots.iter().any(|slot| slot.borrowed.is_some()),
-            quote!(opaque: true),
+            quote!(looks_up_by_hand: true),
         ),
     ];
     members.extend(flags.into_iter().filter_map(|(is_set, member)| is_set.then_some(member)));

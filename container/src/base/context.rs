@@ -149,7 +149,7 @@ impl Lineage {
 
 /// The context types that a registration may name in order to apply.
 #[derive(Clone, Copy)]
-pub(crate) enum Ancestry<'a> {
+pub(crate) enum ContextTypes<'a> {
     /// There is no context.
     None,
     Known(&'static Lineage),
@@ -157,7 +157,7 @@ pub(crate) enum Ancestry<'a> {
     Alone(&'a TypeKey),
 }
 
-impl Ancestry<'_> {
+impl ContextTypes<'_> {
     #[inline]
     pub(crate) fn of(context: Option<&SharedContext>) -> Self {
         context.map_or(Self::None, |context| Self::Known(context.lineage))

@@ -12,8 +12,8 @@ pub(crate) mod sync;
 mod type_key;
 mod type_name;
 
-pub(crate) use context::{Ancestry, view_as};
 pub use context::{Context, IntoContext, Lineage, SharedContext};
+pub(crate) use context::{ContextTypes, view_as};
 pub use error::{BoxError, Error, ErrorKind, Result};
 pub use label::{Label, Subject};
 pub use lint::Lint;

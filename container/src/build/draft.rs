@@ -11,7 +11,7 @@ use super::{exactly_one, idle_removals, profiles};
 use crate::base::{Error, Name, Result, SharedContext, Site, TypeKey};
 use crate::model::Recipe;
 use crate::plan::{Choices, Layer, Parent, Rules, arrange_in};
-use crate::run::{Scope, succeed};
+use crate::run::{Scope, share_unchanged_singletons};
 use crate::{Container, check, messages};
 
 #[derive(Default)]
@@ -84,7 +84,7 @@ impl Draft {
             error.with_picture(graph)
         })?;
         if let Some(previous) = previous {
-            succeed(previous, scope);
+            share_unchanged_singletons(previous, scope);
         }
         Ok(Container { context: handle_context, ..container })
     }

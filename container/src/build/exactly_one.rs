@@ -30,7 +30,7 @@ pub(super) fn check(scope: &Arc<Scope>) -> Vec<Error> {
 }
 
 fn breach(scope: &Arc<Scope>, ExactlyOne { kind, site, .. }: &ExactlyOne) -> Option<Error> {
-    let suppliers = scope.slate(kind, None).map_or(&[][..], |slate| &slate.listed);
+    let suppliers = scope.slate(kind, None).map_or(&[][..], |slate| &slate.candidates);
     let demand = format!("`require_one` at {site} needs exactly one supplier of `{kind}`");
     match suppliers.len() {
         1 => None,

@@ -78,7 +78,8 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
     /// Builds with a function that looks things up by hand. `build` cannot check those lookups.
     #[track_caller]
     pub fn factory(function: impl Fn(&Resolver) -> Result<Arc<K>, BoxError> + Send + Sync + 'static) -> Self {
-        Self::closure(&[], move |frame| function(&frame.lend(&Field::PLAIN)).map_err(Error::other)).opaque()
+        Self::closure(&[], move |frame| function(&frame.lend(&Field::PLAIN)).map_err(Error::other))
+            .looks_up_by_hand()
     }
 
     /// Also supplies `Kind`, with the same object. `convert` is `|it| it`, which only the caller's
@@ -258,8 +259,8 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
         Self::new(Recipe::new(label, source, supplies, fields))
     }
 
-    pub(super) fn opaque(mut self) -> Self {
-        self.recipe.opaque = true;
+    pub(super) fn looks_up_by_hand(mut self) -> Self {
+        self.recipe.looks_up_by_hand = true;
         self
     }
 
@@ -270,7 +271,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
             product
                 .as_ref()
                 .and_then(|product| product.cast(object))
-                .ok_or_else(|| messages::foreign_object(key_of::<K>()))
+                .ok_or_else(|| messages::internal_type_mismatch(key_of::<K>()))
         }
     }
 

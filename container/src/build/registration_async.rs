@@ -44,7 +44,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
                 Ok(Arc::new(function(&resolver).await.map_err(Error::other)?) as Object)
             })
         }));
-        Self::from_source(&[], source).opaque()
+        Self::from_source(&[], source).looks_up_by_hand()
     }
 
     /// As [`close`](Self::close), for an async hook. If there are both, `Container::close_async`

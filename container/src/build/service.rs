@@ -34,7 +34,7 @@ impl<K: ?Sized + Send + Sync + 'static> Registration<K> {
 
 /// An error for each service of `layer` that no host would run.
 pub(super) fn misplaced(layer: &Layer, is_in_child: bool) -> impl Iterator<Item = Error> {
-    let live = layer.nodes.iter().filter(|node| node.is_listed || !node.replaced);
+    let live = layer.nodes.iter().filter(|node| node.is_candidate || !node.replaced);
     live.filter_map(move |node| why_not_run(&node.recipe, is_in_child))
 }
 

@@ -8,7 +8,7 @@ use super::contexts;
 use super::faults::{Findings, Spot};
 use super::link::Open;
 use super::wiring::{Edge, Vertex, Wiring};
-use crate::base::{Ancestry, Error, ErrorKind, IdMap};
+use crate::base::{ContextTypes, Error, ErrorKind, IdMap};
 use crate::messages::{self, Route, State};
 use crate::model::{Lifetime, Shape, Timing, Want};
 use crate::plan::{Binding, Caching};
@@ -43,7 +43,7 @@ impl Contact {
 }
 
 pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
-    let context = Ancestry::of(wiring.scope.context.as_ref());
+    let context = ContextTypes::of(wiring.scope.context.as_ref());
     // Everything that is built as a part of some singleton, after the singletons themselves.
     let mut parts = singletons(wiring);
     let singletons = parts.len();
@@ -104,7 +104,7 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
             Vertex::Unit(unit) if unit.recipe.lifetime == Lifetime::Singleton => singletons.push(vertex),
             Vertex::Lookup { slate, .. } if !slate.decorators.is_empty() => {
                 wiring.edges(vertex, None, &mut edges);
-                let mut members = slate.listed.iter().chain(&slate.decorators);
+                let mut members = slate.candidates.iter().chain(&slate.decorators);
                 // A decorator for one context never wraps what is only for another.
                 if edges.iter().any(is_long_lived) && members.any(|binding| binding.has_context) {
                     edges.clear();
@@ -124,7 +124,7 @@ fn singletons(wiring: &Wiring<'_>) -> Vec<usize> {
 fn cause_at(
     wiring: &Wiring<'_>,
     &Open { ref need, slate, target }: &Open<'_>,
-    context: Ancestry<'_>,
+    context: ContextTypes<'_>,
     varying: &mut IdMap<usize, bool>,
 ) -> Option<Cause> {
     let query = match &need.want {
@@ -136,10 +136,10 @@ fn cause_at(
         Want::Setting(..) => return None,
     };
     if let Some(slate) = slate {
-        if slate.sole.is_some() && query.shape == Shape::One {
+        if slate.fixed_winner.is_some() && query.shape == Shape::One {
             return None;
         }
-        if !slate.has_match_for(context) && (slate.input || !need.optional && !slate.listed.is_empty()) {
+        if !slate.has_match_for(context) && (slate.input || !need.optional && !slate.candidates.is_empty()) {
             return Some(Cause::Lacking);
         }
     }
@@ -151,7 +151,8 @@ fn has_variants(wiring: &Wiring<'_>, vertex: usize) -> bool {
     match &wiring.vertices[vertex] {
         Vertex::Lookup { slate, is_list } => {
             let any_context = |bindings: &[Binding]| bindings.iter().any(|binding| binding.has_context);
-            (*is_list || slate.varies) && any_context(&slate.listed) || any_context(&slate.decorators)
+            (*is_list || slate.has_variants) && any_context(&slate.candidates)
+                || any_context(&slate.decorators)
         }
         Vertex::Group { members } => members.iter().any(|&member| has_variants(wiring, member)),
         Vertex::Unit(_) => false,

@@ -1,15 +1,15 @@
 //! The contexts that a container may meet.
 
 use super::wiring::{Vertex, Wiring};
-use crate::base::{Ancestry, IdMap, Lineage, TypeKey};
+use crate::base::{ContextTypes, IdMap, Lineage, TypeKey};
 use crate::model::lineages;
 
 /// One context for each way in which the registrations can tell contexts apart: none, each type
 /// that they name, and each type in the program that descends from one of those.
-pub(super) fn distinct<'a>(wiring: &'a Wiring<'_>) -> Vec<Ancestry<'a>> {
+pub(super) fn distinct<'a>(wiring: &'a Wiring<'_>) -> Vec<ContextTypes<'a>> {
     // An ancestor's singleton is no unit, but its context still decides who wins.
     let candidates = wiring.vertices.iter().flat_map(|vertex| match vertex {
-        Vertex::Lookup { slate, .. } => slate.listed.as_slice(),
+        Vertex::Lookup { slate, .. } => slate.candidates.as_slice(),
         _ => &[],
     });
     let candidates = candidates.map(|binding| &wiring.scope.node(binding).recipe);
@@ -23,15 +23,15 @@ pub(super) fn distinct<'a>(wiring: &'a Wiring<'_>) -> Vec<Ancestry<'a>> {
     }
     let mut all: Vec<_> = known
         .into_iter()
-        .map(|lineage| Ancestry::Known(lineage))
-        .chain(named.into_values().map(Ancestry::Alone))
+        .map(|lineage| ContextTypes::Known(lineage))
+        .chain(named.into_values().map(ContextTypes::Alone))
         .collect();
     // A message names the first that shows a fault: the plainest, and never by link or hash order.
     all.sort_by_cached_key(|context| {
-        let ancestors = if let Ancestry::Known(lineage) = context { lineage.iter().count() } else { 0 };
+        let ancestors = if let ContextTypes::Known(lineage) = context { lineage.iter().count() } else { 0 };
         (ancestors, context.exact().map(|key| key.full_name()))
     });
-    all.insert(0, Ancestry::None);
+    all.insert(0, ContextTypes::None);
     all
 }
 

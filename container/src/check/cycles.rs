@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::contexts;
 use super::faults::{Findings, Spot};
 use super::wiring::{Edge, Lens, Wiring};
-use crate::base::{Ancestry, Error, ErrorKind};
+use crate::base::{ContextTypes, Error, ErrorKind};
 use crate::messages;
 use crate::model::{Shape, Timing, Want};
 use crate::plan::Caching;
@@ -21,7 +21,7 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     }
     suspects.sort_unstable();
     // Beneath a singleton the context is the container's own, so only there can a cycle have one.
-    let own = (Ancestry::of(wiring.scope.context.as_ref()), true);
+    let own = (ContextTypes::of(wiring.scope.context.as_ref()), true);
     let others = contexts::distinct(wiring).into_iter().map(|context| (context, false));
     let mut reported = HashSet::new();
     for (context, through_singletons) in std::iter::once(own).chain(others) {
@@ -177,7 +177,7 @@ fn shortest_cycle(start: usize, edges: &HashMap<usize, Vec<Edge>>) -> Vec<Edge> 
     cycle
 }
 
-fn describe(wiring: &Wiring<'_>, cycle: &[Edge], knot: &[usize], context: Ancestry<'_>) -> Error {
+fn describe(wiring: &Wiring<'_>, cycle: &[Edge], knot: &[usize], context: ContextTypes<'_>) -> Error {
     let units: Vec<_> =
         cycle.iter().filter_map(|edge| Some((&wiring.unit(edge.from)?.recipe, edge.link?))).collect();
     let labels: Vec<_> = units.iter().map(|(recipe, _)| *recipe.label()).collect();

@@ -20,7 +20,7 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
         }
     }
     let has_rival_instance =
-        |slate: &&Slate| slate.listed.len() > 1 && slate.listed.iter().any(|it| it.is_instance);
+        |slate: &&Slate| slate.candidates.len() > 1 && slate.candidates.iter().any(|it| it.is_instance);
     for slate in wiring.scope.layer().slates.iter().filter(has_rival_instance) {
         hidden_by_instances(wiring, slate, findings);
     }
@@ -38,9 +38,9 @@ fn pointee(instance: &Recipe) -> Option<&'static str> {
 fn hidden_by_instances(wiring: &Wiring<'_>, slate: &Slate, findings: &mut Findings) {
     let recipe = |binding: &Binding| &wiring.scope.node(binding).recipe;
     let is_own = |binding: &&Binding| binding.level == wiring.scope.level && !binding.has_predicate;
-    let contenders = slate.contenders_in_any_context();
+    let contenders = slate.possible_winners();
     for instance in contenders.iter().filter(is_own).filter(|it| it.is_instance && !it.is_replacement) {
-        let hidden = slate.listed.iter().filter(is_own).filter(|later| {
+        let hidden = slate.candidates.iter().filter(is_own).filter(|later| {
             !later.is_instance
                 && later.node > instance.node
                 && recipe(later).terms().context == recipe(instance).terms().context

@@ -50,7 +50,7 @@ impl<'a> Wiring<'a> {
             let slate = scope.slate(&supply.kind, recipe.terms().name.as_deref())?;
             let binding = match recipe.decorates {
                 true => slate.decorators.iter().find(|binding| order_of(binding) == own)?,
-                false => &slate.listed[slate.listed.binary_search_by_key(&own, order_of).ok()?],
+                false => &slate.candidates[slate.candidates.binary_search_by_key(&own, order_of).ok()?],
             };
             Some((slate, *binding))
         })
@@ -68,7 +68,7 @@ impl<'a> Wiring<'a> {
     /// The supplied kind whose name, with every module path, is `name`.
     pub(super) fn kind_called(&self, name: &str) -> Option<TypeKey> {
         let slates = self.scope.own_layers().flat_map(|layer| &layer.slates);
-        let planned = slates.filter(|slate| !slate.listed.is_empty()).map(|slate| slate.kind);
+        let planned = slates.filter(|slate| !slate.candidates.is_empty()).map(|slate| slate.kind);
         let given = self.scope.chain().flat_map(|scope| &scope.instances).map(|given| given.supply.kind);
         planned.chain(given).find(|kind| kind.full_name() == name)
     }

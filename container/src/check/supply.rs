@@ -8,7 +8,7 @@ use super::faults::{Findings, Spot};
 use super::link::Open;
 use super::paths::Paths;
 use super::wiring::{Unit, Wiring};
-use crate::base::{Ancestry, Error, ErrorKind, TypeKey};
+use crate::base::{ContextTypes, Error, ErrorKind, TypeKey};
 use crate::messages;
 use crate::model::{Field, Lifetime, Query, Recipe, Shape, Timing, Want};
 
@@ -75,7 +75,7 @@ impl<'a> Checker<'a> {
             unit.recipe.terms().context.as_ref().filter(|_| unit.recipe.lifetime != Lifetime::Singleton);
         match &need.want {
             Want::Kind(query) if self.is_missing(open, own) => {
-                let has_variants = open.slate.is_some_and(|slate| !slate.listed.is_empty());
+                let has_variants = open.slate.is_some_and(|slate| !slate.candidates.is_empty());
                 let context = own.filter(|_| has_variants).map(|own| own.id);
                 let cause = Cause::Missing(query.kind.id, query.name().map(str::to_owned), context);
                 self.missing += usize::from(!self.by_cause.contains_key(&cause));
@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
                     true => messages::not_found(
                         scope,
                         query,
-                        own.map_or(Ancestry::None, Ancestry::Alone),
+                        own.map_or(ContextTypes::None, ContextTypes::Alone),
                         need.implicit(),
                     ),
                     false => messages::nothing_provides(query),
@@ -102,7 +102,7 @@ impl<'a> Checker<'a> {
                 if let Some(own) =
                     own.filter(|own| !need.optional && contexts::exclude_each_other(own, wanted))
                 {
-                    self.note_by_text(messages::no_context(wanted, Ancestry::Alone(own)), at);
+                    self.note_by_text(messages::no_context(wanted, ContextTypes::Alone(own)), at);
                 }
             }
             Want::Inner(wanted) => {
@@ -134,16 +134,18 @@ impl<'a> Checker<'a> {
 
     /// Whether no context can supply `open`, whose owner is built only under the context `own`.
     fn is_missing(&self, open: &Open<'_>, own: Option<&TypeKey>) -> bool {
-        if open.need.optional || open.slate.is_some_and(|slate| slate.input || slate.sole.is_some()) {
+        if open.need.optional || open.slate.is_some_and(|slate| slate.input || slate.fixed_winner.is_some()) {
             return false;
         }
-        match (open.slate.filter(|slate| !slate.listed.is_empty()), own) {
+        match (open.slate.filter(|slate| !slate.candidates.is_empty()), own) {
             (None, _) => open.target.is_none(),
             (Some(_), None) => false,
             (Some(slate), Some(own)) => {
-                let mut contexts =
-                    slate.listed.iter().map(|binding| self.wiring.scope.node(binding).recipe.terms().context);
-                !slate.has_match_for(Ancestry::Alone(own))
+                let mut contexts = slate
+                    .candidates
+                    .iter()
+                    .map(|binding| self.wiring.scope.node(binding).recipe.terms().context);
+                !slate.has_match_for(ContextTypes::Alone(own))
                     && contexts
                         .all(|it| it.is_some_and(|context| contexts::exclude_each_other(own, &context)))
             }

@@ -7,7 +7,7 @@ use super::contexts;
 use super::faults::{Findings, Spot};
 use super::paths::Paths;
 use super::wiring::{Vertex, Wiring};
-use crate::base::{Ancestry, ErrorKind};
+use crate::base::{ContextTypes, ErrorKind};
 use crate::messages;
 use crate::model::{Lifetime, Recipe};
 use crate::plan::{Binding, Slate, Verdict};
@@ -19,9 +19,9 @@ pub(super) fn check(wiring: &Wiring<'_>, findings: &mut Findings) {
     if wiring.reached.iter().any(|&vertex| single_lookup(wiring, vertex).is_some_and(Slate::may_tie)) {
         report_ties(wiring, findings);
     }
-    for slate in wiring.scope.layer().slates.iter().filter(|slate| !slate.tangle.is_empty()) {
-        let spots = || slate.tangle.iter().copied().map(Spot::Registration);
-        findings.refuse(messages::tangle(wiring.scope, slate), spots().next());
+    for slate in wiring.scope.layer().slates.iter().filter(|slate| !slate.decorator_cycle.is_empty()) {
+        let spots = || slate.decorator_cycle.iter().copied().map(Spot::Registration);
+        findings.refuse(messages::decorator_cycle(wiring.scope, slate), spots().next());
         findings.faults.extend(spots().map(|spot| (ErrorKind::Cycle, spot)));
     }
 }
@@ -70,14 +70,14 @@ fn ties_at<'a, 'c>(
     wiring: &Wiring<'a>,
     target: usize,
     owner: &Recipe,
-    contexts: impl Fn() -> &'c Vec<Ancestry<'c>>,
+    contexts: impl Fn() -> &'c Vec<ContextTypes<'c>>,
 ) -> Vec<Tie<'a>> {
     let lookups = match &wiring.vertices[target] {
         Vertex::Group { members } => members.as_slice(),
         _ => std::slice::from_ref(&target),
     };
     let is_singleton = owner.lifetime == Lifetime::Singleton;
-    let held = [Ancestry::of(wiring.scope.context.as_ref())];
+    let held = [ContextTypes::of(wiring.scope.context.as_ref())];
     let mut ties: Vec<Tie<'a>> = Vec::new();
     for slate in
         lookups.iter().filter_map(|&vertex| single_lookup(wiring, vertex)).filter(|slate| slate.may_tie())

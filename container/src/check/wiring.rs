@@ -11,7 +11,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::dependents;
 use super::link::{Link, Open};
-use crate::base::{Ancestry, IdMap, TypeKey};
+use crate::base::{ContextTypes, IdMap, TypeKey};
 use crate::model::{Item, Need, Needs, Recipe, Shape, Want};
 use crate::plan::{Binding, Caching, Layer, Slate};
 use crate::run::Scope;
@@ -84,7 +84,7 @@ pub(crate) struct Edge {
 }
 
 /// The context that edges are chosen for. `None` takes those of every context at once.
-pub(super) type Lens<'a> = Option<Ancestry<'a>>;
+pub(super) type Lens<'a> = Option<ContextTypes<'a>>;
 
 impl<'a> Wiring<'a> {
     pub(super) fn of(scope: &'a Arc<Scope>) -> Self {
@@ -165,9 +165,9 @@ impl<'a> Wiring<'a> {
     fn still_supplies(&self, recipe: &Recipe, level: u32) -> bool {
         // One that loses is still a member of the list, unless a ready instance stands in for it.
         let is_in_use = |(slate, binding): (&Slate, Binding)| {
-            let contenders = slate.contenders_in_any_context();
+            let contenders = slate.possible_winners();
             recipe.decorates
-                || !contenders.iter().any(Binding::is_fake)
+                || !contenders.iter().any(Binding::is_unconditional_instance)
                 || contenders.iter().any(|contender| contender.is(&binding))
         };
         recipe.supplies.is_empty() || self.bindings(recipe, level).any(is_in_use)
@@ -202,7 +202,7 @@ impl<'a> Wiring<'a> {
         let inherited = || self.scope.above()?.slate(query.kind, query.name());
         let slate = self.layer.slate(query.kind, query.name()).or_else(inherited);
         let target = match slate {
-            Some(Slate { sole: Some(winner), .. }) if query.shape == Shape::One => {
+            Some(Slate { fixed_winner: Some(winner), .. }) if query.shape == Shape::One => {
                 let recipe = self.recipe(winner);
                 let is_in_reach =
                     winner.level == self.layer.level || self.is_in_reach(Caching::of(recipe, winner.level));
@@ -212,7 +212,9 @@ impl<'a> Wiring<'a> {
                 }
                 target
             }
-            Some(slate) if !slate.listed.is_empty() => Some(self.lookup(slate, query.shape == Shape::All)),
+            Some(slate) if !slate.candidates.is_empty() => {
+                Some(self.lookup(slate, query.shape == Shape::All))
+            }
             _ => {
                 let item = need.implicit().filter(|item| self.scope.builds_implicitly(item));
                 item.map(|item| self.implicit(item))
@@ -301,9 +303,9 @@ impl<'a> Wiring<'a> {
         let step = |binding: &Binding| (*binding, Caching::of(recipe(binding), binding.level));
         let mut steps = SmallVec::new();
         match lens {
-            _ if is_list => steps.extend(slate.listed.iter().filter(may_apply).map(step)),
-            Some(context) => slate.each_contender(context, |binding| steps.push(step(binding))),
-            None => steps.extend(slate.contenders_in_any_context().iter().map(step)),
+            _ if is_list => steps.extend(slate.candidates.iter().filter(may_apply).map(step)),
+            Some(context) => slate.each_possible_winner(context, |binding| steps.push(step(binding))),
+            None => steps.extend(slate.possible_winners().iter().map(step)),
         }
         // The ways in which the object inside the next decorator can be cached.
         let mut cachings: SmallVec<[Caching; 4]> = SmallVec::new();

@@ -71,9 +71,9 @@ impl<K: ?Sized + Send + Sync + 'static> Lazy<K> {
         match request.get_or_claim_async(crate::run::IfReserved::Wait, &label, &|| false).await? {
             SlotAccess::Ready(object) => unwrap(&object),
             SlotAccess::Claimed(claim) => {
-                let driver = crate::run::Driver::new(Some(claim.activity()));
+                let poller = crate::run::BuildPoller::new(Some(claim.activity()));
                 let typed =
-                    driver.drive(std::pin::pin!(self.provider.get_async()), || claim.suspend()).await?;
+                    poller.drive(std::pin::pin!(self.provider.get_async()), || claim.suspend()).await?;
                 claim.store_plain(&self.adopted(&scope, &typed));
                 Ok(typed)
             }
@@ -98,7 +98,7 @@ impl<K: ?Sized> Lazy<K> {
 }
 
 fn unwrap<K: ?Sized + Send + Sync + 'static>(object: &Object) -> Result<Arc<K>> {
-    object.downcast_ref().cloned().ok_or_else(|| messages::foreign_object(key_of::<K>()))
+    object.downcast_ref().cloned().ok_or_else(|| messages::internal_type_mismatch(key_of::<K>()))
 }
 
 impl<K: ?Sized> Clone for Lazy<K> {

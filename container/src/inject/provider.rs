@@ -74,8 +74,8 @@ impl<K: ?Sized + Send + Sync + 'static> Provider<K> {
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
         let scope = self.origin.upgrade()?;
-        let soon = lookup::get_async(&self.origin.frame(&scope), self.field.qualifier, &Field::PLAIN);
-        soon.await
+        let future = lookup::get_async(&self.origin.frame(&scope), self.field.qualifier, &Field::PLAIN);
+        future.await
     }
 
     /// As [`get_with`](Self::get_with), awaiting the async parts.
@@ -85,9 +85,9 @@ impl<K: ?Sized + Send + Sync + 'static> Provider<K> {
     #[cfg(feature = "async")]
     pub async fn get_with_async(&self, props: Props) -> Result<Arc<K>> {
         let scope = self.origin.upgrade()?;
-        let soon =
+        let future =
             lookup::get_with_async(&self.origin.frame(&scope), self.field.qualifier, props, &Field::PLAIN);
-        soon.await
+        future.await
     }
 }
 

@@ -111,8 +111,8 @@ impl<K: ?Sized + Send + Sync + 'static> Supplier<K> {
     #[cfg(feature = "async")]
     pub async fn get_async(&self) -> Result<Arc<K>> {
         let scope = self.origin.upgrade()?;
-        let soon = lookup::get_supplier_async(&self.origin.frame(&scope), &self.binding, Props::new());
-        soon.await.map_err(point_to_get_in)
+        let future = lookup::get_supplier_async(&self.origin.frame(&scope), &self.binding, Props::new());
+        future.await.map_err(point_to_get_in)
     }
 
     /// As [`get_with`](Self::get_with), awaiting the async parts.
@@ -122,8 +122,8 @@ impl<K: ?Sized + Send + Sync + 'static> Supplier<K> {
     #[cfg(feature = "async")]
     pub async fn get_with_async(&self, props: Props) -> Result<Arc<K>> {
         let scope = self.origin.upgrade()?;
-        let soon = lookup::get_supplier_async(&self.origin.frame(&scope), &self.binding, props);
-        soon.await.map_err(point_to_get_in)
+        let future = lookup::get_supplier_async(&self.origin.frame(&scope), &self.binding, props);
+        future.await.map_err(point_to_get_in)
     }
 
     /// As [`get_in`](Self::get_in), awaiting the async parts.
@@ -132,8 +132,8 @@ impl<K: ?Sized + Send + Sync + 'static> Supplier<K> {
     /// As `get_in`.
     #[cfg(feature = "async")]
     pub async fn get_in_async(&self, child: &Container) -> Result<Arc<K>> {
-        let soon = lookup::get_supplier_async(&self.frame_in(child)?, &self.binding, Props::new());
-        soon.await
+        let future = lookup::get_supplier_async(&self.frame_in(child)?, &self.binding, Props::new());
+        future.await
     }
 
     fn frame_in<'a>(&self, child: &'a Container) -> Result<Frame<'a>> {

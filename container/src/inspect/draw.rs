@@ -143,7 +143,7 @@ impl<'a> Drawing<'a> {
         };
         let traits =
             if recipe.supplies.is_empty() { "only checked".into() } else { info.traits().join(", ") };
-        let by_hand = if recipe.opaque { "looks things up by hand" } else { "" };
+        let by_hand = if recipe.looks_up_by_hand { "looks things up by hand" } else { "" };
         let own_types = recipe.item().into_iter().chain(recipe.supplies.first().map(|product| product.kind));
         let node = self.add_node(Node {
             types: own_types.map(|key| key.id).collect(),
@@ -246,7 +246,7 @@ impl<'a> Drawing<'a> {
             Want::Kind(query) => {
                 let (kind, name) = (*query.kind, query.name().map(Name::from));
                 let is_unregistered =
-                    self.scope.slate(&kind, query.name()).is_none_or(|slate| slate.listed.is_empty());
+                    self.scope.slate(&kind, query.name()).is_none_or(|slate| slate.candidates.is_empty());
                 let implicit = self.wiring.links[link].target().filter(|_| is_unregistered);
                 let implicit = implicit.and_then(|vertex| self.node_of_vertex(vertex));
                 vec![implicit.unwrap_or_else(|| self.kind(kind, name))]
@@ -267,7 +267,7 @@ impl<'a> Drawing<'a> {
             return targets.clone();
         }
         let mut slates = self.scope.named_slates(&kind);
-        slates.retain(|slate| !slate.listed.is_empty() || slate.input);
+        slates.retain(|slate| !slate.candidates.is_empty() || slate.input);
         let mut targets: Vec<_> =
             slates.iter().map(|slate| self.kind(slate.kind, slate.name.clone())).collect();
         if targets.is_empty() || is_shared && targets.len() > 1 {

@@ -68,7 +68,7 @@ impl<'a> Entry<'a> {
         if self.recipe.decorates {
             return slate.decorators.iter().find(|decorator| decorator.list_order() == order);
         }
-        slate.listed.get(slate.listed.binary_search_by_key(&order, Binding::list_order).ok()?)
+        slate.candidates.get(slate.candidates.binary_search_by_key(&order, Binding::list_order).ok()?)
     }
 
     /// Whether a later `remove` names it, as a supplier or a decorator of `kind`.

@@ -112,9 +112,9 @@ impl Trial<'_> {
     }
 
     fn wrap(&mut self, slate: &Slate) -> Result<()> {
-        if !slate.tangle.is_empty() {
-            slate.tangle.iter().for_each(|decorator| self.record(decorator, Standing::Contradicts));
-            return Err(messages::tangle(self.frame.scope, slate));
+        if !slate.decorator_cycle.is_empty() {
+            slate.decorator_cycle.iter().for_each(|decorator| self.record(decorator, Standing::Contradicts));
+            return Err(messages::decorator_cycle(self.frame.scope, slate));
         }
         for decorator in &slate.decorators {
             if self.fits_context(&Entry::of(self.frame.scope, decorator)) && self.ask(decorator)? {

@@ -25,7 +25,7 @@ pub(super) struct Prospects<'a> {
 
 impl<'a> Prospects<'a> {
     pub(super) fn new(scope: &'a Arc<Scope>, slate: &'a Slate) -> Self {
-        let contenders = slate.contenders_in_any_context();
+        let contenders = slate.possible_winners();
         let fallback = contenders.iter().find(|binding| !binding.is_conditional()).copied();
         let mut prospects = Self { scope, slate, contenders, certain: HashMap::new(), fallback };
         let certain = prospects.contenders.iter().filter(|binding| !binding.has_predicate);
@@ -55,7 +55,7 @@ impl<'a> Prospects<'a> {
             return format!("can win{}", self.conditions(binding));
         }
         let beaten =
-            self.slate.listed.iter().filter(|it| self.beaten_by(it).is_some_and(|by| by.is(binding)));
+            self.slate.candidates.iter().filter(|it| self.beaten_by(it).is_some_and(|by| by.is(binding)));
         // The closest rival is the one that the last rule had to separate.
         let closest = beaten.map(|rival| (first_difference(self.scope, binding, rival), rival));
         let victory = match closest.max_by_key(|(rule, _)| *rule) {
@@ -80,7 +80,7 @@ impl<'a> Prospects<'a> {
     }
 
     fn ties(&self, winner: &Binding, rival: &Binding) -> bool {
-        let is_peer = self.group(winner) == self.group(rival) && winner.tier() == rival.tier();
+        let is_peer = self.group(winner) == self.group(rival) && winner.precedence() == rival.precedence();
         // Only the ranked copy of a binding knows whether it may tie.
         let may_tie = self.certain.get(&self.group(winner)).is_some_and(|ranked| ranked.may_tie);
         may_tie && is_peer && self.scope.unordered(winner, rival)

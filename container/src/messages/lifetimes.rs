@@ -1,7 +1,7 @@
 //! Errors of scope, context and depth.
 
 use super::not_found::instance_method;
-use crate::base::{Ancestry, Error, ErrorKind, Label, Lint, Subject, TypeKey};
+use crate::base::{ContextTypes, Error, ErrorKind, Label, Lint, Subject, TypeKey};
 use crate::model::{Field, Query, Recipe};
 
 /// Something that belongs to a request.
@@ -130,7 +130,7 @@ pub(crate) fn outside_scope(label: &Label) -> Error {
     .help("ask a child: `container.child().build()?`")
 }
 
-pub(crate) fn no_context(wanted: &TypeKey, context: Ancestry<'_>) -> Error {
+pub(crate) fn no_context(wanted: &TypeKey, context: ContextTypes<'_>) -> Error {
     let actual =
         context.exact().map_or_else(|| "there is none".to_owned(), |actual| format!("it is a `{actual}`"));
     let error = Error::new(ErrorKind::NoContext, format!("the context must be a `{wanted}`, but {actual}"))

@@ -9,7 +9,7 @@ use super::inventory::Inventory;
 use super::lifetimes::undeclared_ancestor;
 use super::lookalikes::{is_from_std, lookalikes};
 use super::unregistered;
-use crate::base::{Ancestry, Error, ErrorKind, Label, TypeKey};
+use crate::base::{ContextTypes, Error, ErrorKind, Label, TypeKey};
 use crate::base::{listing, near_misses};
 use crate::model::{Item, Query, lineages};
 use crate::plan::Registry;
@@ -19,16 +19,16 @@ use crate::plan::Registry;
 pub(crate) fn not_found(
     registry: &impl Registry,
     query: &Query<'_>,
-    context: Ancestry<'_>,
+    context: ContextTypes<'_>,
     annotated: Option<&'static Item>,
 ) -> Error {
     let slate = registry.nearest_slate(query.kind, query.name());
-    let candidates = slate.iter().flat_map(|slate| &slate.listed).map(|binding| {
+    let candidates = slate.iter().flat_map(|slate| &slate.candidates).map(|binding| {
         let recipe = &registry.node_of(binding).recipe;
         let needed = recipe.terms().context.filter(|needed| !context.admits(Some(needed)));
         Candidate { label: *recipe.label(), lacking_context: needed }
     });
-    let is_removed = slate.is_some_and(|slate| slate.removed && slate.listed.is_empty());
+    let is_removed = slate.is_some_and(|slate| slate.removed && slate.candidates.is_empty());
     let miss = Miss {
         query: query.to_static(),
         inventory: Inventory::of(registry, query.kind, query.name.is_some()),

@@ -10,8 +10,8 @@ use crate::plan::{Binding, Parent, Slate};
 pub(crate) fn ambiguous(registry: &impl Parent, slate: &Slate, tied: [Binding; 2]) -> Error {
     let [a, b] = tied.map(|binding| registry.node_of(&binding));
     let module = b.placement.place.as_ref().map_or("", |place| place.module);
-    let peers = slate.listed.iter().filter(|other| {
-        (other.level, other.tier()) == (tied[1].level, tied[1].tier())
+    let peers = slate.candidates.iter().filter(|other| {
+        (other.level, other.precedence()) == (tied[1].level, tied[1].precedence())
             && !tied.iter().any(|own| own.is(other))
     });
     let rivals = peers.map(|other| registry.node_of(other)).filter(|other| {
@@ -94,9 +94,12 @@ pub(crate) fn wrap_instead(kind: &TypeKey, is_decorator: bool) -> String {
 }
 
 #[cold]
-pub(crate) fn tangle(registry: &impl Parent, slate: &Slate) -> Error {
-    let members: Vec<_> =
-        slate.tangle.iter().map(|binding| registry.node_of(binding).recipe.label().placed()).collect();
+pub(crate) fn decorator_cycle(registry: &impl Parent, slate: &Slate) -> Error {
+    let members: Vec<_> = slate
+        .decorator_cycle
+        .iter()
+        .map(|binding| registry.node_of(binding).recipe.label().placed())
+        .collect();
     Error::new(
         ErrorKind::Cycle,
         format!(
@@ -121,7 +124,7 @@ pub(crate) fn no_inner(kind: &TypeKey) -> Error {
 
 /// A registration's supplies are made with its object's type, so users cannot cause this.
 #[cold]
-pub(crate) fn foreign_object(kind: &TypeKey) -> Error {
+pub(crate) fn internal_type_mismatch(kind: &TypeKey) -> Error {
     Error::new(ErrorKind::WrongType, format!("the object built for `{kind}` is of another type"))
         .help("this is a fault in container-di; please report it")
 }

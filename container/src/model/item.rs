@@ -99,7 +99,7 @@ pub struct Options {
     /// `manual`
     pub manual: bool,
     /// The function takes a `&Resolver`, so its fields are not all that it needs.
-    pub opaque: bool,
+    pub looks_up_by_hand: bool,
 }
 
 impl Options {
@@ -122,7 +122,7 @@ impl Options {
         meta: &[],
         allow: &[],
         manual: false,
-        opaque: false,
+        looks_up_by_hand: false,
     };
 }
 

@@ -26,7 +26,7 @@ pub(crate) struct Recipe {
     /// The product, then the other kinds.
     pub(crate) supplies: Supplies,
     /// It looks things up by hand, so `build` cannot rule out a cycle through it.
-    pub(crate) opaque: bool,
+    pub(crate) looks_up_by_hand: bool,
     pub(crate) priority: i32,
     /// It wraps the last of `supplies`, and supplies nothing itself.
     pub(crate) decorates: bool,
@@ -126,7 +126,7 @@ impl Recipe {
             source,
             lifetime: Lifetime::Transient,
             supplies: Supplies::Declared(supplies),
-            opaque: false,
+            looks_up_by_hand: false,
             priority: 0,
             decorates: false,
             is_replacement: false,
@@ -149,7 +149,7 @@ impl Recipe {
             source: Source::Item(item.make),
             lifetime: options.lifetime,
             supplies: Supplies::Declared(item.supplies),
-            opaque: options.opaque,
+            looks_up_by_hand: options.looks_up_by_hand,
             priority: options.priority,
             decorates: options.decorates,
             is_replacement: false,

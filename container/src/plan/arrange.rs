@@ -29,7 +29,7 @@ pub(crate) trait Parent {
 
     /// Whether a child's removal of `kind` under `name` has something to take.
     fn has_target_for(&self, kind: &TypeKey, name: Option<&str>) -> bool {
-        self.nearest_slate(kind, name).is_some_and(|slate| slate.input || !slate.listed.is_empty())
+        self.nearest_slate(kind, name).is_some_and(|slate| slate.input || !slate.candidates.is_empty())
             || self.layers().any(|(_, layer)| layer.items().removed_by(kind, name).next().is_some())
     }
 }
@@ -152,8 +152,8 @@ impl<'a, P: Parent> Arranger<'a, P> {
                 slate.input = true;
             } else if recipe.decorates {
                 slate.decorators = slate.decorators.iter().copied().chain([binding]).collect();
-            } else if !slate.listed.last().is_some_and(|last| last.is(&binding)) {
-                slate.listed.push(binding);
+            } else if !slate.candidates.last().is_some_and(|last| last.is(&binding)) {
+                slate.candidates.push(binding);
             }
         }
     }
@@ -174,7 +174,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
     fn remove(&mut self, Removal { kind, name, .. }: &Removal) {
         let slate = self.slate(*kind, name);
         (slate.removed, slate.input) = (true, false);
-        let listed = std::mem::take(&mut slate.listed);
+        let listed = std::mem::take(&mut slate.candidates);
         // To remove an implementation is to remove it under all of its kinds.
         let mut gone: Vec<_> =
             listed.iter().filter(|binding| binding.supply == 0).map(|it| self.held(it)).collect();
@@ -190,7 +190,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
 
     /// The suppliers with the kind and name of `replacement`.
     fn rivals_of(&mut self, replacement: &Recipe) -> Vec<Binding> {
-        self.slate(replacement.supplies[0].kind, &replacement.terms().name).listed.to_vec()
+        self.slate(replacement.supplies[0].kind, &replacement.terms().name).candidates.to_vec()
     }
 
     /// Hides the ancestors' suppliers that `replacement` replaces. This layer's own are absent already.
@@ -212,9 +212,9 @@ impl<'a, P: Parent> Arranger<'a, P> {
         for supply in recipe.supplies.iter().skip(recipe.decorates.into()) {
             let position = self.position(supply.kind, &recipe.terms().name);
             let slate = &mut self.layer.slates[position];
-            while slate.listed.last().is_some_and(|last| self.hidden.contains(&(last.level, last.node))) {
-                slate.listed.pop();
-                slate.removed |= slate.listed.is_empty();
+            while slate.candidates.last().is_some_and(|last| self.hidden.contains(&(last.level, last.node))) {
+                slate.candidates.pop();
+                slate.removed |= slate.candidates.is_empty();
             }
         }
     }
@@ -225,7 +225,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
         }
         let stays = |binding: &Binding| !self.hidden.contains(&(binding.level, binding.node));
         for slate in &mut self.layer.slates {
-            slate.listed.retain(|binding| stays(binding));
+            slate.candidates.retain(|binding| stays(binding));
             slate.decorators = slate.decorators.iter().copied().filter(stays).collect();
         }
     }
@@ -234,7 +234,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
     fn mark_if_empty(&mut self, kind: TypeKey, name: &Option<Name>) {
         let inherited = || self.parent?.nearest_slate(&kind, name.as_deref());
         let nearest = self.layer.slate(&kind, name.as_deref()).or_else(inherited);
-        if nearest.is_none_or(|slate| slate.listed.is_empty() && !slate.input) {
+        if nearest.is_none_or(|slate| slate.candidates.is_empty() && !slate.input) {
             self.slate(kind, name).removed = true;
         }
     }
@@ -251,7 +251,7 @@ impl<'a, P: Parent> Arranger<'a, P> {
         let position = match name {
             Some(name) => *layer.named.entry(kind.id).or_default().entry(name.clone()).or_insert(next),
             None => layer.position(&kind, None).unwrap_or_else(|| {
-                layer.unnamed.set(&kind, next, Target::Choice);
+                layer.unnamed.set(&kind, next, Target::MustChoose);
                 next
             }),
         };
@@ -282,13 +282,13 @@ impl<'a, P: Parent> Arranger<'a, P> {
         for (index, slate) in slates.iter_mut().enumerate() {
             rank(slate, &|binding| self.node(binding));
             if !slate.decorators.is_empty() {
-                slate.tangle =
+                slate.decorator_cycle =
                     decorators::sort(&mut slate.decorators, |binding| &self.node(binding).recipe).into();
                 self.layer.decorated.push(index);
             }
             slate.target = self.target(slate);
-            slate.sole.take_if(|_| !slate.decorators.is_empty());
-            if slate.name.is_none() && slate.target != Target::Choice {
+            slate.fixed_winner.take_if(|_| !slate.decorators.is_empty());
+            if slate.name.is_none() && slate.target != Target::MustChoose {
                 self.layer.unnamed.set(&slate.kind, index, slate.target);
             }
             self.layer.kinds |= slate.kind.bit();
@@ -296,22 +296,25 @@ impl<'a, P: Parent> Arranger<'a, P> {
         self.layer.slates = slates;
     }
 
-    /// What is certain about a single lookup on `slate`, whose `sole` still disregards the decorators.
+    /// What is certain about a single lookup on `slate`, whose `fixed_winner` still disregards the decorators.
     fn target(&self, slate: &Slate) -> Target {
-        let Some(sole) = slate.sole.filter(|sole| sole.level == self.level) else { return Target::Choice };
-        let recipe = &self.nodes[sole.node as usize].recipe;
+        let Some(fixed_winner) = slate.fixed_winner.filter(|fixed_winner| fixed_winner.level == self.level)
+        else {
+            return Target::MustChoose;
+        };
+        let recipe = &self.nodes[fixed_winner.node as usize].recipe;
         let lasts = |decorator: &Binding| {
             !decorator.is_conditional() && self.node(decorator).recipe.lifetime != Lifetime::Scoped
         };
         match Caching::of(recipe, self.level) {
             Caching::Singleton(_) if slate.decorators.iter().all(lasts) => Target::Constant,
-            _ if !slate.decorators.is_empty() || recipe.terms().props.is_some() => Target::Choice,
+            _ if !slate.decorators.is_empty() || recipe.terms().props.is_some() => Target::MustChoose,
             caching => {
                 let is_constructor = caching == Caching::None
-                    && sole.supply == 0
+                    && fixed_winner.supply == 0
                     && recipe.calls_constructor_of(slate.kind)
-                    && !recipe.opaque;
-                Target::Node { node: sole.node, supply: sole.supply, is_constructor }
+                    && !recipe.looks_up_by_hand;
+                Target::Node { node: fixed_winner.node, supply: fixed_winner.supply, is_constructor }
             }
         }
     }
@@ -319,10 +322,11 @@ impl<'a, P: Parent> Arranger<'a, P> {
 
 /// Tells `nodes`, which the container at `level` holds, how they fare on `slate`.
 fn note_standing(slate: &Slate, level: u32, nodes: &mut [Node]) {
-    let may_have_fake = slate.listed.len() > 1 && slate.listed.iter().any(Binding::is_fake);
-    let contenders = may_have_fake.then(|| slate.contenders_in_any_context());
-    let fakes = contenders.filter(|contenders| contenders.iter().any(Binding::is_fake));
-    for binding in slate.listed.iter().chain(&slate.decorators).filter(|binding| binding.level == level) {
+    let may_have_fake =
+        slate.candidates.len() > 1 && slate.candidates.iter().any(Binding::is_unconditional_instance);
+    let contenders = may_have_fake.then(|| slate.possible_winners());
+    let fakes = contenders.filter(|contenders| contenders.iter().any(Binding::is_unconditional_instance));
+    for binding in slate.candidates.iter().chain(&slate.decorators).filter(|binding| binding.level == level) {
         let node = &mut nodes[binding.node as usize];
         if node.recipe.decorates {
             node.replaced = false;
@@ -331,8 +335,8 @@ fn note_standing(slate: &Slate, level: u32, nodes: &mut [Node]) {
         let loses_to_fake = fakes.as_ref().is_some_and(|contenders| {
             contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_err()
         });
-        node.varies |= slate.varies;
-        node.is_listed = true;
+        node.has_variants |= slate.has_variants;
+        node.is_candidate = true;
         node.replaced &= !node.is_written_for(binding) || loses_to_fake;
     }
 }

@@ -71,7 +71,7 @@ impl Layer {
             let kinds = self.slates.iter().map(|slate| CataloguedKind {
                 kind: slate.kind,
                 name: slate.name.clone(),
-                is_supplied: !slate.listed.is_empty(),
+                is_supplied: !slate.candidates.is_empty(),
             });
             let present = self.nodes.iter().map(|node| Catalogued::new(node, None));
             let absent =

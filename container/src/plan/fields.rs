@@ -14,16 +14,16 @@ pub(crate) struct Plan {
     pub(crate) needs: Option<Box<[Need]>>,
     /// Worked out by the first async lookup after the singletons beneath the registration are built.
     #[cfg(feature = "async")]
-    pub(crate) first_await: std::sync::OnceLock<Option<FirstAwait>>,
-    /// How many singletons were built when `first_await` could last not be worked out.
+    pub(crate) only_async_dependency: std::sync::OnceLock<Option<OnlyAsyncDependency>>,
+    /// How many singletons were built when `only_async_dependency` could last not be worked out.
     #[cfg(feature = "async")]
-    pub(crate) first_await_tried_at: std::sync::atomic::AtomicU32,
+    pub(crate) singletons_built_at_last_try: std::sync::atomic::AtomicU32,
 }
 
 /// An async scoped node that is built before anything else beneath a registration, and is all that
 /// the registration has to await.
 #[cfg(feature = "async")]
-pub(crate) struct FirstAwait {
+pub(crate) struct OnlyAsyncDependency {
     pub(crate) node: u32,
     pub(crate) supply: u32,
     /// The fields that lead to it, outermost first, each with the node that has the field.
@@ -38,7 +38,7 @@ pub(crate) struct FirstAwait {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Question {
     MayAwait,
-    MayVary,
+    MayDependOnContext,
 }
 
 impl Layer {
@@ -59,16 +59,16 @@ impl Layer {
             let routes = node.recipe.fields().iter().map(|field| {
                 let before = needs.list.len();
                 needs.declare([field]);
-                needs.list.get(before).map_or_else(Route::vacant, |need| self.route_for(need))
+                needs.list.get(before).map_or_else(Route::empty, |need| self.route_for(need))
             });
             Box::new(Plan {
                 routes: routes.collect(),
                 #[cfg(feature = "async")]
                 needs: (!needs.take_by_hand()).then(|| needs.list.into()),
                 #[cfg(feature = "async")]
-                first_await: std::sync::OnceLock::new(),
+                only_async_dependency: std::sync::OnceLock::new(),
                 #[cfg(feature = "async")]
-                first_await_tried_at: u32::MAX.into(),
+                singletons_built_at_last_try: u32::MAX.into(),
             })
         })
     }
@@ -78,15 +78,15 @@ impl Layer {
             Want::Kind(query) if query.shape != Shape::Group => query,
             #[cfg(feature = "config")]
             Want::Setting(..) => return Route::to_setting(),
-            _ => return Route::vacant(),
+            _ => return Route::empty(),
         };
-        let Some(position) = self.position(query.kind, query.name()) else { return Route::vacant() };
+        let Some(position) = self.position(query.kind, query.name()) else { return Route::empty() };
         let slate = &self.slates[position];
         // An input that is missing gives an empty list to a request, and `Captive` to a singleton's handle.
         let is_constant_list = || {
             slate.decorators.is_empty()
-                && !(slate.input && slate.listed.is_empty())
-                && slate.listed.iter().all(|member| {
+                && !(slate.input && slate.candidates.is_empty())
+                && slate.candidates.iter().all(|member| {
                     member.level == self.level
                         && !member.is_conditional()
                         && matches!(
@@ -98,7 +98,7 @@ impl Layer {
         let target = match query.shape {
             Shape::One => slate.target,
             _ if is_constant_list() => Target::Constant,
-            _ => Target::Choice,
+            _ => Target::MustChoose,
         };
         Route::new(query.kind, position, target)
     }

@@ -47,7 +47,7 @@ pub(crate) struct Layer {
     pub(crate) dependents: OnceLock<IdMap<TypeId, Vec<usize>>>,
     pub(crate) memo: super::catalogue::Memo,
     /// Not zero while something async that it registers may still have to be built.
-    pub(crate) async_left: AtomicU32,
+    pub(crate) unbuilt_async: AtomicU32,
     /// Some registration has an async constructor, whether or not its object is built.
     pub(crate) registers_async: bool,
     pub(crate) singletons_built: AtomicU32,
@@ -66,9 +66,9 @@ pub(crate) struct Node {
     /// An instance, or a built singleton copied from the cache so that reading it takes no lock.
     pub(crate) built: OnceLock<Object>,
     /// One of its kinds has variants by context or predicate.
-    pub(crate) varies: bool,
+    pub(crate) has_variants: bool,
     /// It is on some slate: it has not been removed.
-    pub(crate) is_listed: bool,
+    pub(crate) is_candidate: bool,
     /// Each kind that it was written for is removed, or supplied by a ready instance.
     pub(crate) replaced: bool,
     pub(crate) placement: Placement,
@@ -89,14 +89,14 @@ impl Node {
         } else {
             OnceLock::new()
         };
-        let (varies, replaced) = (recipe.is_conditional(), !recipe.supplies.is_empty());
+        let (has_variants, replaced) = (recipe.is_conditional(), !recipe.supplies.is_empty());
         Self {
             recipe,
             plan: OnceLock::new(),
             predictions: Default::default(),
             built,
-            varies,
-            is_listed: false,
+            has_variants,
+            is_candidate: false,
             replaced,
             placement,
         }
@@ -165,7 +165,8 @@ impl Layer {
     pub(crate) fn publish_singleton(&self, node: &Node, object: &Object) {
         if node.built.set(object.clone()).is_ok() {
             self.singletons_built.fetch_add(1, Ordering::Relaxed);
-            self.async_left.fetch_sub(u32::from(node.is_listed && node.recipe.is_async()), Ordering::Release);
+            self.unbuilt_async
+                .fetch_sub(u32::from(node.is_candidate && node.recipe.is_async()), Ordering::Release);
         }
     }
 

@@ -24,7 +24,7 @@ pub(crate) use arrange::{Parent, arrange, arrange_in, targets_of};
 pub(crate) use catalogue::{Catalogue, Catalogued, Registry};
 pub(crate) use fields::Question;
 #[cfg(feature = "async")]
-pub(crate) use fields::{FirstAwait, Plan};
+pub(crate) use fields::{OnlyAsyncDependency, Plan};
 pub(crate) use history::{Choices, ExactlyOne, History, SetupRun};
 pub(crate) use items::ItemIndex;
 pub(crate) use layer::{Layer, Node};

@@ -9,17 +9,17 @@ use super::slate::{Binding, RankedLevel, Slate};
 
 #[inline]
 pub(super) fn rank<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) {
-    match slate.listed.as_slice() {
+    match slate.candidates.as_slice() {
         [] => {}
-        [only] if !only.is_conditional() => slate.sole = Some(*only),
+        [only] if !only.is_conditional() => slate.fixed_winner = Some(*only),
         _ => rank_rivals(slate, node),
     }
 }
 
 fn rank_rivals<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) {
-    slate.listed.sort_unstable_by_key(Binding::list_order);
+    slate.candidates.sort_unstable_by_key(Binding::list_order);
     let place = |binding: &Binding| node(binding).placement.place.as_deref();
-    let by_level = || slate.listed.chunk_by(|a, b| a.level == b.level);
+    let by_level = || slate.candidates.chunk_by(|a, b| a.level == b.level);
     let mut levels = Vec::with_capacity(by_level().count());
     for bindings in by_level().rev() {
         let mut level = RankedLevel::default();
@@ -34,10 +34,10 @@ fn rank_rivals<'a>(slate: &mut Slate, node: &impl Fn(&Binding) -> &'a Node) {
         levels.push(level);
     }
     slate.levels = levels.into();
-    let contenders = slate.contenders_in_any_context();
-    slate.varies = contenders.iter().any(Binding::is_conditional);
-    slate.varies_by_context = contenders.iter().any(|binding| binding.has_context);
-    slate.sole = contenders.first().copied().filter(|winner| !slate.varies && !winner.may_tie);
+    let contenders = slate.possible_winners();
+    slate.has_variants = contenders.iter().any(Binding::is_conditional);
+    slate.has_context_variants = contenders.iter().any(|binding| binding.has_context);
+    slate.fixed_winner = contenders.first().copied().filter(|winner| !slate.has_variants && !winner.may_tie);
 }
 
 /// Sorts the candidates of one container and context, best first.
@@ -45,15 +45,18 @@ fn rank_group<'a>(group: &mut [Binding], place: &impl Fn(&Binding) -> Option<&'a
     if group.len() < 2 {
         return group.iter_mut().for_each(|only| only.may_tie = false);
     }
-    group.sort_unstable_by_key(|binding| Reverse((binding.tier(), binding.node)));
+    group.sort_unstable_by_key(|binding| Reverse((binding.precedence(), binding.node)));
     if group.iter().filter_map(place).any(Place::has_switch) {
-        group.chunk_by_mut(|a, b| a.tier() == b.tier()).for_each(|tier| put_switched_first(tier, 0, place));
+        group
+            .chunk_by_mut(|a, b| a.precedence() == b.precedence())
+            .for_each(|precedence| put_switched_first(precedence, 0, place));
     }
     for position in (0..group.len()).rev() {
         let candidate = group[position];
         // Behind a peer that is certain to match, a candidate is never reached.
-        let is_reached =
-            candidate.has_predicate || position == 0 || group[position - 1].tier() != candidate.tier();
+        let is_reached = candidate.has_predicate
+            || position == 0
+            || group[position - 1].precedence() != candidate.precedence();
         let Some(own) = place(&candidate).filter(|_| is_reached) else {
             group[position].may_tie = false;
             continue;
@@ -70,9 +73,9 @@ fn rank_group<'a>(group: &mut [Binding], place: &impl Fn(&Binding) -> Option<&'a
 
 /// Within each scan, moves the registrations that were switched on ahead of the unconditional ones.
 ///
-/// `tier` has the latest first. `depth` counts the `setup` functions between it and the builder.
+/// `precedence` has the latest first. `depth` counts the `setup` functions between it and the builder.
 fn put_switched_first<'a>(
-    tier: &mut [Binding],
+    precedence: &mut [Binding],
     depth: usize,
     place: &impl Fn(&Binding) -> Option<&'a Place>,
 ) {
@@ -80,7 +83,7 @@ fn put_switched_first<'a>(
     let is_switched = |binding: &Binding| {
         place(binding).is_some_and(|place| place.path().iter().skip(depth).any(|place| place.is_switched))
     };
-    for scan in tier.chunk_by_mut(|a, b| step(a).zip(step(b)).is_some_and(|(a, b)| a.scan == b.scan)) {
+    for scan in precedence.chunk_by_mut(|a, b| step(a).zip(step(b)).is_some_and(|(a, b)| a.scan == b.scan)) {
         if scan.len() < 2 {
             continue;
         }

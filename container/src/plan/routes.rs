@@ -29,7 +29,7 @@ pub(crate) struct Route {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Target {
     /// Each lookup has to choose the winner, or to apply decorators.
-    Choice,
+    MustChoose,
     /// The result is the same each time, since it consists of instances, singletons or settings.
     Constant,
     /// The winner is always this transient or scoped node of the layer, as this one of its supplies.
@@ -47,22 +47,22 @@ impl Route {
         Self { kind: kind.id, slate: slate as u32, target, constant: OnceLock::new() }
     }
 
-    pub(super) fn vacant() -> Self {
+    pub(super) fn empty() -> Self {
         Self {
             kind: TypeId::of::<Route>(),
             slate: u32::MAX,
-            target: Target::Choice,
+            target: Target::MustChoose,
             constant: OnceLock::new(),
         }
     }
 
     #[cfg(feature = "config")]
     pub(super) fn to_setting() -> Self {
-        Self { target: Target::Constant, ..Self::vacant() }
+        Self { target: Target::Constant, ..Self::empty() }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn is_vacant(&self) -> bool {
+    fn is_empty(&self) -> bool {
         self.slate == u32::MAX
     }
 
@@ -95,7 +95,7 @@ impl Routes {
     /// A small table is made emptier than it need be, so that few kinds collide.
     pub(super) fn with_capacity(kinds: usize) -> Self {
         let length = (kinds * if kinds <= 128 { 4 } else { 2 }).next_power_of_two();
-        Self { entries: std::iter::repeat_with(Route::vacant).take(length).collect(), used: 0 }
+        Self { entries: std::iter::repeat_with(Route::empty).take(length).collect(), used: 0 }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -118,7 +118,7 @@ impl Routes {
             if is_it(route) {
                 return Some(route);
             }
-            if route.is_vacant() {
+            if route.is_empty() {
                 return None;
             }
             position = position.wrapping_add(1);
@@ -129,7 +129,7 @@ impl Routes {
     pub(super) fn set(&mut self, kind: &TypeKey, slate: usize, target: Target) {
         if 2 * (self.used + 1) > self.entries.len() && self.find(kind).is_none() {
             let full = std::mem::replace(self, Self::with_capacity(2 * (self.used + 1)));
-            full.entries.into_iter().filter(|route| !route.is_vacant()).for_each(|route| self.put(route));
+            full.entries.into_iter().filter(|route| !route.is_empty()).for_each(|route| self.put(route));
         }
         self.put(Route::new(kind, slate, target));
     }
@@ -141,10 +141,10 @@ impl Routes {
     fn put(&mut self, route: Route) {
         let mask = self.entries.len() - 1;
         let mut position = TypeKey::hash_of(route.kind) as usize & mask;
-        while !self.entries[position].is_vacant() && self.entries[position].kind != route.kind {
+        while !self.entries[position].is_empty() && self.entries[position].kind != route.kind {
             position = (position + 1) & mask;
         }
-        self.used += usize::from(self.entries[position].is_vacant());
+        self.used += usize::from(self.entries[position].is_empty());
         self.entries[position] = route;
     }
 }

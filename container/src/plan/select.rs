@@ -1,7 +1,7 @@
 //! The precedence and lifetime rules. Checking, resolving and explaining all ask here.
 
 use super::slate::{Binding, RankedLevel, Slate};
-use crate::base::{Ancestry, Result};
+use crate::base::{ContextTypes, Result};
 use crate::model::{Lifetime, Recipe};
 
 /// The result of a single lookup.
@@ -20,7 +20,7 @@ impl Slate {
     #[inline]
     pub(crate) fn best<'a>(
         &'a self,
-        context: Ancestry<'_>,
+        context: ContextTypes<'_>,
         mut admits: impl FnMut(&Binding) -> Result<bool>,
         unordered: impl Fn(&Binding, &Binding) -> bool,
     ) -> Result<Verdict<'a>> {
@@ -45,9 +45,9 @@ impl Slate {
 
     /// What `best` gives under `context`, if no predicate and no tie has a say in that.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn certain_winner(&self, context: Ancestry<'_>) -> Option<&Binding> {
-        let first = if self.sole.is_some() {
-            self.sole.as_ref()
+    pub(crate) fn certain_winner(&self, context: ContextTypes<'_>) -> Option<&Binding> {
+        let first = if self.fixed_winner.is_some() {
+            self.fixed_winner.as_ref()
         } else {
             self.find_in_groups(context, <[Binding]>::first)
         };
@@ -57,23 +57,23 @@ impl Slate {
     /// Whether the context can change what a single lookup gets, or a list if `is_list`.
     pub(crate) fn depends_on_context(&self, is_list: bool) -> bool {
         let any = |bindings: &[Binding]| bindings.iter().any(|binding| binding.has_context);
-        any(&self.decorators) || if is_list { any(&self.listed) } else { self.varies_by_context }
+        any(&self.decorators) || if is_list { any(&self.candidates) } else { self.has_context_variants }
     }
 
     /// Visits, best first, each candidate that can win under `context`, whatever predicates say.
-    pub(crate) fn each_contender(&self, context: Ancestry<'_>, mut visit: impl FnMut(&Binding)) {
+    pub(crate) fn each_possible_winner(&self, context: ContextTypes<'_>, mut visit: impl FnMut(&Binding)) {
         self.find_in_groups(context, |group| visit_until_certain(group, &mut visit).then_some(()));
     }
 
     /// Whether any candidate applies under `context`, predicates aside.
-    pub(crate) fn has_match_for(&self, context: Ancestry<'_>) -> bool {
+    pub(crate) fn has_match_for(&self, context: ContextTypes<'_>) -> bool {
         self.find_in_groups(context, |group| group.first().map(drop)).is_some()
     }
 
     /// The candidates that can win under some context, in list order.
-    pub(crate) fn contenders_in_any_context(&self) -> smallvec::SmallVec<[Binding; 1]> {
+    pub(crate) fn possible_winners(&self) -> smallvec::SmallVec<[Binding; 1]> {
         if self.levels.is_empty() {
-            return self.listed.clone();
+            return self.candidates.clone();
         }
         let mut all = smallvec::SmallVec::new();
         for level in &self.levels {
@@ -91,7 +91,7 @@ impl Slate {
 
     /// Whether `best` can be a tie under some context.
     pub(crate) fn may_tie(&self) -> bool {
-        self.sole.is_none() && self.contenders_in_any_context().iter().any(|binding| binding.may_tie)
+        self.fixed_winner.is_none() && self.possible_winners().iter().any(|binding| binding.may_tie)
     }
 
     /// The first answer of `visit`, which is given the groups that apply: the nearest container's
@@ -99,11 +99,11 @@ impl Slate {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_in_groups<'a, T>(
         &'a self,
-        context: Ancestry<'_>,
+        context: ContextTypes<'_>,
         mut visit: impl FnMut(&'a [Binding]) -> Option<T>,
     ) -> Option<T> {
         if self.levels.is_empty() {
-            return visit(&self.listed);
+            return visit(&self.candidates);
         }
         // A loop, because `find_map` would not be inlined.
         for level in &self.levels {
@@ -119,7 +119,7 @@ impl RankedLevel {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_in_groups<'a, T>(
         &'a self,
-        context: Ancestry<'_>,
+        context: ContextTypes<'_>,
         mut visit: impl FnMut(&'a [Binding]) -> Option<T>,
     ) -> Option<T> {
         context.find_map(|key| visit(self.by_context.get(&key.id)?)).or_else(|| visit(&self.plain))
@@ -128,8 +128,8 @@ impl RankedLevel {
 
 /// The candidates after `group[position]` that only their order puts after it.
 pub(super) fn peers(group: &[Binding], position: usize) -> impl Iterator<Item = &Binding> {
-    let tier = group[position].tier();
-    group[position + 1..].iter().take_while(move |rival| rival.tier() == tier)
+    let precedence = group[position].precedence();
+    group[position + 1..].iter().take_while(move |rival| rival.precedence() == precedence)
 }
 
 /// Visits `group` up to its first candidate without a predicate, and says whether it has one.

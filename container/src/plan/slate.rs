@@ -34,7 +34,7 @@ impl Binding {
     }
 
     /// What decides between two of one container and context, before their order does.
-    pub(crate) fn tier(&self) -> (bool, bool, i32) {
+    pub(crate) fn precedence(&self) -> (bool, bool, i32) {
         (self.has_predicate, self.is_instance, self.priority)
     }
 
@@ -43,7 +43,7 @@ impl Binding {
     }
 
     /// Whether it is a ready instance that always applies, as a fake in a test does.
-    pub(crate) fn is_fake(&self) -> bool {
+    pub(crate) fn is_unconditional_instance(&self) -> bool {
         self.is_instance && !self.is_conditional()
     }
 
@@ -57,25 +57,25 @@ impl Binding {
 /// A child's slate starts as a copy of its parent's, so the nearest slate alone decides a lookup.
 pub(crate) struct Slate {
     /// The winner in every context, if there is one and it has no decorator.
-    pub(crate) sole: Option<Binding>,
+    pub(crate) fixed_winner: Option<Binding>,
     /// What is certain about a single lookup.
     pub(super) target: Target,
     /// Typed handles to the objects that the slate has lent.
     pub(crate) views: Views,
     /// In list order.
-    pub(crate) listed: SmallVec<[Binding; 1]>,
-    /// Nearest container first. Empty if `listed` is one unconditional registration, or none.
+    pub(crate) candidates: SmallVec<[Binding; 1]>,
+    /// Nearest container first. Empty if `candidates` is one unconditional registration, or none.
     pub(super) levels: Box<[RankedLevel]>,
     /// Innermost first.
     pub(crate) decorators: Box<[Binding]>,
     /// The decorators whose `over` and `under` contradict each other.
-    pub(crate) tangle: RareList<Binding>,
+    pub(crate) decorator_cycle: RareList<Binding>,
     pub(crate) kind: TypeKey,
     pub(crate) name: Option<Name>,
     /// A context or a predicate can change the winner.
-    pub(crate) varies: bool,
+    pub(crate) has_variants: bool,
     /// A context can change the winner, whatever the predicates read.
-    pub(crate) varies_by_context: bool,
+    pub(crate) has_context_variants: bool,
     /// A child is to supply it.
     pub(crate) input: bool,
     /// Earlier suppliers were removed.
@@ -94,17 +94,17 @@ impl Slate {
     #[inline]
     pub(super) fn new(kind: TypeKey, name: Option<Name>) -> Self {
         Self {
-            sole: None,
-            target: Target::Choice,
+            fixed_winner: None,
+            target: Target::MustChoose,
             views: Views::default(),
-            listed: SmallVec::new(),
+            candidates: SmallVec::new(),
             levels: Box::default(),
             decorators: Box::default(),
-            tangle: RareList::NONE,
+            decorator_cycle: RareList::NONE,
             kind,
             name,
-            varies: false,
-            varies_by_context: false,
+            has_variants: false,
+            has_context_variants: false,
             input: false,
             removed: false,
         }
@@ -112,7 +112,8 @@ impl Slate {
 
     /// Takes the candidates of `parent`, not yet ranked.
     pub(super) fn inherit(&mut self, parent: &Self) {
-        (self.listed, self.decorators) = (SmallVec::from_slice(&parent.listed), parent.decorators.clone());
+        (self.candidates, self.decorators) =
+            (SmallVec::from_slice(&parent.candidates), parent.decorators.clone());
         (self.input, self.removed) = (parent.input, parent.removed);
     }
 }

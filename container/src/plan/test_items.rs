@@ -19,14 +19,14 @@ impl Layer {
         };
         let mut warned = IdMap::default();
         let mut warnings = Vec::new();
-        for slate in self.slates.iter().filter(|slate| slate.listed.len() > 1) {
-            for winner in slate.contenders_in_any_context() {
+        for slate in self.slates.iter().filter(|slate| slate.candidates.len() > 1) {
+            for winner in slate.possible_winners() {
                 let Some(entry) = source(&winner).filter(|entry| !self.is_deliberate(&winner, entry)) else {
                     continue;
                 };
                 let Some(enclosure) = enclosure(entry) else { continue };
                 let is_outside = |other: &Entry| !surroundings(other).starts_with(&enclosure);
-                let mut losers = slate.listed.iter().filter(|it| source(it).is_some_and(is_outside));
+                let mut losers = slate.candidates.iter().filter(|it| source(it).is_some_and(is_outside));
                 if let Some(loser) = losers.find(|loser| self.beats_within_scan(&winner, loser))
                     && warned.insert(entry.key().id, ()).is_none()
                 {
@@ -50,7 +50,7 @@ impl Layer {
         let (Some(own), Some(other)) = (&a.placement.place, &b.placement.place) else { return false };
         let is_ahead = match (a.recipe.terms().context, b.recipe.terms().context) {
             (own, other) if own != other => other.is_none(),
-            _ if winner.tier() != loser.tier() => winner.tier() > loser.tier(),
+            _ if winner.precedence() != loser.precedence() => winner.precedence() > loser.precedence(),
             _ => winner.node > loser.node && !own.is_unordered_with(other) && !other.is_switched_on_over(own),
         };
         is_ahead && own.shares_scan_with(other)

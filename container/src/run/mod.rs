@@ -14,7 +14,7 @@
 //!
 //! # Layout
 //!
-//! Each module imports only from those before it in this list: `nesting`, `soon`, `waiters`, `props`,
+//! Each module imports only from those before it in this list: `nesting`, `maybe_ready`, `waiters`, `props`,
 //! `hooks`, `cache`, `scope`, `walk`, `predict`, `lifecycle`, `construct`, `lookup`.
 //!
 //! # Locks
@@ -29,20 +29,20 @@ mod construct;
 mod hooks;
 mod lifecycle;
 pub(crate) mod lookup;
+#[cfg(feature = "async")]
+mod maybe_ready;
 mod nesting;
 mod predict;
 mod props;
 mod scope;
-#[cfg(feature = "async")]
-mod soon;
-mod waiters;
+mod wakers;
 mod walk;
 
 #[cfg(feature = "async")]
 pub(crate) use cache::IfReserved;
 pub(crate) use cache::{Cache, CurrentScope, LaterLookup, SlotAccess, SlotRequest};
 #[cfg(feature = "async")]
-pub(crate) use construct::Driver;
+pub(crate) use construct::BuildPoller;
 pub use construct::{Frame, Resolver};
 pub(crate) use lifecycle::*;
 pub use props::{PropKey, Props};

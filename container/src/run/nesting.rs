@@ -12,7 +12,7 @@ const INLINE: usize = 8;
 
 thread_local! {
     static STACK: Stack = const {
-        Stack { depth: Cell::new(0), count: Cell::new(0), inline: [const { Cell::new(Activity::Closing(0)) }; INLINE] }
+        Stack { depth: Cell::new(0), count: Cell::new(0), inline: [const { Cell::new(Activity::RunningHooks(0)) }; INLINE] }
     };
     /// The activities after the first `INLINE`.
     static OVERFLOW: RefCell<Vec<Activity>> = const { RefCell::new(Vec::new()) };
@@ -36,8 +36,8 @@ pub(crate) enum Activity {
     Injection(Subject),
     /// Asking a predicate, or awaiting a lookup for one.
     Predicate(Subject),
-    /// Running the hooks of the `Closing`, or directly of the scope, at this address.
-    Closing(usize),
+    /// Running the hooks of the `SharedClose`, or directly of the scope, at this address.
+    RunningHooks(usize),
 }
 
 /// What an activity without a slot is about: a registration's id, and the addresses of the scope and the context.
@@ -49,7 +49,7 @@ pub(crate) struct Subject {
 }
 
 /// One step down, which is left when this is dropped.
-pub(crate) struct Nested {
+pub(crate) struct NestingGuard {
     has_activity: bool,
 }
 
@@ -59,7 +59,7 @@ pub(super) fn depth() -> usize {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn enter(activity: Option<Activity>) -> Nested {
+pub(super) fn enter(activity: Option<Activity>) -> NestingGuard {
     let _ = STACK.try_with(|stack| stack.depth.set(stack.depth.get() + 1));
     if let Some(activity) = activity {
         let position = STACK.try_with(|stack| stack.count.replace(stack.count.get() + 1)).unwrap_or(0);
@@ -69,7 +69,7 @@ pub(super) fn enter(activity: Option<Activity>) -> Nested {
             overflow(position - INLINE, activity);
         }
     }
-    Nested { has_activity: activity.is_some() }
+    NestingGuard { has_activity: activity.is_some() }
 }
 
 /// While a thread's locals are being destroyed this does nothing, and the depth limit stops a cycle.
@@ -101,7 +101,7 @@ pub(super) fn each_activity(mut visit: impl FnMut(Activity)) {
     });
 }
 
-impl Drop for Nested {
+impl Drop for NestingGuard {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         let _ = STACK.try_with(|stack| stack.depth.set(stack.depth.get() - 1));

@@ -9,11 +9,11 @@ use crate::model::{Lifetime, Need, PropUse, Recipe, Timing, Want};
 use crate::plan::{Binding, Caching, Node, Question, Slate};
 
 // How the prediction for a node's fields is remembered. A "yes" that holds only until the next singleton is built
-// is stored as `FOR_NOW` plus the number of singletons that have been built.
+// is stored as `YES_FOR_NOW` plus the number of singletons that have been built.
 const UNKNOWN: u32 = 0;
 const NO: u32 = 1;
 const YES: u32 = 2;
-const FOR_NOW: u32 = 3;
+const YES_FOR_NOW: u32 = 3;
 
 /// Whether building `node` from `scope` may have to wait. It errs towards yes.
 ///
@@ -43,34 +43,44 @@ pub(super) fn awaits_only(scope: &Arc<Scope>, node: &Node, cached: &Node) -> Opt
     let prediction =
         Prediction { remembers: false, cached: Some(cached), ..Prediction::new(scope, Question::MayAwait) };
     let answer = prediction.of_node(node, prediction.scope.level);
-    (answer < FOR_NOW).then_some(answer == NO)
+    (answer < YES_FOR_NOW).then_some(answer == NO)
 }
 
 /// Whether what a handle to `slate` gives can depend on the context. It errs towards yes.
-pub(super) fn may_vary(scope: &Arc<Scope>, slate: &Slate, is_list: bool, takes_props: bool) -> bool {
-    let mut prediction = Prediction::new(scope, Question::MayVary);
+pub(super) fn may_depend_on_context(
+    scope: &Arc<Scope>,
+    slate: &Slate,
+    is_list: bool,
+    takes_props: bool,
+) -> bool {
+    let mut prediction = Prediction::new(scope, Question::MayDependOnContext);
     // A child's instances can cut a path to the context, and remembered answers do not know of them.
     // Nor can the nearest layer find those that are on `slate`.
-    if scope.overrides_a_supplier() || slate.listed.last().is_some_and(|last| last.level > scope.layer_level)
+    if scope.overrides_a_candidate()
+        || slate.candidates.last().is_some_and(|last| last.level > scope.layer_level)
     {
         (prediction.scope, prediction.remembers) = (scope, false);
     }
-    if let Some(sole) = slate.sole.as_ref().filter(|_| !is_list && !takes_props || slate.listed.len() == 1)
-        && (!takes_props || scope.node(sole).recipe.lifetime != Lifetime::Singleton)
+    if let Some(fixed_winner) =
+        slate.fixed_winner.as_ref().filter(|_| !is_list && !takes_props || slate.candidates.len() == 1)
+        && (!takes_props || scope.node(fixed_winner).recipe.lifetime != Lifetime::Singleton)
     {
-        return prediction.of_node(scope.node(sole), sole.level) != NO;
+        return prediction.of_node(scope.node(fixed_winner), fixed_winner.level) != NO;
     }
     let mut walk = Walk::without_user_code(prediction.scope);
     walk.visit_slate(slate, is_list);
     // With props, the lookup passes over instances and builds even a singleton afresh.
-    for binding in slate.listed.iter().filter(|_| takes_props) {
+    for binding in slate.candidates.iter().filter(|_| takes_props) {
         let recipe = &scope.node(binding).recipe;
-        let can_win = is_list || slate.sole.is_none_or(|sole| sole.is_instance || sole.is(binding));
+        let can_win = is_list
+            || slate
+                .fixed_winner
+                .is_none_or(|fixed_winner| fixed_winner.is_instance || fixed_winner.is(binding));
         if can_win
             && !recipe.has_hooks()
             && recipe.fields().iter().any(|field| field.prop != PropUse::Refused)
         {
-            if recipe.opaque || recipe.is_conditional() {
+            if recipe.looks_up_by_hand || recipe.is_conditional() {
                 return true;
             }
             walk.enter(recipe.fields());
@@ -95,7 +105,9 @@ pub(super) fn reads_context(scope: &Scope, recipe: &Recipe) -> bool {
             Step::Need(need) if need.timing == Timing::Now => walk.follow(&need),
             Step::Slate(slate, is_list) if slate.depends_on_context(is_list) => return true,
             Step::Slate(slate, is_list) if !has_predicate(slate, is_list) => walk.open(slate, is_list),
-            Step::Node(_, node) if node.varies && node.recipe.lifetime == Lifetime::Scoped => return true,
+            Step::Node(_, node) if node.has_variants && node.recipe.lifetime == Lifetime::Scoped => {
+                return true;
+            }
             Step::Node(_, node) => enter(&mut walk, &node.recipe),
             Step::Implicit(item) => walk.enter(item.fields),
             _ => {}
@@ -121,13 +133,13 @@ impl<'a> Prediction<'a> {
             scope: scope.at(scope.layer_level),
             question,
             remembers: true,
-            for_now: FOR_NOW + scope.singletons_built(),
+            for_now: YES_FOR_NOW + scope.singletons_built(),
             cached: None,
         }
     }
 
     fn of_node(&self, node: &Node, level: u32) -> u32 {
-        self.without_fields(node).unwrap_or_else(|| self.of_fields(node, level))
+        self.answer_without_fields(node).unwrap_or_else(|| self.of_fields(node, level))
     }
 
     fn of_fields(&self, node: &Node, level: u32) -> u32 {
@@ -142,7 +154,7 @@ impl<'a> Prediction<'a> {
 
     /// The first "yes" on `walk`. If there is none, every node on it is remembered as a "no".
     fn search(&self, mut walk: Walk<'a>) -> u32 {
-        let (mut cleared, is_about_context) = (Vec::new(), self.question == Question::MayVary);
+        let (mut cleared, is_about_context) = (Vec::new(), self.question == Question::MayDependOnContext);
         while let Some(step) = walk.next() {
             match step {
                 Step::ByHand => return YES,
@@ -154,12 +166,12 @@ impl<'a> Prediction<'a> {
                     return YES;
                 }
                 Step::Need(_) => {}
-                Step::Slate(slate, is_list) if self.is_unforeseeable(slate, is_list) => return YES,
+                Step::Slate(slate, is_list) if self.slate_says_yes(slate, is_list) => return YES,
                 Step::Slate(slate, is_list) => walk.open(slate, is_list),
-                Step::Implicit(item) if self.decides(&Recipe::of(item)) => return YES,
+                Step::Implicit(item) if self.recipe_says_yes(&Recipe::of(item)) => return YES,
                 Step::Implicit(item) => walk.enter(item.fields),
                 Step::Node(binding, node) => {
-                    match self.without_fields(node).or_else(|| self.recall(node, binding.level)) {
+                    match self.answer_without_fields(node).or_else(|| self.recall(node, binding.level)) {
                         Some(NO) => {}
                         Some(yes) => return yes,
                         None => {
@@ -175,7 +187,7 @@ impl<'a> Prediction<'a> {
     }
 
     /// The answer for `node`, if its fields have no say in it.
-    fn without_fields(&self, node: &Node) -> Option<u32> {
+    fn answer_without_fields(&self, node: &Node) -> Option<u32> {
         let recipe = &node.recipe;
         if self.cached.is_some_and(|cached| std::ptr::eq(cached, node)) {
             return Some(NO);
@@ -184,31 +196,32 @@ impl<'a> Prediction<'a> {
             let is_pending = self.question == Question::MayAwait && node.built.get().is_none();
             return Some(if is_pending { self.for_now } else { NO });
         }
-        let is_per_context =
-            self.question == Question::MayVary && recipe.lifetime == Lifetime::Scoped && node.varies;
-        (is_per_context || self.decides(recipe)).then_some(YES)
+        let is_per_context = self.question == Question::MayDependOnContext
+            && recipe.lifetime == Lifetime::Scoped
+            && node.has_variants;
+        (is_per_context || self.recipe_says_yes(recipe)).then_some(YES)
     }
 
-    fn decides(&self, recipe: &Recipe) -> bool {
+    fn recipe_says_yes(&self, recipe: &Recipe) -> bool {
         match self.question {
             Question::MayAwait => recipe.is_async(),
-            Question::MayVary => recipe.opaque,
+            Question::MayDependOnContext => recipe.looks_up_by_hand,
         }
     }
 
-    fn is_unforeseeable(&self, slate: &Slate, is_list: bool) -> bool {
+    fn slate_says_yes(&self, slate: &Slate, is_list: bool) -> bool {
         // An ancestor builds the wrapper of its singleton from its own registrations, not from these.
         let is_wrapped_above = || {
             let is_singleton = |binding: &Binding| {
                 matches!(Caching::of(&self.scope.node(binding).recipe, 0), Caching::Singleton(_))
             };
             slate.decorators.iter().any(|binding| binding.level < self.scope.level)
-                && slate.listed.iter().any(is_singleton)
+                && slate.candidates.iter().any(is_singleton)
         };
         has_predicate(slate, is_list)
             || match self.question {
                 Question::MayAwait => is_wrapped_above(),
-                Question::MayVary => slate.depends_on_context(is_list),
+                Question::MayDependOnContext => slate.depends_on_context(is_list),
             }
     }
 
@@ -226,7 +239,7 @@ impl<'a> Prediction<'a> {
             return false;
         };
         let Some(slate) = self.scope.slate(query.kind, query.name()) else { return false };
-        let recipes = || slate.listed.iter().map(|binding| &self.scope.node(binding).recipe);
+        let recipes = || slate.candidates.iter().map(|binding| &self.scope.node(binding).recipe);
         recipes().any(|recipe| matches!(Caching::of(recipe, 0), Caching::Singleton(_)))
             && recipes().any(|recipe| recipe.fields().iter().any(|field| field.prop != PropUse::Refused))
     }
@@ -264,5 +277,5 @@ impl<'a> Prediction<'a> {
 /// Whether a lookup on `slate` may ask a predicate.
 pub(super) fn has_predicate(slate: &Slate, is_list: bool) -> bool {
     let any = |bindings: &[Binding]| bindings.iter().any(|binding| binding.has_predicate);
-    any(&slate.decorators) || (is_list || slate.varies) && any(&slate.listed)
+    any(&slate.decorators) || (is_list || slate.has_variants) && any(&slate.candidates)
 }

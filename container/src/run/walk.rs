@@ -73,7 +73,7 @@ impl<'a> Walk<'a> {
 
     /// Goes on to the candidates that can be chosen under some context, and to the decorators.
     pub(super) fn open(&mut self, slate: &'a Slate, is_list: bool) {
-        let candidates = if is_list { slate.listed.clone() } else { slate.contenders_in_any_context() };
+        let candidates = if is_list { slate.candidates.clone() } else { slate.possible_winners() };
         if !candidates.is_empty() {
             candidates.iter().chain(&slate.decorators).for_each(|binding| self.visit_node(binding));
         }

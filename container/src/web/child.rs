@@ -9,7 +9,7 @@ use tokio::runtime::Handle;
 
 use crate::base::report;
 use crate::plan::Spawner;
-use crate::run::{self, Close, Scope};
+use crate::run::{self, CloseFuture, Scope};
 use crate::{Container, ErrorKind, Outcome, messages};
 
 /// A child that has not finished closing.
@@ -35,15 +35,15 @@ impl OpenChild {
 
     /// Closes the child if that takes no hooks, and says whether it did.
     #[inline]
-    pub(super) fn close_if_bare(&mut self) -> bool {
-        self.is_closed = run::close_if_bare(&self.scope);
+    pub(super) fn close_if_no_hooks(&mut self) -> bool {
+        self.is_closed = run::close_if_no_hooks(&self.scope);
         self.is_closed
     }
 
     /// Runs the hooks, or waits for a close that the handler began.
     #[inline]
-    pub(super) fn close(self, outcome: Outcome) -> Closing {
-        Closing { close: Close::new(self, outcome), should_commit: outcome == Outcome::Success }
+    pub(super) fn close(self, outcome: Outcome) -> ClosingChild {
+        ClosingChild { close: CloseFuture::new(self, outcome), should_commit: outcome == Outcome::Success }
     }
 }
 
@@ -58,18 +58,18 @@ impl Deref for OpenChild {
 
 /// Says whether the child closed as it was told to. Without async hooks it never waits.
 #[must_use = "a future does nothing until it is awaited"]
-pub(super) struct Closing {
+pub(super) struct ClosingChild {
     /// If it is dropped midway, its child finds the close interrupted and has it resumed.
-    close: Close<OpenChild>,
+    close: CloseFuture<OpenChild>,
     should_commit: bool,
 }
 
-impl Future for Closing {
+impl Future for ClosingChild {
     type Output = bool;
 
     #[inline]
-    fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<bool> {
-        let mut closed = ready!(Pin::new(&mut self.close).poll(task));
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<bool> {
+        let mut closed = ready!(Pin::new(&mut self.close).poll(cx));
         self.close.scope.is_closed = true;
         // Only the caller that began a close gets its errors, and that may have been the handler.
         if closed.is_ok() && self.should_commit && run::rolled_back(&self.close.scope) {

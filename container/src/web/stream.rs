@@ -9,7 +9,7 @@ use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 
-use super::child::{Closing, OpenChild};
+use super::child::{ClosingChild, OpenChild};
 use super::framing::Length;
 use super::verdict::Verdict;
 use crate::base::report;
@@ -23,7 +23,7 @@ pub(super) trait Chunks: Sized {
     type Trailers;
     type Error;
 
-    fn poll_piece(&mut self, task: &mut Context<'_>) -> Poll<Piece<Self>>;
+    fn poll_piece(&mut self, cx: &mut Context<'_>) -> Poll<Piece<Self>>;
 
     /// Whether it knows, without being polled, that nothing follows.
     fn is_finished(&self) -> bool;
@@ -69,7 +69,7 @@ pub(super) struct Streamed<B: Chunks> {
 enum State<B> {
     /// The body is dropped first, since it may hold a lock that a hook needs.
     Flowing(B, OpenChild),
-    Closing(Closing, Ending),
+    Closing(ClosingChild, Ending),
     Closed,
 }
 
@@ -84,13 +84,13 @@ impl<B: Chunks> Streamed<B> {
         Self { state: State::Flowing(body, child), verdict, length, peeked, held: None, last: None }
     }
 
-    pub(super) fn poll_piece(&mut self, task: &mut Context<'_>) -> Poll<Piece<B>> {
+    pub(super) fn poll_piece(&mut self, cx: &mut Context<'_>) -> Poll<Piece<B>> {
         loop {
             match &mut self.state {
                 State::Flowing(body, _) => {
                     let piece = match self.peeked.take() {
                         Some(piece) => piece,
-                        None => ready!(body.poll_piece(task)),
+                        None => ready!(body.poll_piece(cx)),
                     };
                     let is_finished = body.is_finished();
                     match piece {
@@ -104,7 +104,7 @@ impl<B: Chunks> Streamed<B> {
                     }
                 }
                 State::Closing(closing, ending) => {
-                    let (succeeded, ending) = (ready!(Pin::new(closing).poll(task)), *ending);
+                    let (succeeded, ending) = (ready!(Pin::new(closing).poll(cx)), *ending);
                     self.state = State::Closed;
                     if ending == Ending::Misleading || !succeeded && self.verdict.vouches {
                         self.held = None;
@@ -136,8 +136,8 @@ impl<B: Chunks> Streamed<B> {
             chunk = if chunk.is_empty() { held } else { [held, chunk].concat().into() };
         }
         // With nothing to commit, nothing has to happen before the client has the full length.
-        let is_bare = |state: &State<B>| matches!(state, State::Flowing(_, child) if !child.has_hooks());
-        self.length.take_if(|length| length.remaining == 0 && is_bare(&self.state));
+        let has_no_hooks = |state: &State<B>| matches!(state, State::Flowing(_, child) if !child.has_hooks());
+        self.length.take_if(|length| length.remaining == 0 && has_no_hooks(&self.state));
         let reached = self.length.filter(|length| length.remaining == 0);
         if !is_finished && reached.is_none() {
             return Some(chunk);
@@ -169,7 +169,7 @@ impl<B: Chunks> Streamed<B> {
             self.held = None;
         }
         self.last = last;
-        if child.close_if_bare() {
+        if child.close_if_no_hooks() {
             return;
         }
         match ending {
@@ -188,14 +188,14 @@ impl<B: Chunks> Streamed<B> {
 pub(super) fn read_at_once<B: Chunks>(
     mut body: B,
     mut peeked: Option<Piece<B>>,
-    task: &mut Context<'_>,
+    cx: &mut Context<'_>,
 ) -> Option<(Bytes, Option<B::Trailers>)> {
     const MOST_CHUNKS: usize = 256;
     const MOST_BYTES: usize = 1 << 20;
 
     let mut data = Vec::new();
     for _ in 0..MOST_CHUNKS {
-        match peeked.take().map_or_else(|| body.poll_piece(task), Poll::Ready) {
+        match peeked.take().map_or_else(|| body.poll_piece(cx), Poll::Ready) {
             Poll::Ready(Piece::Data(chunk)) if data.len() + chunk.len() <= MOST_BYTES => data.extend(chunk),
             Poll::Ready(Piece::End(last)) => return Some((data.into(), last.transpose().ok()?)),
             _ => break,

@@ -68,11 +68,13 @@ fn may_read_context(wiring: &Wiring<'_>, vertex: usize) -> bool {
     match &wiring.vertices[vertex] {
         Vertex::Unit(unit) => {
             let mut needs = unit.links.clone().filter_map(|link| wiring.links[link].open());
-            unit.recipe.opaque
+            unit.recipe.looks_up_by_hand
                 || unit.recipe.terms().context.is_some()
                 || needs.any(|open| matches!(open.need.want, Want::Context(_)))
         }
-        Vertex::Lookup { slate, .. } => slate.listed.iter().chain(&slate.decorators).any(|it| it.has_context),
+        Vertex::Lookup { slate, .. } => {
+            slate.candidates.iter().chain(&slate.decorators).any(|it| it.has_context)
+        }
         Vertex::Group { .. } => false,
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn skipped(wiring: &Wiring<'_>, findings: &mut Findings) {
 fn examine(wiring: &Wiring<'_>, kind: &TypeKey, findings: &mut Findings) {
     let scope = wiring.scope;
     let mut named = scope.named_slates(kind);
-    named.retain(|slate| !slate.listed.is_empty());
+    named.retain(|slate| !slate.candidates.is_empty());
     let dependents = dependents::all(scope, kind.id);
     let asking = |shape: Shape| -> Vec<&Dependent<'_>> {
         let fits = |it: &&Dependent<'_>| {
@@ -67,7 +67,7 @@ fn report(
     let recipe = |binding: &Binding| &scope.node(binding).recipe;
     let mut fields: Vec<_> =
         fields.iter().filter(|it| !it.recipe.terms().allows(Lint::SkippedMember)).collect();
-    let members = slates.iter().flat_map(|slate| &slate.listed);
+    let members = slates.iter().flat_map(|slate| &slate.candidates);
     let mut skipped: Vec<_> = members.filter(|it| !recipe(it).terms().allows(Lint::SkippedMember)).collect();
     // What lies wholly in the ancestors is their own warning.
     if fields.iter().any(|field| field.level == scope.level) {

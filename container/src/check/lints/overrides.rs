@@ -62,11 +62,12 @@ impl<'a> Search<'a> {
     /// The child's own supplier on `slate`, unless children are expected to supply that.
     fn own_supplier(&self, slate: &Slate) -> Option<&'a Recipe> {
         let scope = self.wiring.scope;
-        let own = slate.listed.last().filter(|binding| binding.level == scope.level && !slate.input)?;
+        let own = slate.candidates.last().filter(|binding| binding.level == scope.level && !slate.input)?;
         let recipe = &scope.node(own).recipe;
         // A transient that the parent has too builds the same there, unless something else differs.
         let is_repeated = || {
-            let inherited = self.parent.slate(&slate.kind, slate.name.as_deref()).and_then(|it| it.sole);
+            let inherited =
+                self.parent.slate(&slate.kind, slate.name.as_deref()).and_then(|it| it.fixed_winner);
             recipe.lifetime == Lifetime::Transient
                 && inherited.is_some_and(|it| scope.node(&it).recipe.id == recipe.id)
         };
@@ -140,7 +141,7 @@ impl<'a> Search<'a> {
         recipe.lifetime == Lifetime::Singleton
             || recipe.decorates
                 && (self.wiring.bindings(recipe, level))
-                    .any(|(slate, _)| slate.contenders_in_any_context().iter().any(is_wrapper_kept))
+                    .any(|(slate, _)| slate.possible_winners().iter().any(is_wrapper_kept))
     }
 
     /// Whether the child can get `recipe`: as a winner, a wrapper, or a member of a field's list.
@@ -151,7 +152,7 @@ impl<'a> Search<'a> {
                     .is_some_and(|query| query.shape == Shape::All && query.name() == slate.name.as_deref())
             };
             recipe.decorates
-                || slate.contenders_in_any_context().iter().any(|contender| contender.is(&binding))
+                || slate.possible_winners().iter().any(|contender| contender.is(&binding))
                 || dependents::all(self.wiring.scope, slate.kind.id).iter().any(is_list)
         })
     }
@@ -161,7 +162,7 @@ impl<'a> Search<'a> {
         let name = recipe.terms().name.as_deref();
         let Some(slate) = self.parent.slate(kind, name) else { return Vec::new() };
         let is_it = |binding: &Binding| std::ptr::eq(&self.parent.node(binding).recipe, recipe);
-        let may_win = recipe.decorates || slate.contenders_in_any_context().iter().any(is_it);
+        let may_win = recipe.decorates || slate.possible_winners().iter().any(is_it);
         if !self.followed.insert((slate, may_win)) {
             return Vec::new();
         }

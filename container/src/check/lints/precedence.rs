@@ -14,8 +14,8 @@ use crate::plan::{Binding, Slate};
 pub(super) fn outranked_instances(wiring: &Wiring<'_>, findings: &mut Findings) {
     let scope = wiring.scope;
     let recipe = |binding: &Binding| &scope.node(binding).recipe;
-    for slate in scope.layer().slates.iter().filter(|slate| slate.varies) {
-        let mut contenders = slate.contenders_in_any_context();
+    for slate in scope.layer().slates.iter().filter(|slate| slate.has_variants) {
+        let mut contenders = slate.possible_winners();
         contenders.retain(|binding| binding.level == scope.level);
         for instance in
             contenders.iter().filter(|it| it.is_instance && !it.has_predicate && !it.is_replacement)
@@ -50,12 +50,13 @@ pub(super) fn idle_decorators(wiring: &Wiring<'_>, findings: &mut Findings) {
     let (scope, layer) = (wiring.scope, wiring.scope.layer());
     let mut names_by_kind = IdMap::default();
     for slate in layer.decorated.iter().map(|&index| &layer.slates[index]) {
-        if !slate.listed.is_empty() || slate.input || slate.removed || has_absent_supplier(wiring, slate) {
+        if !slate.candidates.is_empty() || slate.input || slate.removed || has_absent_supplier(wiring, slate)
+        {
             continue;
         }
         let names: &Vec<_> = names_by_kind.entry(slate.kind.id).or_insert_with(|| {
             let slates = scope.slate(&slate.kind, None).into_iter().chain(scope.named_slates(&slate.kind));
-            slates.filter(|other| !other.listed.is_empty()).map(|other| other.name.as_deref()).collect()
+            slates.filter(|other| !other.candidates.is_empty()).map(|other| other.name.as_deref()).collect()
         });
         // With no supplier at all, it may be waiting for an add-on or a child.
         for binding in slate.decorators.iter().filter(|it| it.level == scope.level && !names.is_empty()) {
@@ -80,15 +81,19 @@ pub(super) fn misleading_fields(wiring: &Wiring<'_>, findings: &mut Findings) {
     let is_scanned =
         |binding: &Binding| binding.level == scope.level && scope.node(binding).placement.place.is_some();
     let letters = |name: &str| name.replace('_', "").to_lowercase();
-    for slate in scope.layer().slates.iter().filter(|slate| slate.listed.len() > 1 && slate.name.is_none()) {
-        let [winner] = slate.contenders_in_any_context()[..] else { continue };
+    for slate in
+        scope.layer().slates.iter().filter(|slate| slate.candidates.len() > 1 && slate.name.is_none())
+    {
+        let [winner] = slate.possible_winners()[..] else { continue };
         let mut losers = HashMap::new();
-        for loser in
-            slate.listed.iter().filter(|it| is_scanned(it) && is_scanned(&winner) && it.node != winner.node)
+        for loser in slate
+            .candidates
+            .iter()
+            .filter(|it| is_scanned(it) && is_scanned(&winner) && it.node != winner.node)
         {
             let label = recipe(loser).label();
             if matches!(label.subject, Subject::Type(_))
-                && loser.tier() == winner.tier()
+                && loser.precedence() == winner.precedence()
                 && label.site.file == recipe(&winner).label().site.file
                 && recipe(loser).applies_alike(recipe(&winner))
                 && recipe(&winner).terms().switch().is_none()

@@ -92,7 +92,7 @@ fn empty_lookup<'a>(wiring: &'a Wiring<'_>, link: usize) -> Option<&'a Query<'st
     let is_empty = match open.target.map(|target| &wiring.vertices[target]) {
         Some(Vertex::Group { members }) => members.is_empty(),
         Some(_) => false,
-        None => open.slate.is_none_or(|slate| slate.listed.is_empty() && !slate.input && !slate.removed),
+        None => open.slate.is_none_or(|slate| slate.candidates.is_empty() && !slate.input && !slate.removed),
     };
     is_empty.then_some(query)
 }

@@ -3,14 +3,14 @@
 use std::mem::ManuallyDrop;
 use std::task::{Context, Poll};
 
-use super::cycles::{self, Waiting};
+use super::cycles::{self, WaitGuard};
 use super::slots::{Key, Missing, NO_DEPENDENT, Slot, Stage};
 use super::{Cache, State, make_per_context, wake};
 use crate::base::sync::MutexGuard;
 use crate::base::{Label, Object, Result, SharedContext};
 use crate::messages;
-use crate::run::nesting::{self, Activity, Nested};
-use crate::run::waiters::{Ticket, block_on};
+use crate::run::nesting::{self, Activity, NestingGuard};
+use crate::run::wakers::{Ticket, block_on};
 
 /// A request for one cached object.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub(crate) struct SlotRequest<'a> {
     /// The address of the caller's context, or zero for none.
     pub(crate) context: usize,
     /// The object is known to depend on the context.
-    pub(crate) varies: bool,
+    pub(crate) is_per_context: bool,
     /// The position of the scoped object that is being built and asks for this one, or `NO_DEPENDENT`.
     pub(crate) dependent: u32,
     /// Some object may have a hook, so the order of closing has to know what `dependent` is built from.
@@ -74,7 +74,7 @@ impl<'a> SlotRequest<'a> {
             cache,
             key: Key { recipe: 0, wraps: 0 },
             context: 0,
-            varies: false,
+            is_per_context: false,
             dependent: NO_DEPENDENT,
             notes_use: false,
         }
@@ -94,7 +94,7 @@ impl<'a> SlotRequest<'a> {
                 Some(wait) if wait.busy.stage == Stage::Suspended => {
                     return Err(messages::being_built_async(label));
                 }
-                Some(mut wait) => block_on(|task| wait.poll(task)),
+                Some(mut wait) => block_on(|cx| wait.poll(cx)),
                 None => {}
             }
         }
@@ -113,7 +113,7 @@ impl<'a> SlotRequest<'a> {
                 return Ok(access);
             }
             if let Some(mut wait) = self.begin_wait(if_reserved, label, reads_context)? {
-                std::future::poll_fn(|task| wait.poll(task)).await;
+                std::future::poll_fn(|cx| wait.poll(cx)).await;
             }
         }
     }
@@ -121,14 +121,14 @@ impl<'a> SlotRequest<'a> {
     /// The object or the claim to it. `None` if the caller has to wait, or the container is closed.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn try_get_or_claim(&self, if_reserved: IfReserved) -> Option<SlotAccess<'a>> {
-        let Self { cache, key, context, varies, dependent, .. } = *self;
+        let Self { cache, key, context, is_per_context, dependent, .. } = *self;
         let mut state = cache.lock();
         if cache.is_closed() {
             return None;
         }
         let (position, is_per_context) = match state.slots.find(key, context) {
             Err(Missing { has_other_contexts }) => {
-                let is_per_context = varies || has_other_contexts;
+                let is_per_context = is_per_context || has_other_contexts;
                 (
                     state.slots.push(Slot::new(key, context, is_per_context, Stage::Claimed, dependent)),
                     is_per_context,
@@ -187,7 +187,7 @@ impl<'a> SlotRequest<'a> {
         };
         let is_for_other_context = busy.context != self.context;
         if !(is_for_other_context && reads_context()) {
-            match cycles::announce(activity(self.cache, busy.position), *label) {
+            match cycles::register_wait(activity(self.cache, busy.position), *label) {
                 Ok(waiting) => {
                     return Ok(Some(SlotWait { cache: self.cache, busy, ticket: None, _waiting: waiting }));
                 }
@@ -231,7 +231,7 @@ impl<'a> Claim<'a> {
 
     /// Shows the claim as this thread's activity, until the result is dropped.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn enter(&self) -> Nested {
+    pub(crate) fn enter(&self) -> NestingGuard {
         nesting::enter(Some(self.activity()))
     }
 
@@ -328,12 +328,12 @@ struct SlotWait<'a> {
     cache: &'a Cache,
     busy: Busy,
     ticket: Option<Ticket>,
-    _waiting: Waiting,
+    _waiting: WaitGuard,
 }
 
 impl SlotWait<'_> {
-    fn poll(&mut self, task: &mut Context<'_>) -> Poll<()> {
-        let (waker, position) = (task.waker().clone(), self.busy.position);
+    fn poll(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        let (waker, position) = (cx.waker().clone(), self.busy.position);
         let mut state = self.cache.lock();
         if self.busy != Busy::at(&state, position) {
             return Poll::Ready(());

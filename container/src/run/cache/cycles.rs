@@ -12,7 +12,7 @@ use crate::base::{IdMap, Label};
 use crate::run::nesting::{self, Activity};
 
 /// Each wait, under each slot that its caller has claimed. Thousands of requests may wait for one pool.
-type Waits = IdMap<Activity, Vec<Arc<Wait>>>;
+type Waits = IdMap<Activity, Vec<Arc<WaitEdge>>>;
 
 #[cfg(not(container_shuttle))]
 static WAITS: Mutex<Waits> = Mutex::new(IdMap::with_hasher(BuildHasherDefault::new()));
@@ -20,31 +20,31 @@ static WAITS: Mutex<Waits> = Mutex::new(IdMap::with_hasher(BuildHasherDefault::n
 shuttle::lazy_static! { static ref WAITS: Mutex<Waits> = Mutex::new(IdMap::with_hasher(BuildHasherDefault::new())); }
 
 /// None of `held` can finish before `wanted` has.
-struct Wait {
+struct WaitEdge {
     held: Vec<Activity>,
     wanted: Activity,
     label: Label,
 }
 
 /// A wait that others can see, until this is dropped.
-pub(super) struct Waiting(Option<Arc<Wait>>);
+pub(super) struct WaitGuard(Option<Arc<WaitEdge>>);
 
 /// Announces that this thread or task waits for `wanted`.
 ///
 /// If that would never end, it returns the objects that wait for each other, `wanted` first.
-pub(super) fn announce(wanted: Activity, label: Label) -> Result<Waiting, Vec<Label>> {
+pub(super) fn register_wait(wanted: Activity, label: Label) -> Result<WaitGuard, Vec<Label>> {
     let mut held = Vec::new();
     nesting::each_activity(|activity| {
         held.extend(matches!(activity, Activity::Slot { .. }).then_some(activity))
     });
     if held.is_empty() {
         // Nothing can be waiting for a caller that builds nothing.
-        return Ok(Waiting(None));
+        return Ok(WaitGuard(None));
     }
-    let wait = Arc::new(Wait { held, wanted, label });
+    let wait = Arc::new(WaitEdge { held, wanted, label });
     let mut waits = lock(&WAITS);
     // Each wait that must end before this one can, with the position of the one that led to it.
-    let mut reached: Vec<(&Arc<Wait>, Option<usize>)> = vec![(&wait, None)];
+    let mut reached: Vec<(&Arc<WaitEdge>, Option<usize>)> = vec![(&wait, None)];
     let mut next = 0;
     while let Some(&(current, _)) = reached.get(next) {
         if wait.held.contains(&current.wanted) {
@@ -63,10 +63,10 @@ pub(super) fn announce(wanted: Activity, label: Label) -> Result<Waiting, Vec<La
     for activity in &wait.held {
         waits.entry(*activity).or_default().push(Arc::clone(&wait));
     }
-    Ok(Waiting(Some(wait)))
+    Ok(WaitGuard(Some(wait)))
 }
 
-impl Drop for Waiting {
+impl Drop for WaitGuard {
     fn drop(&mut self) {
         let Some(own) = &self.0 else { return };
         let mut waits = lock(&WAITS);

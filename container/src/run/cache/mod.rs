@@ -39,10 +39,10 @@ pub(super) use claim::Claim;
 pub(crate) use claim::{IfReserved, SlotAccess, SlotRequest};
 pub(crate) use later_lookup::{CurrentScope, LaterLookup};
 pub(super) use slots::{Key, NO_DEPENDENT, Slots};
-pub(super) use trace::{NodeId, Read, Singleton, Trace};
+pub(super) use trace::{FinishedTrace, NodeId, Read, Trace};
 
-use super::hooks::{Closing, DirectClose, PendingHooks};
-use super::waiters::Waiters;
+use super::hooks::{InlineClose, PendingHooks, SharedClose};
+use super::wakers::WakerQueues;
 use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock, unshared};
 use crate::base::{SharedContext, push_pruning};
 
@@ -58,22 +58,22 @@ pub(super) struct State {
     pub(super) slots: Slots,
     /// Every close takes them, and a scope that has any closes when it is dropped.
     pub(super) pending_hooks: ManuallyDrop<PendingHooks>,
-    pub(super) direct: DirectClose,
+    pub(super) inline_close: InlineClose,
 }
 
 /// What most children never need.
 #[derive(Default)]
 pub(super) struct Rare {
     /// One queue for each slot, by position.
-    waiters: Waiters,
+    waiters: WakerQueues,
     /// The contexts of per-context slots, held so that no other context gets their addresses.
     contexts: Vec<SharedContext>,
-    /// The container's own close unless that is `direct`, then those of objects that were finished after it.
-    pub(super) closings: smallvec::SmallVec<[Arc<Closing>; 1]>,
+    /// The container's own close unless that is `inline_close`, then those of objects that were finished after it.
+    pub(super) shared_closes: smallvec::SmallVec<[Arc<SharedClose>; 1]>,
     /// A close must first wait for descendants or earlier generations that are closing in the background.
     pub(super) awaits_background: bool,
     /// Each comes after the singletons that it was built from.
-    pub(super) singletons: Vec<Singleton>,
+    pub(super) singleton_traces: Vec<FinishedTrace>,
     /// What cached objects can look up after they are built, with the position of each object.
     pub(super) later_lookups: Vec<(u32, LaterLookup)>,
     /// The position of the first slot that a panic vacated, by which a host names the constructor.
@@ -151,7 +151,7 @@ impl State {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new() -> Self {
         let pending_hooks = ManuallyDrop::new(PendingHooks::new());
-        Self { rare: None, slots: Slots::new(), pending_hooks, direct: DirectClose::Inactive }
+        Self { rare: None, slots: Slots::new(), pending_hooks, inline_close: InlineClose::Inactive }
     }
 
     #[inline(never)]

@@ -173,7 +173,7 @@ impl Slots {
         self.large.get_or_insert_default()
     }
 
-    pub(crate) fn reserve(&mut self, additional: usize) {
+    pub(crate) fn reserve_capacity(&mut self, additional: usize) {
         self.list.reserve(additional);
     }
 

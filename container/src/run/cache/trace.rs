@@ -22,7 +22,7 @@ pub(crate) struct Trace {
 
 /// A built singleton.
 #[derive(Clone)]
-pub(crate) struct Singleton {
+pub(crate) struct FinishedTrace {
     /// The position of its slot.
     pub(crate) position: u32,
     pub(crate) reads: Arc<[Read]>,
@@ -80,10 +80,10 @@ impl Trace {
         reads.push(read);
     }
 
-    pub(crate) fn finish(&self) -> Singleton {
+    pub(crate) fn finish(&self) -> FinishedTrace {
         let mut reads = std::mem::take(&mut *self.reads.lock());
         remove_repeats(&mut reads);
-        Singleton { position: self.position, reads: reads.into() }
+        FinishedTrace { position: self.position, reads: reads.into() }
     }
 }
 

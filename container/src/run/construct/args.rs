@@ -20,11 +20,11 @@ pub(crate) type PassedProps = Mutex<Props>;
 pub(crate) struct Args<'a> {
     pub(crate) props: Option<&'a PassedProps>,
     pub(crate) inner: Option<&'a Inner>,
-    pub(crate) prepared: Option<&'a Arc<Prepared>>,
+    pub(crate) awaited: Option<&'a Arc<AwaitedResults>>,
 }
 
 impl Args<'_> {
-    pub(crate) const NONE: Self = Self { props: None, inner: None, prepared: None };
+    pub(crate) const NONE: Self = Self { props: None, inner: None, awaited: None };
 }
 
 /// The object that a decorator wraps.
@@ -52,16 +52,16 @@ pub(crate) type Members = SmallVec<[Member; 1]>;
 ///
 /// A failure is a result like any other, so the sync code can handle it.
 #[derive(Default)]
-pub(crate) struct Prepared {
+pub(crate) struct AwaitedResults {
     /// The flag says that the result has been given out. A transient is built for one field only.
     list: Vec<(Query<'static>, Result<Members>, AtomicBool)>,
     /// For each kind whose suppliers were listed, those that apply.
     suppliers: Vec<(&'static TypeKey, Result<Vec<Binding>>)>,
     /// The first lookup that failed because it had not been awaited.
-    lacking: Mutex<Option<Query<'static>>>,
+    not_awaited: Mutex<Option<Query<'static>>>,
 }
 
-impl Prepared {
+impl AwaitedResults {
     pub(crate) fn take(&self, query: &Query<'_>) -> Option<Result<&[Member]>> {
         let (_, result, _) = self
             .list
@@ -79,38 +79,38 @@ impl Prepared {
     #[cold]
     pub(crate) fn note_failure(&self, query: &Query<'_>, error: &Error) {
         if error.kind() == ErrorKind::NeedsAsync {
-            self.lacking.lock().get_or_insert_with(|| query.to_static());
+            self.not_awaited.lock().get_or_insert_with(|| query.to_static());
         }
     }
 }
 
 #[cfg(feature = "async")]
-impl Prepared {
+impl AwaitedResults {
     pub(crate) fn len(&self) -> usize {
         self.list.len()
     }
 
-    /// Adds a result to `prepared`, which no constructor or predicate is reading.
-    pub(crate) fn add(prepared: &mut Option<Arc<Self>>, query: &Query<'static>, result: Result<Members>) {
-        if let Some(prepared) = Arc::get_mut(prepared.get_or_insert_default()) {
-            prepared.list.push((query.clone(), result, AtomicBool::new(false)));
+    /// Adds a result to `awaited`, which no constructor or predicate is reading.
+    pub(crate) fn add(awaited: &mut Option<Arc<Self>>, query: &Query<'static>, result: Result<Members>) {
+        if let Some(awaited) = Arc::get_mut(awaited.get_or_insert_default()) {
+            awaited.list.push((query.clone(), result, AtomicBool::new(false)));
         }
     }
 
     /// As `add`, for the suppliers of `kind`.
     pub(crate) fn add_suppliers(
-        prepared: &mut Option<Arc<Self>>,
+        awaited: &mut Option<Arc<Self>>,
         kind: &'static TypeKey,
         result: Result<Vec<Binding>>,
     ) {
-        if let Some(prepared) = Arc::get_mut(prepared.get_or_insert_default()) {
-            prepared.suppliers.push((kind, result));
+        if let Some(awaited) = Arc::get_mut(awaited.get_or_insert_default()) {
+            awaited.suppliers.push((kind, result));
         }
     }
 
     /// The lookup that still has to be awaited, if any does. Every result can then be given out again.
     pub(crate) fn rewind(&self) -> Option<Query<'static>> {
         self.list.iter().for_each(|(_, _, is_taken)| is_taken.store(false, Ordering::Relaxed));
-        self.lacking.lock().take()
+        self.not_awaited.lock().take()
     }
 }

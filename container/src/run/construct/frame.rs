@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::args::Args;
-use crate::base::{Ancestry, Result, SharedContext, TypeKey};
+use crate::base::{ContextTypes, Result, SharedContext, TypeKey};
 use crate::model::Field;
 use crate::plan::{Layer, Node, Route, Target};
 use crate::run::cache::{CurrentScope, LaterLookup, Read, Trace};
@@ -17,7 +17,7 @@ use crate::run::scope::Scope;
 pub struct Frame<'a> {
     pub(in crate::run) dependent: Dependent<&'a Arc<Trace>>,
     /// The id of the registration being built, or `INJECTING`, or zero outside any constructor.
-    pub(in crate::run) building: usize,
+    pub(in crate::run) current_recipe: usize,
     pub(crate) scope: &'a Arc<Scope>,
     /// From the plan of the registration being built: one route for each field.
     pub(in crate::run) routes: &'a [Route],
@@ -62,7 +62,7 @@ impl<'a> Frame<'a> {
     /// records what a singleton reads.
     pub(in crate::run) const NO_ROUTES: u64 = u64::MAX;
 
-    /// For `building`: no recipe has this id, since each has an odd one or an item's address.
+    /// For `current_recipe`: no recipe has this id, since each has an odd one or an item's address.
     pub(in crate::run) const INJECTING: usize = 2;
 
     /// A frame for a caller outside any constructor.
@@ -80,7 +80,7 @@ impl<'a> Frame<'a> {
             layer,
             overridden,
             routes: &[],
-            building: 0,
+            current_recipe: 0,
         }
     }
 
@@ -123,7 +123,7 @@ impl<'a> Frame<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::run) fn routed_node(&self, route: Option<&Route>) -> Option<(&'a Node, u32)> {
         match route?.target {
-            Target::Node { node, supply, .. } if self.args.prepared.is_none() => {
+            Target::Node { node, supply, .. } if self.args.awaited.is_none() => {
                 Some((self.layer.nodes.get(node as usize)?, supply))
             }
             _ => None,
@@ -134,7 +134,7 @@ impl<'a> Frame<'a> {
     /// prefer and no trace to record.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::run) fn trusts_instances(&self) -> bool {
-        self.overridden != Self::NO_ROUTES && self.args.prepared.is_none()
+        self.overridden != Self::NO_ROUTES && self.args.awaited.is_none()
     }
 
     /// The registration of the annotated type `kind`, if calling its constructor is all that it takes.
@@ -147,8 +147,8 @@ impl<'a> Frame<'a> {
     }
 
     #[inline]
-    pub(crate) fn context_types(&self) -> Ancestry<'static> {
-        Ancestry::of(self.context)
+    pub(crate) fn context_types(&self) -> ContextTypes<'static> {
+        ContextTypes::of(self.context)
     }
 
     #[inline]
@@ -158,7 +158,7 @@ impl<'a> Frame<'a> {
 
     /// The context, unless it is the container's own and so lives as long as the container.
     #[inline]
-    pub(super) fn foreign_context(&self) -> Option<&'a SharedContext> {
+    pub(super) fn context_unless_own(&self) -> Option<&'a SharedContext> {
         self.context.filter(|_| {
             SharedContext::identity(self.context) != SharedContext::identity(self.scope.context.as_ref())
         })
@@ -188,7 +188,7 @@ impl<'a> Frame<'a> {
 
     /// Notes that the object being built depends on the context.
     #[inline]
-    pub(in crate::run) fn note_varies(&self) {
+    pub(in crate::run) fn mark_per_context(&self) {
         if let Dependent::Scoped(position) = self.dependent {
             self.scope.cache.make_per_context(position as u32);
         }
@@ -204,7 +204,7 @@ impl<'a> Frame<'a> {
 
     /// Notes that the object being built gets a `Lazy`, or a `Provider` if it `takes_props`.
     pub(crate) fn note_handle_to(&self, kind: &'static TypeKey, field: &'static Field, takes_props: bool) {
-        self.note_varies_with(kind, field, takes_props);
+        self.mark_per_context_if_target_is(kind, field, takes_props);
         self.note(|| Read::Generation);
         self.note_later_lookup(LaterLookup::Kind(kind, field.qualifier));
     }
@@ -216,25 +216,25 @@ impl<'a> Frame<'a> {
         field: &'static Field,
     ) -> Arc<CurrentScope> {
         let parent = Arc::new(CurrentScope::new(self.scope));
-        self.note_varies_with(kind, field, false);
+        self.mark_per_context_if_target_is(kind, field, false);
         self.note_later_lookup(LaterLookup::InChild(kind, field.qualifier, Arc::clone(&parent)));
         parent
     }
 
     /// A handle keeps the context that it was made under, so its holder varies if its target can.
-    fn note_varies_with(&self, kind: &TypeKey, field: &Field, takes_props: bool) {
+    fn mark_per_context_if_target_is(&self, kind: &TypeKey, field: &Field, takes_props: bool) {
         if matches!(self.dependent, Dependent::Scoped(_))
             && let Some(slate) = self.scope.slate(kind, field.qualifier)
-            && crate::run::predict::may_vary(self.scope, slate, false, takes_props)
+            && crate::run::predict::may_depend_on_context(self.scope, slate, false, takes_props)
         {
-            self.note_varies();
+            self.mark_per_context();
         }
     }
 
     /// Notes that the object being built gets a handle through which it can look up anything under
     /// this context. Returns what `note_later_lookup` does.
     pub(crate) fn note_container_handle(&self, is_used: bool) -> Option<u32> {
-        self.note_varies();
+        self.mark_per_context();
         self.note(|| Read::Generation);
         self.note_later_lookup(LaterLookup::Anything { is_used })
     }
@@ -243,7 +243,7 @@ impl<'a> Frame<'a> {
     /// no order of closing or stopping can depend on this.
     pub(crate) fn note_later_lookup(&self, later_lookup: LaterLookup) -> Option<u32> {
         let position = match self.dependent {
-            Dependent::Scoped(position) | Dependent::PerContext(position) if self.scope.has_hooks => {
+            Dependent::Scoped(position) | Dependent::PerContext(position) if self.scope.registers_hooks => {
                 position as u32
             }
             Dependent::Singleton(trace) => trace.position,

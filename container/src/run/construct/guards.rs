@@ -17,52 +17,46 @@ pub(crate) fn is_shallow(frame: &Frame<'_>) -> bool {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn admit_depth<'a>(frame: &Frame<'_>, label: impl FnOnce() -> &'a Label) -> Result<()> {
+pub(super) fn check_depth<'a>(frame: &Frame<'_>, label: impl FnOnce() -> &'a Label) -> Result<()> {
     let limit = frame.scope.max_depth;
     if nesting::depth() < limit { Ok(()) } else { Err(messages::too_deep(label(), limit)) }
 }
 
 /// Lets an object that is not cached be built, and gives its activity if it has to be checked for cycles.
 #[inline]
-pub(super) fn admit_transient(
+pub(super) fn check_before_transient(
     frame: &Frame<'_>,
     recipe: &Recipe,
     has_props: bool,
 ) -> Result<Option<Activity>> {
-    if is_shallow(frame) && !recipe.opaque {
+    if is_shallow(frame) && !recipe.looks_up_by_hand {
         return Ok(None);
     }
-    admit_with_cycle_check(frame, Activity::Transient, recipe.id, recipe.label(), has_props)
+    check_cycle_and_depth(frame, Activity::Transient, recipe.id, recipe.label(), has_props)
 }
 
-/// As `admit_transient`, for `inject`.
+/// As `check_before_transient`, for `inject`.
 #[inline]
-pub(crate) fn admit_injection(
+pub(crate) fn check_before_inject(
     frame: &Frame<'_>,
     item: &'static Item,
     has_props: bool,
 ) -> Result<Option<Activity>> {
     frame.scope.ensure_open()?;
-    if is_shallow(frame) && !item.options.opaque {
+    if is_shallow(frame) && !item.options.looks_up_by_hand {
         return Ok(None);
     }
-    admit_with_cycle_check(
-        frame,
-        Activity::Injection,
-        std::ptr::from_ref(item).addr(),
-        &item.label,
-        has_props,
-    )
+    check_cycle_and_depth(frame, Activity::Injection, std::ptr::from_ref(item).addr(), &item.label, has_props)
 }
 
 /// Lets the predicate of `recipe` be asked, or a lookup be awaited for it, and gives the activity to enter.
 #[inline]
-pub(crate) fn admit_predicate(frame: &Frame<'_>, recipe: &Recipe) -> Result<Option<Activity>> {
-    admit_with_cycle_check(frame, Activity::Predicate, recipe.id, recipe.label(), false)
+pub(crate) fn check_before_predicate(frame: &Frame<'_>, recipe: &Recipe) -> Result<Option<Activity>> {
+    check_cycle_and_depth(frame, Activity::Predicate, recipe.id, recipe.label(), false)
 }
 
 #[inline(never)]
-fn admit_with_cycle_check(
+fn check_cycle_and_depth(
     frame: &Frame<'_>,
     describe: fn(Subject) -> Activity,
     id: usize,
@@ -76,12 +70,12 @@ fn admit_with_cycle_check(
     if activity.as_ref().is_some_and(nesting::is_inside) {
         return Err(messages::cycle_at_run_time(&[*label]));
     }
-    admit_depth(frame, || label).map(|()| activity)
+    check_depth(frame, || label).map(|()| activity)
 }
 
 /// Fails if the scoped `recipe` is asked of the root, or for a singleton.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn admit_scoped(frame: &Frame<'_>, recipe: &Recipe) -> Result<()> {
+pub(super) fn check_scoped_allowed(frame: &Frame<'_>, recipe: &Recipe) -> Result<()> {
     if frame.is_for_singleton() || frame.scope.level == 0 {
         Err(refuse_scoped(frame, recipe))
     } else {

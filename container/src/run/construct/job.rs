@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::args::{Args, Inner, PassedProps};
 use super::frame::{Dependent, Frame, spans_are_wanted};
-use super::guards::{admit_depth, admit_scoped, admit_transient};
+use super::guards::{check_before_transient, check_depth, check_scoped_allowed};
 use crate::base::{Object, Result, SharedContext, Supply, address};
 use crate::model::Recipe;
 use crate::plan::{Binding, Caching, Layer, Node};
@@ -34,7 +34,7 @@ pub(crate) struct Job<'a> {
 }
 
 /// An object that was finished after its container closed, with its pending hook if it has a hook.
-pub(super) struct Late(pub(super) Option<PendingHook>);
+pub(super) struct BuiltAfterClose(pub(super) Option<PendingHook>);
 
 impl<'a> Job<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -107,15 +107,16 @@ impl<'a> Job<'a> {
         frame: &Frame<'a>,
         mut decorators: impl Iterator<Item = &'b Binding>,
     ) -> Option<Frame<'a>> {
-        if self.caching != Caching::None || !frame.scope.has_hooks {
+        if self.caching != Caching::None || !frame.scope.registers_hooks {
             return None;
         }
         let decorator = decorators.find(|decorator| frame.scope.node(decorator).recipe.has_hooks())?;
         // A transient's address can be used again once the transient is dropped.
         self.wraps = Recipe::fresh_id();
         let wrapper = self.wrapper(frame.scope, decorator, self.wraps);
-        admit_scoped(frame, wrapper.recipe).ok()?;
-        let SlotAccess::Claimed(claim) = wrapper.request(frame).try_get_or_claim(IfReserved::Claim)? else {
+        check_scoped_allowed(frame, wrapper.recipe).ok()?;
+        let SlotAccess::Claimed(claim) = wrapper.slot_request(frame).try_get_or_claim(IfReserved::Claim)?
+        else {
             return None;
         };
         Some(Frame { dependent: wrapper.dependent(&claim, None), ..*frame })
@@ -136,7 +137,7 @@ impl<'a> Job<'a> {
     /// Inside a constructor a routed job skips this, because the outer object is checked when it is finished.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn return_if_open(&self, frame: &Frame<'_>, object: Object) -> Result<Object> {
-        if frame.building == 0 || !self.is_routed {
+        if frame.current_recipe == 0 || !self.is_routed {
             frame.scope.ensure_open_up_to(self.layer.level)?;
         }
         Ok(object)
@@ -205,7 +206,7 @@ impl<'a> Job<'a> {
             layer: self.layer,
             overridden,
             routes,
-            building: self.recipe.id,
+            current_recipe: self.recipe.id,
         }
     }
 
@@ -219,20 +220,20 @@ impl<'a> Job<'a> {
 
     /// The request to the cache of `cache_frame`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn request(&self, cache_frame: &Frame<'a>) -> SlotRequest<'a> {
+    pub(super) fn slot_request(&self, cache_frame: &Frame<'a>) -> SlotRequest<'a> {
         let dependent = match cache_frame.dependent {
             Dependent::Scoped(position) | Dependent::PerContext(position) => position as u32,
             _ => NO_DEPENDENT,
         };
-        let varies = self.needs_slot_per_context(cache_frame.scope);
+        let is_per_context = self.needs_slot_per_context(cache_frame.scope);
         let (cache, context) = (&cache_frame.scope.cache, SharedContext::identity(cache_frame.context));
         SlotRequest {
             cache,
             key: self.key(),
             context,
-            varies,
+            is_per_context,
             dependent,
-            notes_use: cache_frame.scope.has_hooks,
+            notes_use: cache_frame.scope.registers_hooks,
         }
     }
 
@@ -241,7 +242,7 @@ impl<'a> Job<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn needs_slot_per_context(&self, scope: &Scope) -> bool {
         self.caching == Caching::Scoped
-            && (self.node.is_some_and(|node| node.varies)
+            && (self.node.is_some_and(|node| node.has_variants)
                 || scope.layer_level > self.layer.level
                     && has_variants_in(scope, self.recipe, self.layer.level)
                     && self.wraps == 0)
@@ -249,12 +250,16 @@ impl<'a> Job<'a> {
 
     /// Lets the object of `claim` be built, and gives the activity to enter meanwhile.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn admit(&self, frame: &Frame<'_>, claim: &Claim<'_>) -> Result<Option<Activity>> {
+    pub(super) fn check_before_build(
+        &self,
+        frame: &Frame<'_>,
+        claim: &Claim<'_>,
+    ) -> Result<Option<Activity>> {
         // Such a wrapper has a new slot each time, so its slot would never show a cycle.
         if self.wraps_transient {
-            return admit_transient(frame, self.recipe, false);
+            return check_before_transient(frame, self.recipe, false);
         }
-        admit_depth(frame, || self.recipe.label()).map(|()| Some(claim.activity()))
+        check_depth(frame, || self.recipe.label()).map(|()| Some(claim.activity()))
     }
 
     /// A new trace for the object of `claim`, if it is a singleton.
@@ -272,7 +277,7 @@ impl<'a> Job<'a> {
     ) -> Dependent<&'t Arc<Trace>> {
         match trace {
             Some(trace) => Dependent::Singleton(trace),
-            None if self.node.is_some_and(|node| node.varies) => {
+            None if self.node.is_some_and(|node| node.has_variants) => {
                 Dependent::PerContext(claim.position() as usize)
             }
             None => Dependent::Scoped(claim.position() as usize),
@@ -292,29 +297,43 @@ impl<'a> Job<'a> {
 
     /// Stores `object` in the slot of `claim`. `frame` is the one that it was built in.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn store(&self, frame: &Frame<'_>, claim: Claim<'_>, object: &Object) -> Result<(), Late> {
+    pub(super) fn store(
+        &self,
+        frame: &Frame<'_>,
+        claim: Claim<'_>,
+        object: &Object,
+    ) -> Result<(), BuiltAfterClose> {
         if frame.in_singleton() || self.recipe.has_hooks() {
-            return { *self }.store_with_records(frame, claim, object);
+            return { *self }.store_with_hook_or_trace(frame, claim, object);
         }
-        if claim.store(object, || frame.foreign_context(), |_| {}) { Ok(()) } else { Err(Late(None)) }
+        if claim.store(object, || frame.context_unless_own(), |_| {}) {
+            Ok(())
+        } else {
+            Err(BuiltAfterClose(None))
+        }
     }
 
     #[inline(never)]
-    fn store_with_records(&self, frame: &Frame<'_>, claim: Claim<'_>, object: &Object) -> Result<(), Late> {
+    fn store_with_hook_or_trace(
+        &self,
+        frame: &Frame<'_>,
+        claim: Claim<'_>,
+        object: &Object,
+    ) -> Result<(), BuiltAfterClose> {
         let position = claim.position();
         let singleton =
             if let Dependent::Singleton(trace) = frame.dependent { Some(trace.finish()) } else { None };
         let mut is_first_singleton = false;
         let is_stored = claim.store(
             object,
-            || frame.foreign_context(),
+            || frame.context_unless_own(),
             |state| {
                 if let Some(pending_hook) = PendingHook::of(self.recipe, position, object) {
                     state.pending_hooks.push(pending_hook);
                 }
                 if let Some(singleton) = singleton {
-                    is_first_singleton = state.rare().singletons.is_empty();
-                    state.rare().singletons.push(singleton);
+                    is_first_singleton = state.rare().singleton_traces.is_empty();
+                    state.rare().singleton_traces.push(singleton);
                 }
             },
         );
@@ -324,7 +343,7 @@ impl<'a> Job<'a> {
         if is_first_singleton {
             frame.scope.note_holds_singletons();
         }
-        if is_stored { Ok(()) } else { Err(Late(PendingHook::of(self.recipe, position, object))) }
+        if is_stored { Ok(()) } else { Err(BuiltAfterClose(PendingHook::of(self.recipe, position, object))) }
     }
 }
 
@@ -334,5 +353,5 @@ fn has_variants_in(scope: &Scope, recipe: &Recipe, level: u32) -> bool {
     let (overridden, name) = (scope.overridden_since(level), recipe.terms().name.as_deref());
     let mut kinds =
         recipe.supplies.iter().map(|supply| &supply.kind).filter(|kind| overridden & kind.bit() != 0);
-    kinds.any(|kind| scope.layered_slate(kind, name).is_some_and(|slate| slate.varies))
+    kinds.any(|kind| scope.layered_slate(kind, name).is_some_and(|slate| slate.has_variants))
 }

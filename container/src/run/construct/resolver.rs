@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::args::{Args, Inner, Prepared};
+use super::args::{Args, AwaitedResults, Inner};
 use super::frame::{Dependent, Frame};
 use crate::base::SharedContext;
 use crate::model::Field;
@@ -29,9 +29,9 @@ pub struct Resolver {
     context: Option<SharedContext>,
     dependent: Dependent<Arc<Trace>>,
     inner: Option<Box<Inner>>,
-    prepared: Option<Arc<Prepared>>,
-    /// As `Frame::building`.
-    building: usize,
+    awaited: Option<Arc<AwaitedResults>>,
+    /// As `Frame::current_recipe`.
+    current_recipe: usize,
     /// It serves a field with a default, which wants only to know that something is absent.
     has_default: bool,
 }
@@ -45,8 +45,8 @@ impl Frame<'_> {
             context: self.context.cloned(),
             dependent: self.dependent.map(|trace| Arc::clone(trace)),
             inner: self.args.inner.cloned().map(Box::new),
-            prepared: self.args.prepared.cloned(),
-            building: self.building,
+            awaited: self.args.awaited.cloned(),
+            current_recipe: self.current_recipe,
             has_default: field.has_default,
         }
     }
@@ -56,8 +56,8 @@ impl Resolver {
     #[inline]
     pub(crate) fn frame(&self) -> Frame<'_> {
         let mut frame = Frame::new(&self.scope, self.context.as_ref());
-        (frame.dependent, frame.building) = (self.dependent.map(|trace| trace), self.building);
-        frame.args = Args { props: None, inner: self.inner.as_deref(), prepared: self.prepared.as_ref() };
+        (frame.dependent, frame.current_recipe) = (self.dependent.map(|trace| trace), self.current_recipe);
+        frame.args = Args { props: None, inner: self.inner.as_deref(), awaited: self.awaited.as_ref() };
         if frame.in_singleton() {
             frame.overridden = Frame::NO_ROUTES;
         }

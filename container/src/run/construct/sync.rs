@@ -2,53 +2,53 @@
 
 use super::args::{Args, PassedProps};
 use super::frame::{Frame, spans_are_wanted};
-use super::guards::{admit_scoped, admit_transient};
-use super::job::{Job, Late};
+use super::guards::{check_before_transient, check_scoped_allowed};
+use super::job::{BuiltAfterClose, Job};
 use crate::base::{Object, Result};
 use crate::messages;
 use crate::model::{Lifetime, Make, Recipe, Source};
 use crate::plan::{Caching, Node};
 use crate::run::cache::{Claim, IfReserved, SlotAccess};
-use crate::run::lifecycle::close_late;
+use crate::run::lifecycle::close_built_after_close;
 use crate::run::{nesting, predict};
 
 /// The object of `job`, for a lookup that stands at `frame`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn obtain(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
+pub(crate) fn get_or_build(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
     match job.ready(frame) {
         Some(object) => Ok(object.clone()),
-        None => obtain_any(frame, job, args),
+        None => get_or_build_any(frame, job, args),
     }
 }
 
 #[inline(never)]
-fn obtain_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
+fn get_or_build_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
     if job.caching == Caching::None {
         return build_transient(frame, job, args);
     }
     if job.caching == Caching::Scoped {
-        admit_scoped(frame, job.recipe)?;
+        check_scoped_allowed(frame, job.recipe)?;
     }
     let singleton_frame = job.singleton_frame(frame);
     let cache_frame = singleton_frame.as_ref().unwrap_or(frame);
     let reads_context = || predict::reads_context(cache_frame.scope, job.recipe);
-    match job.request(cache_frame).get_or_claim(job.recipe.label(), &reads_context)? {
+    match job.slot_request(cache_frame).get_or_claim(job.recipe.label(), &reads_context)? {
         SlotAccess::Ready(object) => Ok(object),
         SlotAccess::Claimed(claim) => build_cached(frame, cache_frame, job, args, claim),
     }
 }
 
-/// As `obtain`, for a transient or scoped node that a route of `frame` leads to, or could lead to.
+/// As `get_or_build`, for a transient or scoped node that a route of `frame` leads to, or could lead to.
 ///
 /// That job has so few options that the compiler folds most of the shared steps away, which halves their cost.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
+pub(crate) fn get_or_build_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
     #[inline(never)]
     fn scoped(frame: &Frame<'_>, node: &Node) -> Result<Object> {
-        admit_scoped(frame, &node.recipe)?;
+        check_scoped_allowed(frame, &node.recipe)?;
         // Each use has a job of its own, which the compiler can then keep out of memory.
         let job = || Job::routed(frame, node, Caching::Scoped);
-        match job().request(frame).try_get_or_claim(IfReserved::Claim) {
+        match job().slot_request(frame).try_get_or_claim(IfReserved::Claim) {
             Some(SlotAccess::Ready(object)) => Ok(object),
             Some(SlotAccess::Claimed(claim)) => build_cached(frame, frame, &job(), &Args::NONE, claim),
             None => any(frame, node, 0),
@@ -57,7 +57,7 @@ pub(crate) fn obtain_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result
 
     #[cold]
     fn any(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
-        obtain_any(frame, &Job::of_node(frame.layer, node, supply), &Args::NONE)
+        get_or_build_any(frame, &Job::of_node(frame.layer, node, supply), &Args::NONE)
     }
 
     match node.recipe.lifetime {
@@ -75,7 +75,7 @@ pub(crate) fn build_node(frame: &Frame<'_>, node: &Node, props: Option<&PassedPr
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn build_transient(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result<Object> {
-    let _nested = nesting::enter(admit_transient(frame, job.recipe, args.props.is_some())?);
+    let _nested = nesting::enter(check_before_transient(frame, job.recipe, args.props.is_some())?);
     let object = construct(&job.frame(frame, frame.dependent, *args), job)?;
     job.return_if_open(frame, object)
 }
@@ -89,15 +89,15 @@ fn build_cached(
     args: &Args<'_>,
     claim: Claim<'_>,
 ) -> Result<Object> {
-    let activity = job.admit(cache_frame, &claim)?;
+    let activity = job.check_before_build(cache_frame, &claim)?;
     let trace = job.trace(&claim, args.inner);
-    let building = job.frame(cache_frame, job.dependent(&claim, trace.as_ref()), *args);
+    let constructor_frame = job.frame(cache_frame, job.dependent(&claim, trace.as_ref()), *args);
     let nested = nesting::enter(activity);
-    let object = construct(&building, job)?;
+    let object = construct(&constructor_frame, job)?;
     drop(nested);
-    match job.store(&building, claim, &object) {
+    match job.store(&constructor_frame, claim, &object) {
         Ok(()) => job.return_if_open(frame, object),
-        Err(Late(pending_hook)) => Err(close_late(cache_frame.scope, pending_hook)),
+        Err(BuiltAfterClose(pending_hook)) => Err(close_built_after_close(cache_frame.scope, pending_hook)),
     }
 }
 

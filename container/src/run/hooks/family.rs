@@ -4,7 +4,7 @@ use std::sync::{Arc, Weak};
 
 use smallvec::SmallVec;
 
-use super::closing::Closing;
+use super::shared_close::SharedClose;
 use crate::base::push_pruning;
 use crate::base::sync::{Mutex, lock};
 
@@ -12,15 +12,15 @@ use crate::base::sync::{Mutex, lock};
 #[derive(Clone, Default)]
 pub(crate) struct Generation {
     /// The closings of the whole family that have been handed to the spawner.
-    detached: Arc<Mutex<Vec<Detached>>>,
+    in_background: Arc<Mutex<Vec<BackgroundClose>>>,
     number: usize,
     /// Not in the family, so that several rebuilds of one unused container can each have a host.
     #[cfg(feature = "host")]
     pub(crate) hosting: std::sync::OnceLock<Arc<super::Hosting>>,
 }
 
-struct Detached {
-    closing: Weak<Closing>,
+struct BackgroundClose {
+    shared_close: Weak<SharedClose>,
     /// The addresses of the container's ancestors, which the closing keeps alive until it is done.
     ancestors: SmallVec<[usize; 2]>,
     generation: usize,
@@ -28,7 +28,7 @@ struct Detached {
 
 /// The closings in the background that one container's close waits for: those of its descendants,
 /// and for a root, those of the generations before it.
-pub(crate) struct Background {
+pub(crate) struct BackgroundWait {
     generation: Generation,
     scope: usize,
     is_root: bool,
@@ -45,38 +45,47 @@ impl Generation {
         next
     }
 
-    /// Notes that `closing`, of a container under `ancestors`, goes on in the background.
-    pub(crate) fn note_detached(&self, closing: &Arc<Closing>, ancestors: SmallVec<[usize; 2]>) {
-        let entry = Detached { closing: Arc::downgrade(closing), ancestors, generation: self.number };
-        push_pruning(&mut lock(&self.detached), entry, |entry| entry.closing.strong_count() > 0);
+    /// Notes that `shared_close`, of a container under `ancestors`, goes on in the background.
+    pub(crate) fn note_in_background(
+        &self,
+        shared_close: &Arc<SharedClose>,
+        ancestors: SmallVec<[usize; 2]>,
+    ) {
+        let entry = BackgroundClose {
+            shared_close: Arc::downgrade(shared_close),
+            ancestors,
+            generation: self.number,
+        };
+        push_pruning(&mut lock(&self.in_background), entry, |entry| entry.shared_close.strong_count() > 0);
     }
 
-    pub(crate) fn background_of(&self, scope: usize, is_root: bool) -> Box<Background> {
-        Box::new(Background { generation: self.clone(), scope, is_root })
+    pub(crate) fn background_of(&self, scope: usize, is_root: bool) -> Box<BackgroundWait> {
+        Box::new(BackgroundWait { generation: self.clone(), scope, is_root })
     }
 }
 
-impl Background {
+impl BackgroundWait {
     /// The next unfinished closing that must finish first.
-    pub(super) fn next(&self) -> Option<Arc<Closing>> {
-        let Generation { detached: all, number, .. } = &self.generation;
-        let must_finish_first = |entry: &Detached| {
+    pub(super) fn next(&self) -> Option<Arc<SharedClose>> {
+        let Generation { in_background: all, number, .. } = &self.generation;
+        let must_finish_first = |entry: &BackgroundClose| {
             entry.ancestors.contains(&self.scope) || self.is_root && entry.generation < *number
         };
         let mut unseen = usize::MAX;
         loop {
             let (position, weak) = {
-                let detached = lock(all);
-                let position = detached[..unseen.min(detached.len())].iter().rposition(must_finish_first)?;
-                (position, detached[position].closing.clone())
+                let in_background = lock(all);
+                let position =
+                    in_background[..unseen.min(in_background.len())].iter().rposition(must_finish_first)?;
+                (position, in_background[position].shared_close.clone())
             };
-            match weak.upgrade().filter(|closing| !closing.is_done()) {
-                Some(closing) if closing.is_inside_own_hook() => unseen = position,
-                Some(closing) => return Some(closing),
+            match weak.upgrade().filter(|shared_close| !shared_close.is_done()) {
+                Some(shared_close) if shared_close.is_inside_own_hook() => unseen = position,
+                Some(shared_close) => return Some(shared_close),
                 None => {
-                    let mut detached = lock(all);
-                    if detached.get(position).is_some_and(|entry| entry.closing.ptr_eq(&weak)) {
-                        detached.remove(position);
+                    let mut in_background = lock(all);
+                    if in_background.get(position).is_some_and(|entry| entry.shared_close.ptr_eq(&weak)) {
+                        in_background.remove(position);
                     }
                 }
             }

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use parking_lot::Mutex;
 
-use super::closing::Closing;
 use super::queue::{HookTimeout, Runner, StartTimer};
+use super::shared_close::SharedClose;
 use crate::base::{Error, ErrorKind, push_pruning, report_errors};
 use crate::plan::Spawner;
 
@@ -25,7 +25,7 @@ pub(crate) struct Hosting {
     /// The scopes that hold singletons, oldest first.
     singleton_scopes: Mutex<Vec<Weak<dyn Any + Send + Sync>>>,
     /// Taken before a closing's own lock.
-    background: Mutex<Unattended>,
+    background: Mutex<BackgroundCloses>,
 }
 
 /// How a host runs hooks.
@@ -38,9 +38,9 @@ pub(crate) struct Executor {
 
 /// The closings that have no caller, and their errors.
 #[derive(Default)]
-struct Unattended {
+struct BackgroundCloses {
     stage: Stage,
-    closings: Vec<TrackedClosing>,
+    shared_closes: Vec<TrackedClose>,
     errors: Vec<Error>,
     omitted_errors: usize,
 }
@@ -56,8 +56,8 @@ enum Stage {
 }
 
 /// A closing in the background.
-pub(in crate::run) struct TrackedClosing {
-    pub(in crate::run) closing: Weak<Closing>,
+pub(in crate::run) struct TrackedClose {
+    pub(in crate::run) shared_close: Weak<SharedClose>,
     pub(in crate::run) has_singletons: bool,
 }
 
@@ -81,12 +81,14 @@ impl Hosting {
         Runner::Task(start_timer.map(|start_timer| Box::new(HookTimeout { start_timer, timer: None })))
     }
 
-    pub(in crate::run) fn track(&self, tracked: TrackedClosing) {
-        push_pruning(&mut self.background.lock().closings, tracked, |it| it.closing.strong_count() > 0);
+    pub(in crate::run) fn track(&self, tracked: TrackedClose) {
+        push_pruning(&mut self.background.lock().shared_closes, tracked, |it| {
+            it.shared_close.strong_count() > 0
+        });
     }
 
-    pub(in crate::run) fn take_tracked(&self) -> Vec<TrackedClosing> {
-        std::mem::take(&mut self.background.lock().closings)
+    pub(in crate::run) fn take_tracked(&self) -> Vec<TrackedClose> {
+        std::mem::take(&mut self.background.lock().shared_closes)
     }
 
     /// Logs the errors that `take` gives, and keeps them for the host's own error.

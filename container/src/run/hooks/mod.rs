@@ -1,19 +1,19 @@
 //! Runs close hooks: each once, in order, and all of them. Nothing here knows of containers.
 
-mod closing;
-mod direct;
 mod family;
 #[cfg(feature = "host")]
 mod hosting;
+mod inline_close;
 mod pending_hook;
 mod queue;
+mod shared_close;
 
-pub(super) use closing::{Closing, Waiter};
-pub(super) use direct::DirectClose;
 pub(super) use family::Generation;
 #[cfg(feature = "host")]
-pub(super) use hosting::TrackedClosing;
+pub(super) use hosting::TrackedClose;
 #[cfg(feature = "host")]
 pub(crate) use hosting::{Executor, Hosting};
+pub(super) use inline_close::InlineClose;
 pub(super) use pending_hook::{PendingHook, PendingHooks};
-pub(super) use queue::{Queue, Runner};
+pub(super) use queue::{HookQueue, Runner};
+pub(super) use shared_close::{CloseWaiter, SharedClose};

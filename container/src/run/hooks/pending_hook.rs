@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 use smallvec::SmallVec;
 
-use super::closing::Closing;
+use super::shared_close::SharedClose;
 use crate::base::Object;
 use crate::model::{Details, Recipe};
 
@@ -24,7 +24,7 @@ pub(crate) struct PendingHook {
 struct Sharing {
     generations: usize,
     /// The closings of the generations that have let go. Their own hooks may still use the singleton.
-    earlier: Vec<Weak<Closing>>,
+    earlier: Vec<Weak<SharedClose>>,
 }
 
 impl PendingHook {
@@ -52,15 +52,15 @@ impl PendingHook {
 
     /// The closings that must finish before the hook runs, if no other generation still holds the object.
     #[inline]
-    pub(crate) fn earlier(&self) -> Vec<Weak<Closing>> {
+    pub(crate) fn earlier(&self) -> Vec<Weak<SharedClose>> {
         let sharing = self.sharing.as_deref().map(Mutex::lock).filter(|sharing| sharing.generations <= 1);
         sharing.map(|sharing| sharing.earlier.clone()).unwrap_or_default()
     }
 }
 
-/// Takes out of `pending_hooks` those that another generation still holds. `closing` is to run the rest.
+/// Takes out of `pending_hooks` those that another generation still holds. `shared_close` is to run the rest.
 #[cold]
-pub(super) fn release_shared(pending_hooks: &mut PendingHooks, closing: Option<&Arc<Closing>>) {
+pub(super) fn release_shared(pending_hooks: &mut PendingHooks, shared_close: Option<&Arc<SharedClose>>) {
     // One generation releases all its pending hooks before the next begins. If two took turns, each could
     // be the last generation to let go of a different singleton, and they would wait for each other.
     static RELEASING: Mutex<()> = Mutex::new(());
@@ -70,7 +70,7 @@ pub(super) fn release_shared(pending_hooks: &mut PendingHooks, closing: Option<&
         sharing.generations -= 1;
         sharing.earlier.retain(|earlier| earlier.strong_count() > 0);
         if sharing.generations > 0 {
-            sharing.earlier.extend(closing.map(Arc::downgrade));
+            sharing.earlier.extend(shared_close.map(Arc::downgrade));
         }
         sharing.generations == 0
     });

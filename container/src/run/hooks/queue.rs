@@ -5,9 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Weak};
 use std::task::{Context, Poll, ready};
 
-use super::closing::{Closing, Waiter};
-use super::family::Background;
+use super::family::BackgroundWait;
 use super::pending_hook::{PendingHook, PendingHooks, release_shared};
+use super::shared_close::{CloseWaiter, SharedClose};
 use crate::base::{BoxError, BoxFuture, Error, Label, Result};
 use crate::messages;
 use crate::model::{Details, Outcome};
@@ -30,10 +30,10 @@ pub(crate) struct HookTimeout {
 }
 
 impl HookTimeout {
-    fn has_run_out(&mut self, object: usize, task: &mut Context<'_>) -> bool {
+    fn has_run_out(&mut self, object: usize, cx: &mut Context<'_>) -> bool {
         self.timer.take_if(|(timed, _)| *timed != object);
         let (_, timer) = self.timer.get_or_insert_with(|| (object, (self.start_timer)()));
-        let has_run_out = timer.as_mut().poll(task).is_ready();
+        let has_run_out = timer.as_mut().poll(cx).is_ready();
         self.timer.take_if(|_| has_run_out).is_some()
     }
 }
@@ -45,16 +45,16 @@ struct Running {
     hook: BoxFuture<'static, Result<(), BoxError>>,
 }
 
-pub(crate) struct Queue {
+pub(crate) struct HookQueue {
     /// The closings in the background that go before any hook here.
-    pub(crate) background: Option<Box<Background>>,
+    pub(crate) background: Option<Box<BackgroundWait>>,
     /// The last is the next to run.
     pending_hooks: PendingHooks,
     /// `pending_hooks` has only those that no other generation holds.
     is_released: bool,
     running: Option<Running>,
     /// Another closing that the next hook waits for.
-    pub(super) waiting: Option<Box<Waiter>>,
+    pub(super) waiting: Option<Box<CloseWaiter>>,
     outcome: Outcome,
     pub(crate) errors: Vec<Error>,
     /// Some hook has been told of an outcome other than `Success`, or has failed.
@@ -63,7 +63,7 @@ pub(crate) struct Queue {
     pub(super) parent: Option<Arc<dyn Any + Send + Sync>>,
 }
 
-impl Queue {
+impl HookQueue {
     #[inline]
     pub(crate) fn new(pending_hooks: PendingHooks, outcome: Outcome) -> Self {
         let errors = Vec::new();
@@ -94,39 +94,42 @@ impl Queue {
 
     /// Lets go of the singletons that other generations share.
     #[inline]
-    pub(super) fn release(&mut self, closing: Option<&Arc<Closing>>) {
+    pub(super) fn release(&mut self, shared_close: Option<&Arc<SharedClose>>) {
         if !std::mem::replace(&mut self.is_released, true)
             && self.pending_hooks.iter().any(PendingHook::is_shared)
         {
-            release_shared(&mut self.pending_hooks, closing);
+            release_shared(&mut self.pending_hooks, shared_close);
         }
     }
 
     /// Whether a hook, or one that must run before it, can only be run by a task.
     pub(super) fn needs_task(&self) -> bool {
-        let mut earlier =
-            self.pending_hooks.iter().flat_map(PendingHook::earlier).filter_map(|closing| closing.upgrade());
-        self.async_hook().is_some() || earlier.any(|closing| closing.async_hook().is_some())
+        let mut earlier = self
+            .pending_hooks
+            .iter()
+            .flat_map(PendingHook::earlier)
+            .filter_map(|shared_close| shared_close.upgrade());
+        self.async_hook().is_some() || earlier.any(|shared_close| shared_close.async_hook().is_some())
     }
 
-    /// Runs the hooks as far as they go. `closing` is the one that has this queue.
+    /// Runs the hooks as far as they go. `shared_close` is the one that has this queue.
     pub(crate) fn poll(
         &mut self,
-        closing: Option<&Arc<Closing>>,
+        shared_close: Option<&Arc<SharedClose>>,
         runner: &mut Runner,
-        task: &mut Context<'_>,
+        cx: &mut Context<'_>,
     ) -> Poll<()> {
         if self.background.is_some() {
-            ready!(self.wait_for_background(runner, task));
+            ready!(self.wait_for_background(runner, cx));
         }
-        self.release(closing);
+        self.release(shared_close);
         loop {
             if self.running.is_some() {
-                ready!(self.poll_running(runner, task));
+                ready!(self.poll_running(runner, cx));
             }
             let Some(next) = self.pending_hooks.last() else { return Poll::Ready(()) };
             if next.is_shared() {
-                ready!(self.wait_for_earlier(next.earlier(), runner, task));
+                ready!(self.wait_for_earlier(next.earlier(), runner, cx));
             }
             if let Some(next) = self.pending_hooks.pop() {
                 self.start(next, runner);
@@ -135,11 +138,11 @@ impl Queue {
     }
 
     #[cold]
-    fn wait_for_background(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
+    fn wait_for_background(&mut self, runner: &mut Runner, cx: &mut Context<'_>) -> Poll<()> {
         while let (Runner::Task(_), Some(other)) =
             (&runner, self.background.as_ref().and_then(|it| it.next()))
         {
-            ready!(self.wait_for(other, runner, task));
+            ready!(self.wait_for(other, runner, cx));
         }
         self.background = None;
         Poll::Ready(())
@@ -148,21 +151,21 @@ impl Queue {
     #[cold]
     fn wait_for_earlier(
         &mut self,
-        earlier: Vec<Weak<Closing>>,
+        earlier: Vec<Weak<SharedClose>>,
         runner: &mut Runner,
-        task: &mut Context<'_>,
+        cx: &mut Context<'_>,
     ) -> Poll<()> {
         for other in earlier.iter().filter_map(Weak::upgrade) {
             if !matches!(runner, Runner::Blocking) || other.async_hook().is_none() {
-                ready!(self.wait_for(other, runner, task));
+                ready!(self.wait_for(other, runner, cx));
             }
         }
         Poll::Ready(())
     }
 
-    fn wait_for(&mut self, other: Arc<Closing>, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
-        self.waiting.take_if(|waiter| !Arc::ptr_eq(waiter.closing(), &other));
-        ready!(self.waiting.get_or_insert_with(|| Box::new(Waiter::new(other))).poll(runner, task));
+    fn wait_for(&mut self, other: Arc<SharedClose>, runner: &mut Runner, cx: &mut Context<'_>) -> Poll<()> {
+        self.waiting.take_if(|waiter| !Arc::ptr_eq(waiter.shared_close(), &other));
+        ready!(self.waiting.get_or_insert_with(|| Box::new(CloseWaiter::new(other))).poll(runner, cx));
         self.waiting = None;
         Poll::Ready(())
     }
@@ -182,17 +185,17 @@ impl Queue {
     }
 
     #[inline(never)]
-    fn poll_running(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
+    fn poll_running(&mut self, runner: &mut Runner, cx: &mut Context<'_>) -> Poll<()> {
         let Some(mut running) = self.running.take() else { return Poll::Ready(()) };
         let label = &running.details.label;
         let Runner::Task(hook_timeout) = runner else {
             self.record_error(messages::hook_interrupted(label));
             return Poll::Ready(());
         };
-        if self.guarded(label, || Ok(running.hook.as_mut().poll(task)?.is_pending())) != Some(true) {
+        if self.guarded(label, || Ok(running.hook.as_mut().poll(cx)?.is_pending())) != Some(true) {
             return Poll::Ready(());
         }
-        if hook_timeout.as_mut().is_some_and(|hook_timeout| hook_timeout.has_run_out(running.object, task)) {
+        if hook_timeout.as_mut().is_some_and(|hook_timeout| hook_timeout.has_run_out(running.object, cx)) {
             self.fail(messages::hook_too_slow(label));
             return Poll::Ready(());
         }

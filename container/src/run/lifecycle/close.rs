@@ -1,4 +1,4 @@
-//! Closes a container: stops its lookups, and runs its pending hooks or hands them to a [`Closing`].
+//! Closes a container: stops its lookups, and runs its pending hooks or hands them to a [`SharedClose`].
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Weak};
@@ -11,7 +11,7 @@ use crate::messages;
 use crate::model::Outcome;
 use crate::plan::Spawner;
 use crate::run::cache::{Key, Read, State};
-use crate::run::hooks::{Closing, DirectClose, PendingHook, Queue, Runner, Waiter};
+use crate::run::hooks::{CloseWaiter, HookQueue, InlineClose, PendingHook, Runner, SharedClose};
 use crate::run::nesting::{self, Activity};
 use crate::run::scope::Scope;
 
@@ -30,61 +30,63 @@ pub(super) enum Progress {
         errors: Vec<Error>,
         /// Objects that were finished late are being closed too.
         #[cfg_attr(not(feature = "async"), expect(dead_code, reason = "only a task waits for them"))]
-        has_closings: bool,
+        has_shared_closes: bool,
     },
     /// The hooks are in this closing, and none has started.
-    Queued(Arc<Closing>),
+    Queued(Arc<SharedClose>),
     /// A hook has to wait, and this closing has taken over.
-    Waiting(Arc<Closing>),
+    HookPending(Arc<SharedClose>),
 }
 
 pub(crate) fn close(scope: &Scope, outcome: Outcome) -> Result<()> {
-    let task = &mut Context::from_waker(Waker::noop());
-    let errors = match begin(scope, outcome, Caller::Thread, &mut Runner::Blocking, task)? {
+    let cx = &mut Context::from_waker(Waker::noop());
+    let errors = match close_and_run_hooks(scope, outcome, Caller::Thread, &mut Runner::Blocking, cx)? {
         None => return Ok(()),
         Some(Progress::Done { errors, .. }) => errors,
-        Some(Progress::Queued(closing) | Progress::Waiting(closing)) => closing.finish_blocking(true),
+        Some(Progress::Queued(shared_close) | Progress::HookPending(shared_close)) => {
+            shared_close.finish_blocking(true)
+        }
     };
     Error::gather(errors)
 }
 
 /// Marks `scope` as closed and starts its hooks. `None` if it has none, or if another caller has taken them.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn begin(
+pub(super) fn close_and_run_hooks(
     scope: &Scope,
     outcome: Outcome,
     caller: Caller,
     runner: &mut Runner,
-    task: &mut Context<'_>,
+    cx: &mut Context<'_>,
 ) -> Result<Option<Progress>> {
     let Some(mut state) = mark_closed(scope, caller)? else { return Ok(None) };
     let awaits_background = state.rare.as_ref().is_some_and(|rare| rare.awaits_background);
     if awaits_background || state.pending_hooks.iter().any(PendingHook::is_shared) {
-        return Ok(Some(Progress::Queued(queue_in_closing(scope, state, outcome, caller))));
+        return Ok(Some(Progress::Queued(queue_in_shared_close(scope, state, outcome, caller))));
     }
-    let mut queue = Queue::new(std::mem::take(&mut state.pending_hooks), outcome);
-    state.direct = DirectClose::Running(None);
+    let mut queue = HookQueue::new(std::mem::take(&mut state.pending_hooks), outcome);
+    state.inline_close = InlineClose::Running(None);
     drop(state);
 
-    let nested = nesting::enter(Some(Activity::Closing(scope.address())));
-    let poll = catch_unwind(AssertUnwindSafe(|| queue.poll(None, runner, task)));
+    let nested = nesting::enter(Some(Activity::RunningHooks(scope.address())));
+    let poll = catch_unwind(AssertUnwindSafe(|| queue.poll(None, runner, cx)));
     drop(nested);
     match poll {
         Ok(Poll::Ready(())) => {
-            let done = if queue.has_rolled_back { DirectClose::RolledBack } else { DirectClose::Succeeded };
+            let done = if queue.has_rolled_back { InlineClose::RolledBack } else { InlineClose::Succeeded };
             let mut state = scope.cache.lock();
-            let running = std::mem::replace(&mut state.direct, done);
-            let has_closings = state.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty());
+            let running = std::mem::replace(&mut state.inline_close, done);
+            let has_shared_closes = state.rare.as_ref().is_some_and(|rare| !rare.shared_closes.is_empty());
             drop(state);
-            if let DirectClose::Running(Some(closing)) = running {
-                closing.finish_placeholder();
+            if let InlineClose::Running(Some(shared_close)) = running {
+                shared_close.finish_placeholder();
             }
-            Ok(Some(Progress::Done { errors: queue.errors, has_closings }))
+            Ok(Some(Progress::Done { errors: queue.errors, has_shared_closes }))
         }
-        Ok(Poll::Pending) => Ok(Some(Progress::Waiting(move_to_closing(scope, queue)))),
+        Ok(Poll::Pending) => Ok(Some(Progress::HookPending(move_to_shared_close(scope, queue)))),
         // The queue catches a hook's panic, so this one is from a drop. The other hooks must still run.
         Err(panic) => {
-            abandon(scope, move_to_closing(scope, queue));
+            abandon(scope, move_to_shared_close(scope, queue));
             resume_unwind(panic)
         }
     }
@@ -92,28 +94,28 @@ pub(super) fn begin(
 
 /// Moves what is left of a direct close to a closing that others can find.
 #[inline(never)]
-fn move_to_closing(scope: &Scope, queue: Queue) -> Arc<Closing> {
+fn move_to_shared_close(scope: &Scope, queue: HookQueue) -> Arc<SharedClose> {
     let mut state = scope.cache.lock();
-    let closing = state.direct.closing().unwrap_or_else(Closing::placeholder);
-    state.direct = DirectClose::Inactive;
-    state.rare().closings.insert(0, Arc::clone(&closing));
+    let shared_close = state.inline_close.placeholder().unwrap_or_else(SharedClose::placeholder);
+    state.inline_close = InlineClose::Inactive;
+    state.rare().shared_closes.insert(0, Arc::clone(&shared_close));
     drop(state);
-    closing.adopt_queue(queue);
-    closing
+    shared_close.adopt_queue(queue);
+    shared_close
 }
 
-/// The caller of `closing` was cancelled. The spawner finishes the hooks, or else the next close does.
+/// The caller of `shared_close` was cancelled. The spawner finishes the hooks, or else the next close does.
 #[cold]
-pub(super) fn abandon(scope: &Scope, closing: Arc<Closing>) {
-    closing.lose_caller();
+pub(super) fn abandon(scope: &Scope, shared_close: Arc<SharedClose>) {
+    shared_close.lose_caller();
     if scope.spawner().is_some() {
-        detach(scope, closing);
+        finish_without_caller(scope, shared_close);
     }
 }
 
-/// As `begin`, for a close that has no caller. No hook is started.
-pub(super) fn begin_detached(scope: &Scope, outcome: Outcome) -> Option<Arc<Closing>> {
-    Some(queue_in_closing(scope, mark_closed(scope, Caller::None).ok()??, outcome, Caller::None))
+/// As `close_and_run_hooks`, for a close that has no caller. No hook is started.
+pub(super) fn begin_without_caller(scope: &Scope, outcome: Outcome) -> Option<Arc<SharedClose>> {
+    Some(queue_in_shared_close(scope, mark_closed(scope, Caller::None).ok()??, outcome, Caller::None))
 }
 
 /// Marks `scope` as closed, and puts its pending hooks in order. Gives the locked state if there is
@@ -122,7 +124,10 @@ pub(super) fn begin_detached(scope: &Scope, outcome: Outcome) -> Option<Arc<Clos
 fn mark_closed(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, State>>> {
     let mut state = scope.cache.lock();
     if caller == Caller::Thread
-        && state.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty() || !rare.singletons.is_empty())
+        && state
+            .rare
+            .as_ref()
+            .is_some_and(|rare| !rare.shared_closes.is_empty() || !rare.singleton_traces.is_empty())
     {
         drop(state);
         refuse_if_others_need_a_task(scope)?;
@@ -155,20 +160,20 @@ fn mark_closed(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, St
 }
 
 /// Moves the pending hooks to a closing that others can find.
-fn queue_in_closing(
+fn queue_in_shared_close(
     scope: &Scope,
     mut state: MutexGuard<'_, State>,
     outcome: Outcome,
     caller: Caller,
-) -> Arc<Closing> {
-    let mut queue = Queue::new(std::mem::take(&mut state.pending_hooks), outcome);
+) -> Arc<SharedClose> {
+    let mut queue = HookQueue::new(std::mem::take(&mut state.pending_hooks), outcome);
     let rare = state.rare();
     if std::mem::take(&mut rare.awaits_background) && caller == Caller::Task {
         queue.background = Some(scope.generation().background_of(scope.address(), scope.level == 0));
     }
-    let closing = Closing::new(queue, caller != Caller::None);
-    rare.closings.push(Arc::clone(&closing));
-    closing
+    let shared_close = SharedClose::new(queue, caller != Caller::None);
+    rare.shared_closes.push(Arc::clone(&shared_close));
+    shared_close
 }
 
 /// Fails if a sync close would have to finish a cancelled one, or to wait for another generation's
@@ -176,27 +181,34 @@ fn queue_in_closing(
 #[cold]
 fn refuse_if_others_need_a_task(scope: &Scope) -> Result<()> {
     let mut state = scope.cache.lock();
-    let closings = state.rare().closings.clone();
+    let shared_closes = state.rare().shared_closes.clone();
     let earlier: Vec<_> = state.pending_hooks.iter().flat_map(PendingHook::earlier).collect();
     drop(state);
-    let abandoned =
-        closings.iter().filter(|_| scope.spawner().is_none()).find_map(|closing| closing.abandoned_hook());
-    let async_hook = abandoned
-        .or_else(|| earlier.iter().filter_map(Weak::upgrade).find_map(|closing| closing.async_hook()));
+    let abandoned = shared_closes
+        .iter()
+        .filter(|_| scope.spawner().is_none())
+        .find_map(|shared_close| shared_close.abandoned_hook());
+    let async_hook = abandoned.or_else(|| {
+        earlier.iter().filter_map(Weak::upgrade).find_map(|shared_close| shared_close.async_hook())
+    });
     async_hook.map_or(Ok(()), |label| Err(messages::close_needs_async(&label)))
 }
 
-/// Runs `closing` with no one to wait for it: in the spawner if it needs a task, and otherwise here.
-fn detach(scope: &Scope, closing: Arc<Closing>) {
-    detach_to(scope, closing, scope.spawner());
+/// Runs `shared_close` with no one to wait for it: in the spawner if it needs a task, and otherwise here.
+fn finish_without_caller(scope: &Scope, shared_close: Arc<SharedClose>) {
+    finish_without_caller_on(scope, shared_close, scope.spawner());
 }
 
-pub(super) fn detach_to(scope: &Scope, closing: Arc<Closing>, spawner: Option<Spawner>) {
-    let needs_task = closing.prepare_to_detach(scope.above().map(|parent| Arc::clone(parent) as _));
+pub(super) fn finish_without_caller_on(
+    scope: &Scope,
+    shared_close: Arc<SharedClose>,
+    spawner: Option<Spawner>,
+) {
+    let needs_task = shared_close.prepare_for_no_caller(scope.above().map(|parent| Arc::clone(parent) as _));
     match spawner.filter(|_| needs_task) {
-        Some(spawner) => spawn(scope, closing, &spawner),
+        Some(spawner) => spawn(scope, shared_close, &spawner),
         None => {
-            let errors = closing.finish_blocking(false);
+            let errors = shared_close.finish_blocking(false);
             #[cfg(feature = "host")]
             if !errors.is_empty()
                 && let Some(tracker) = super::supervise::Tracker::of(scope)
@@ -208,50 +220,54 @@ pub(super) fn detach_to(scope: &Scope, closing: Arc<Closing>, spawner: Option<Sp
     }
 }
 
-fn spawn(scope: &Scope, closing: Arc<Closing>, spawner: &Spawner) {
+fn spawn(scope: &Scope, shared_close: Arc<SharedClose>, spawner: &Spawner) {
     let ancestors = scope.ancestry().skip(1);
     let ancestors = ancestors.inspect(|ancestor| ancestor.cache.lock().rare().awaits_background = true);
-    scope.generation().note_detached(&closing, ancestors.map(Scope::address).collect());
+    scope.generation().note_in_background(&shared_close, ancestors.map(Scope::address).collect());
     #[cfg(feature = "host")]
     let tracker = super::supervise::Tracker::of(scope);
     #[cfg(feature = "host")]
-    let mut runner = tracker.as_ref().map_or(Runner::Task(None), |tracker| tracker.begin(&closing));
+    let mut runner = tracker.as_ref().map_or(Runner::Task(None), |tracker| tracker.begin(&shared_close));
     #[cfg(not(feature = "host"))]
     let mut runner = Runner::Task(None);
-    let mut waiter = Waiter::new(closing);
-    let task = Box::pin(async move {
-        std::future::poll_fn(|task| waiter.poll(&mut runner, task)).await;
+    let mut waiter = CloseWaiter::new(shared_close);
+    let hooks = Box::pin(async move {
+        std::future::poll_fn(|cx| waiter.poll(&mut runner, cx)).await;
         #[cfg(feature = "host")]
         if let Some(tracker) = tracker {
-            tracker.collect(|| waiter.closing().take_errors(false));
+            tracker.collect(|| waiter.shared_close().take_errors(false));
         }
-        report_errors(waiter.closing().take_errors(false));
+        report_errors(waiter.shared_close().take_errors(false));
     });
     // A spawner panics if its runtime is gone. The task is then dropped, and the closing reports that.
-    let _ = catch_unwind(AssertUnwindSafe(|| spawner(task)));
+    let _ = catch_unwind(AssertUnwindSafe(|| spawner(hooks)));
 }
 
 /// Closes an object that was finished after its container closed, and gives the error for its lookup.
 #[cold]
-pub(crate) fn close_late(scope: &Scope, pending_hook: Option<PendingHook>) -> Error {
+pub(crate) fn close_built_after_close(scope: &Scope, pending_hook: Option<PendingHook>) -> Error {
     if let Some(pending_hook) = pending_hook {
-        detach(scope, late_closing(scope, pending_hook, false));
+        finish_without_caller(scope, shared_close_of_one(scope, pending_hook, false));
     }
     messages::closed()
 }
 
-pub(super) fn late_closing(scope: &Scope, pending_hook: PendingHook, has_caller: bool) -> Arc<Closing> {
-    let closing =
-        Closing::new(Queue::new([pending_hook].into_iter().collect(), Outcome::Dropped), has_caller);
-    scope.cache.lock().rare().closings.push(Arc::clone(&closing));
-    closing
+pub(super) fn shared_close_of_one(
+    scope: &Scope,
+    pending_hook: PendingHook,
+    has_caller: bool,
+) -> Arc<SharedClose> {
+    let shared_close =
+        SharedClose::new(HookQueue::new([pending_hook].into_iter().collect(), Outcome::Dropped), has_caller);
+    scope.cache.lock().rare().shared_closes.push(Arc::clone(&shared_close));
+    shared_close
 }
 
 impl Drop for Scope {
     #[inline]
     fn drop(&mut self) {
         if !self.cache.state_mut().pending_hooks.is_empty() {
-            close_detached(self, Outcome::Dropped);
+            close_without_caller(self, Outcome::Dropped);
         }
         if self.own_layer.is_some() {
             drop_singletons(self);
@@ -268,7 +284,7 @@ fn drop_singletons(scope: &mut Scope) {
     layer.forget_objects();
     let Some(rare) = state.rare.take() else { return };
     let mut unused: IdMap<Key, u32> = IdMap::default();
-    for singleton in &rare.singletons {
+    for singleton in &rare.singleton_traces {
         unused.insert(state.slots[singleton.position as usize].key, singleton.position);
         for read in singleton.reads.iter() {
             if let Read::Singleton(_, key) = read {
@@ -286,8 +302,8 @@ fn drop_singletons(scope: &mut Scope) {
 
 /// Closes for a caller that cannot wait.
 #[cold]
-pub(crate) fn close_detached(scope: &Scope, outcome: Outcome) {
-    if let Some(closing) = begin_detached(scope, outcome) {
-        detach(scope, closing);
+pub(crate) fn close_without_caller(scope: &Scope, outcome: Outcome) {
+    if let Some(shared_close) = begin_without_caller(scope, outcome) {
+        finish_without_caller(scope, shared_close);
     }
 }

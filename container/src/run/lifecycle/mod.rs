@@ -17,7 +17,7 @@ pub(crate) use super::hooks::{Executor, Hosting};
 pub(crate) use close::*;
 #[cfg(feature = "async")]
 pub(crate) use close_async::*;
-pub(crate) use rebuild::{become_current, succeed};
+pub(crate) use rebuild::{repoint_per_child_fields, share_unchanged_singletons};
 #[cfg(any(feature = "tower", feature = "actix-web"))]
 pub(crate) use request::*;
 #[cfg(feature = "host")]

@@ -7,7 +7,7 @@ use std::collections::{BinaryHeap, HashMap};
 
 use crate::base::{IdMap, TypeKey, address};
 use crate::model::{Lifetime, Timing};
-use crate::run::cache::{LaterLookup, Read, Singleton};
+use crate::run::cache::{FinishedTrace, LaterLookup, Read};
 use crate::run::scope::Scope;
 use crate::run::walk::{Step, Walk};
 
@@ -65,7 +65,7 @@ impl Uses {
     pub(crate) fn of(scope: &Scope, counts_unused_handles: bool) -> Self {
         let mut state = scope.cache.lock();
         let (later_lookups, singletons) =
-            (state.rare().later_lookups.clone(), state.rare().singletons.clone());
+            (state.rare().later_lookups.clone(), state.rare().singleton_traces.clone());
         let anything = state.slots.len();
         let mut edges = vec![Vec::new(); anything];
         state.slots.uses().for_each(|(user, used)| edges[user].push(used));
@@ -106,8 +106,8 @@ impl Uses {
             };
             let vertex = *vertices.entry((what, std::mem::discriminant(later_lookup))).or_insert_with(|| {
                 let walk = walk_from(scope, later_lookup, what);
-                let (mut reached, is_opaque) = cached_objects_on(walk, scope, &by_recipe, true);
-                reached.extend(is_opaque.then_some(anything));
+                let (mut reached, looks_up_by_hand) = cached_objects_on(walk, scope, &by_recipe, true);
+                reached.extend(looks_up_by_hand.then_some(anything));
                 edges.push(reached);
                 edges.len() - 1
             });
@@ -194,7 +194,7 @@ fn walk_from<'a>(
 /// A hand-written factory counts as using every singleton.
 fn add_singletons_of_scoped(
     scope: &Scope,
-    singletons: &[Singleton],
+    singletons: &[FinishedTrace],
     by_recipe: &ByRecipe,
     edges: &mut [Vec<usize>],
 ) {
@@ -210,8 +210,8 @@ fn add_singletons_of_scoped(
             {
                 walk.visit_slate(slate, true);
             }
-            let (reached, is_opaque) = cached_objects_on(walk, scope, by_recipe, false);
-            if is_opaque || recipe.opaque {
+            let (reached, looks_up_by_hand) = cached_objects_on(walk, scope, by_recipe, false);
+            if looks_up_by_hand || recipe.looks_up_by_hand {
                 edges[scoped].extend(singletons.keys());
             } else {
                 edges[scoped].extend(reached.into_iter().filter(|used| singletons.contains_key(used)));
@@ -228,7 +228,7 @@ fn cached_objects_on(
     by_recipe: &ByRecipe,
     follows_handles: bool,
 ) -> (Vec<usize>, bool) {
-    let (mut reached, mut is_opaque) = (Vec::new(), false);
+    let (mut reached, mut looks_up_by_hand) = (Vec::new(), false);
     while let Some(step) = walk.next() {
         match step {
             Step::Need(need) if follows_handles || need.timing == Timing::Now => walk.follow(&need),
@@ -240,12 +240,12 @@ fn cached_objects_on(
                 match by_recipe.get(&recipe.id).filter(|_| !is_singleton || binding.level == scope.level) {
                     Some(positions) => reached.extend(positions),
                     None if is_singleton => {}
-                    None if recipe.opaque => is_opaque = true,
+                    None if recipe.looks_up_by_hand => looks_up_by_hand = true,
                     None => walk.enter(recipe.fields()),
                 }
             }
             Step::Need(_) | Step::ByHand => {}
         }
     }
-    (reached, is_opaque)
+    (reached, looks_up_by_hand)
 }

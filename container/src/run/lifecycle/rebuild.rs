@@ -3,20 +3,20 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::base::{Ancestry, IdMap, Object, SharedContext};
+use crate::base::{ContextTypes, IdMap, Object, SharedContext};
 use crate::model::{Query, Shape};
 use crate::plan::Binding;
-use crate::run::cache::{Key, LaterLookup, NodeId, Read, Singleton};
+use crate::run::cache::{FinishedTrace, Key, LaterLookup, NodeId, Read};
 use crate::run::scope::Scope;
 
 /// Makes `new` the generation after `old`. It gets each singleton of `old` whose inputs, all the way
 /// down, are unchanged.
-pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
-    new.follow(old);
-    let built: Vec<(Key, Object, Singleton)> = {
+pub(crate) fn share_unchanged_singletons(old: &Scope, new: &Arc<Scope>) {
+    new.set_previous_generation(old);
+    let built: Vec<(Key, Object, FinishedTrace)> = {
         let state = old.cache.lock();
-        let singletons = state.rare.iter().flat_map(|rare| &rare.singletons);
-        let with_slot = |singleton: &Singleton| {
+        let singletons = state.rare.iter().flat_map(|rare| &rare.singleton_traces);
+        let with_slot = |singleton: &FinishedTrace| {
             let slot = &state.slots[singleton.position as usize];
             Some((slot.key, Option::clone(&slot.object)?, singleton.clone()))
         };
@@ -26,7 +26,7 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
     };
     let layer = new.layer();
     let mut nodes = IdMap::with_capacity_and_hasher(layer.nodes.len(), Default::default());
-    nodes.extend(layer.nodes.iter().filter(|node| node.is_listed).map(|node| (node.recipe.id, node)));
+    nodes.extend(layer.nodes.iter().filter(|node| node.is_candidate).map(|node| (node.recipe.id, node)));
     let positions = IdMap::with_capacity_and_hasher(built.len(), Default::default());
     let mut comparison = Comparison { old, new, shared: positions, lookups: HashMap::new() };
     let mut shared = Vec::with_capacity(built.len());
@@ -60,11 +60,11 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
     }
     let mut state = new.cache.lock();
     (*state.pending_hooks, state.rare().later_lookups) = (pending_hooks, later_lookups);
-    state.rare().singletons.reserve(shared.len());
-    state.slots.reserve(shared.len());
+    state.rare().singleton_traces.reserve(shared.len());
+    state.slots.reserve_capacity(shared.len());
     for (key, object, singleton) in shared {
         let position = state.slots.adopt(key, object.clone());
-        state.rare().singletons.push(Singleton { position, ..singleton.clone() });
+        state.rare().singleton_traces.push(FinishedTrace { position, ..singleton.clone() });
         if let Some(node) = nodes.get(&key.recipe).filter(|_| key.wraps == 0) {
             layer.publish_singleton(node, object);
         }
@@ -72,7 +72,7 @@ pub(crate) fn succeed(old: &Scope, new: &Arc<Scope>) {
 }
 
 /// Has the `PerChild` fields of the singletons in `scope` open children of `scope` from now on.
-pub(crate) fn become_current(scope: &Arc<Scope>) {
+pub(crate) fn repoint_per_child_fields(scope: &Arc<Scope>) {
     for (_, later_lookup) in scope.cache.lock().rare.iter().flat_map(|rare| &rare.later_lookups) {
         if let LaterLookup::InChild(_, _, parent) = later_lookup {
             parent.set(scope);
@@ -95,7 +95,7 @@ impl<'a> Comparison<'a> {
         match read {
             Read::Lookup { query, winner } => {
                 let compare = || outline(old, query, *winner) == outline(new, query, *winner);
-                self.is_same_sole(query) || *self.lookups.entry(read).or_insert_with(compare)
+                self.has_same_fixed_winner(query) || *self.lookups.entry(read).or_insert_with(compare)
             }
             Read::Implicit(kind) => !new.knows(kind),
             // The two generations have one parent.
@@ -106,12 +106,12 @@ impl<'a> Comparison<'a> {
                     let mut ids: Vec<NodeId> =
                         slate.decorators.iter().map(|binding| scope.node_id(binding)).collect();
                     ids.truncate(ids.iter().position(|id| id == decorator)?);
-                    slate.listed.iter().any(|binding| scope.node_id(binding) == *base).then_some(ids)
+                    slate.candidates.iter().any(|binding| scope.node_id(binding) == *base).then_some(ids)
                 };
                 inside(new).is_some_and(|new| Some(new) == inside(old))
             }
             Read::Prop(kind, name) => {
-                let is_taken = |scope: &Scope| scope.fields_of_suppliers(kind).any(|field| name.fits(field));
+                let is_taken = |scope: &Scope| scope.fields_of_candidates(kind).any(|field| name.fits(field));
                 *self.lookups.entry(read).or_insert_with(|| is_taken(old) == is_taken(new))
             }
             Read::Context => {
@@ -124,9 +124,11 @@ impl<'a> Comparison<'a> {
     }
 
     /// The usual case, which is told without allocating.
-    fn is_same_sole(&self, query: &Query<'_>) -> bool {
-        let sole = |scope: &Scope| Some(scope.node_id(&scope.slate(query.kind, query.name())?.sole?));
-        query.shape == Shape::One && sole(self.old).is_some_and(|old| Some(old) == sole(self.new))
+    fn has_same_fixed_winner(&self, query: &Query<'_>) -> bool {
+        let fixed_winner =
+            |scope: &Scope| Some(scope.node_id(&scope.slate(query.kind, query.name())?.fixed_winner?));
+        query.shape == Shape::One
+            && fixed_winner(self.old).is_some_and(|old| Some(old) == fixed_winner(self.new))
     }
 }
 
@@ -140,15 +142,15 @@ struct Outline {
 }
 
 fn outline(scope: &Scope, query: &Query<'_>, winner: Option<NodeId>) -> Outline {
-    let context = Ancestry::of(scope.context.as_ref());
+    let context = ContextTypes::of(scope.context.as_ref());
     let applies = |binding: &&Binding| context.admits(scope.node(binding).recipe.terms().context.as_ref());
     let slates = scope.slates_of(query);
     let (mut candidates, mut decorators): (Vec<Binding>, Vec<Binding>) = (Vec::new(), Vec::new());
     for slate in &slates {
         let before = candidates.len();
         match query.shape {
-            Shape::All => candidates.extend(slate.listed.iter().filter(applies)),
-            _ => slate.each_contender(context, |binding| candidates.push(*binding)),
+            Shape::All => candidates.extend(slate.candidates.iter().filter(applies)),
+            _ => slate.each_possible_winner(context, |binding| candidates.push(*binding)),
         }
         if candidates.len() > before {
             decorators.extend(slate.decorators.iter().filter(applies));

@@ -1,15 +1,15 @@
 //! What the web layers need of the engine to close a request's child.
 
-use super::close::{begin_detached, detach_to};
+use super::close::{begin_without_caller, finish_without_caller_on};
 use crate::model::Outcome;
 use crate::plan::Spawner;
 use crate::run::cache::State;
-use crate::run::hooks::DirectClose;
+use crate::run::hooks::InlineClose;
 use crate::run::scope::Scope;
 
 /// Closes a container that has no hooks, as most requests' children, and says if it did.
 #[inline]
-pub(crate) fn close_if_bare(scope: &Scope) -> bool {
+pub(crate) fn close_if_no_hooks(scope: &Scope) -> bool {
     let mut state = scope.cache.lock();
     let is_bare = !has_hooks_in(&state);
     if is_bare {
@@ -26,25 +26,25 @@ pub(crate) fn has_hooks(scope: &Scope) -> bool {
 #[inline]
 fn has_hooks_in(state: &State) -> bool {
     !state.pending_hooks.is_empty()
-        || !matches!(state.direct, DirectClose::Inactive)
-        || state.rare.as_ref().is_some_and(|rare| !rare.closings.is_empty() || rare.awaits_background)
+        || !matches!(state.inline_close, InlineClose::Inactive)
+        || state.rare.as_ref().is_some_and(|rare| !rare.shared_closes.is_empty() || rare.awaits_background)
 }
 
 /// Whether a finished close gave a hook an outcome other than `Success`, or had a hook fail.
 pub(crate) fn rolled_back(scope: &Scope) -> bool {
     let own = match &*scope.cache.lock() {
-        State { direct: DirectClose::Succeeded, .. } => return false,
-        State { direct: DirectClose::RolledBack, .. } => return true,
-        state => state.rare.as_ref().and_then(|rare| rare.closings.first().cloned()),
+        State { inline_close: InlineClose::Succeeded, .. } => return false,
+        State { inline_close: InlineClose::RolledBack, .. } => return true,
+        state => state.rare.as_ref().and_then(|rare| rare.shared_closes.first().cloned()),
     };
-    own.is_some_and(|closing| closing.has_rolled_back())
+    own.is_some_and(|shared_close| shared_close.has_rolled_back())
 }
 
 /// Closes with `Dropped` in `executor`, or else in the container's spawner. A close that was cancelled
 /// resumes there instead, with the outcome that it began with.
 pub(crate) fn close_in_background(scope: &Scope, executor: Option<Spawner>) {
-    let begun = begin_detached(scope, Outcome::Dropped);
-    if let Some(closing) = begun.or_else(|| scope.cache.lock().rare().closings.first().cloned()) {
-        detach_to(scope, closing, executor.or_else(|| scope.spawner()));
+    let begun = begin_without_caller(scope, Outcome::Dropped);
+    if let Some(shared_close) = begun.or_else(|| scope.cache.lock().rare().shared_closes.first().cloned()) {
+        finish_without_caller_on(scope, shared_close, executor.or_else(|| scope.spawner()));
     }
 }

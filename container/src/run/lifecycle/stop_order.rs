@@ -111,7 +111,7 @@ fn graph(scope: &Scope, services: &[usize]) -> (Uses, Vec<usize>) {
 fn add_uses_of_instances(scope: &Scope, uses: &mut Uses, instances: &IdMap<usize, usize>, slot_count: usize) {
     let (singletons, later_lookups) = {
         let mut state = scope.cache.lock();
-        (state.rare().singletons.clone(), state.rare().later_lookups.clone())
+        (state.rare().singleton_traces.clone(), state.rare().later_lookups.clone())
     };
     let every_instance = uses.edges.len();
     uses.edges.push(instances.values().copied().collect());
@@ -127,7 +127,7 @@ fn add_uses_of_instances(scope: &Scope, uses: &mut Uses, instances: &IdMap<usize
                     used.extend(instances.get(&id.recipe));
                 }
                 Read::Lookup { query, winner: None } => {
-                    let listed = scope.slates_of(query).into_iter().flat_map(|slate| &slate.listed);
+                    let listed = scope.slates_of(query).into_iter().flat_map(|slate| &slate.candidates);
                     used.extend(listed.filter_map(|binding| instances.get(&scope.node(binding).recipe.id)));
                 }
                 _ => {}

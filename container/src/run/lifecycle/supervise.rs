@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use futures_util::future::join_all;
 
-use super::close_async::Close;
+use super::close_async::CloseFuture;
 use crate::base::{Error, IdMap, Label};
 use crate::model::Outcome;
-use crate::run::hooks::{Closing, Hosting, Runner, TrackedClosing, Waiter};
+use crate::run::hooks::{CloseWaiter, Hosting, Runner, SharedClose, TrackedClose};
 use crate::run::scope::Scope;
 
 impl Scope {
@@ -33,15 +33,18 @@ impl Tracker {
     /// `None` unless `scope` is under a host.
     pub(super) fn of(scope: &Scope) -> Option<Self> {
         let hosting = Arc::clone(scope.started_hosting()?);
-        let has_singletons = scope.cache.lock().rare.as_ref().is_some_and(|rare| !rare.singletons.is_empty());
+        let has_singletons =
+            scope.cache.lock().rare.as_ref().is_some_and(|rare| !rare.singleton_traces.is_empty());
         Some(Self { hosting, has_singletons })
     }
 
-    /// Has the host wait for `closing` at its end, and gives the runner for its hooks until then.
+    /// Has the host wait for `shared_close` at its end, and gives the runner for its hooks until then.
     /// Those of a retired generation or a tenant are timed at once; a request's, only at the stop.
-    pub(super) fn begin(&self, closing: &Arc<Closing>) -> Runner {
-        self.hosting
-            .track(TrackedClosing { closing: Arc::downgrade(closing), has_singletons: self.has_singletons });
+    pub(super) fn begin(&self, shared_close: &Arc<SharedClose>) -> Runner {
+        self.hosting.track(TrackedClose {
+            shared_close: Arc::downgrade(shared_close),
+            has_singletons: self.has_singletons,
+        });
         if self.has_singletons { self.hosting.runner() } else { Runner::Task(None) }
     }
 
@@ -54,15 +57,15 @@ impl Tracker {
 /// Says whether there were any.
 pub(crate) async fn finish_background(hosting: &Hosting) -> bool {
     let tracked = hosting.take_tracked();
-    let finish = async |tracked: TrackedClosing| {
-        let Some(closing) = tracked.closing.upgrade() else { return };
-        let (mut waiter, mut runner) = (Waiter::new(closing), hosting.runner());
-        std::future::poll_fn(|task| waiter.poll(&mut runner, task)).await;
-        hosting.collect(tracked.has_singletons, || waiter.closing().take_errors(false));
+    let finish = async |tracked: TrackedClose| {
+        let Some(shared_close) = tracked.shared_close.upgrade() else { return };
+        let (mut waiter, mut runner) = (CloseWaiter::new(shared_close), hosting.runner());
+        std::future::poll_fn(|cx| waiter.poll(&mut runner, cx)).await;
+        hosting.collect(tracked.has_singletons, || waiter.shared_close().take_errors(false));
     };
     let mut finishing = Vec::new();
-    for closing in tracked {
-        finishing.push(finish(closing));
+    for shared_close in tracked {
+        finishing.push(finish(shared_close));
     }
     !join_all(finishing).await.is_empty()
 }
@@ -98,7 +101,7 @@ pub(crate) async fn close_with_singleton_scopes(
         let outcome = if errors.is_empty() { outcome } else { Outcome::Failure };
         let mut closes = Vec::new();
         for scope in batch {
-            let mut close = Close::new(Arc::clone(scope), outcome);
+            let mut close = CloseFuture::new(Arc::clone(scope), outcome);
             close.runner = hosting.runner();
             closes.push(close);
         }

@@ -7,24 +7,24 @@ use crate::messages;
 use crate::model::{Field, Query, Recipe, Shape};
 use crate::plan::{Binding, Caching, Slate, Verdict};
 use crate::run::cache::Read;
-use crate::run::construct::{Args, Frame, PassedProps, Prepared, admit_predicate};
+use crate::run::construct::{Args, AwaitedResults, Frame, PassedProps, check_before_predicate};
 use crate::run::nesting;
 use crate::run::scope::{ChildInstance, Located, Scope};
 
 /// One object that a lookup is to get.
 pub(super) enum Choice<'a> {
     Instance(&'a ChildInstance),
-    Registered(Registered<'a>),
+    Registered(DecoratedWinner<'a>),
 }
 
-pub(super) struct Registered<'a> {
+pub(super) struct DecoratedWinner<'a> {
     pub(super) slate: &'a Slate,
     pub(super) winner: &'a Binding,
     /// The positions of the slate's decorators that do not apply, in ascending order.
     pub(super) skipped: Box<[usize]>,
 }
 
-impl<'a> Registered<'a> {
+impl<'a> DecoratedWinner<'a> {
     /// The decorators that apply, innermost first.
     #[inline]
     pub(super) fn decorators(&self) -> impl Iterator<Item = &'a Binding> {
@@ -43,8 +43,8 @@ impl<'a> Registered<'a> {
 
 /// The members of a list or a group, as far as they have been chosen.
 #[derive(Default)]
-pub(super) struct Chosen<'a> {
-    pub(super) members: Vec<Registered<'a>>,
+pub(super) struct ChosenMembers<'a> {
+    pub(super) members: Vec<DecoratedWinner<'a>>,
     /// The number of candidates, or of names, that have been decided.
     decided: usize,
     /// For a group, the slate of each name.
@@ -61,9 +61,9 @@ pub(super) struct Replay<'a> {
     pub(super) replayed: usize,
     /// For the predicate that is next to be asked.
     #[cfg(feature = "async")]
-    pub(super) prepared: Option<Arc<Prepared>>,
+    pub(super) awaited: Option<Arc<AwaitedResults>>,
     /// The lookup that this predicate still lacks, with the registration that has the predicate.
-    pub(super) lacking: Option<(Query<'static>, &'a Recipe)>,
+    pub(super) not_awaited: Option<(Query<'static>, &'a Recipe)>,
 }
 
 pub(crate) struct Chooser<'f, 'a> {
@@ -101,7 +101,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
         let slate = located.slate();
         let winner = if let Some(slate) = slate { self.winner(slate, props.is_some()) } else { Ok(None) };
         // An attempt that stops to await a predicate's dependency is made again, and noted then.
-        if self.replay.as_ref().is_none_or(|replay| replay.lacking.is_none()) {
+        if self.replay.as_ref().is_none_or(|replay| replay.not_awaited.is_none()) {
             frame.note(|| read_of(frame.scope, query, &winner, props.is_some()));
         }
         let (Some(slate), Some(winner)) = (slate, winner?) else {
@@ -116,7 +116,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
     }
 
     /// Adds the members of a list or a group to `chosen`, in order.
-    pub(super) fn many(&mut self, query: &Query<'_>, chosen: &mut Chosen<'a>) -> Result<()> {
+    pub(super) fn many(&mut self, query: &Query<'_>, chosen: &mut ChosenMembers<'a>) -> Result<()> {
         let scope = self.frame.scope;
         let nearest = scope.locate(query.kind, query.name())?.slate();
         self.frame.note(|| Read::Lookup { query: query.to_static(), winner: None });
@@ -131,8 +131,8 @@ impl<'f, 'a> Chooser<'f, 'a> {
             }
             chosen.members.sort_unstable_by_key(|member| member.winner.list_order());
         } else if let Some(slate) = nearest {
-            chosen.members.reserve_exact(slate.listed.len() - chosen.members.len());
-            for binding in &slate.listed[chosen.decided..] {
+            chosen.members.reserve_exact(slate.candidates.len() - chosen.members.len());
+            for binding in &slate.candidates[chosen.decided..] {
                 if self.applies(binding)? {
                     chosen.members.push(self.decorate(slate, binding)?);
                 }
@@ -151,7 +151,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
         if slate.name.is_some() {
             return self.winner(slate, false);
         }
-        Ok(self.applies(&slate.listed[position])?.then_some(&slate.listed[position]))
+        Ok(self.applies(&slate.candidates[position])?.then_some(&slate.candidates[position]))
     }
 
     /// Notes that one more member is decided for good, so its verdicts need not be replayed.
@@ -168,7 +168,9 @@ impl<'f, 'a> Chooser<'f, 'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn winner(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<&'a Binding>> {
         match self.certain_winner(slate) {
-            Some(winner) if !has_props || slate.sole.is_some() && !winner.is_instance => Ok(Some(winner)),
+            Some(winner) if !has_props || slate.fixed_winner.is_some() && !winner.is_instance => {
+                Ok(Some(winner))
+            }
             _ => self.search(slate, has_props),
         }
     }
@@ -176,16 +178,16 @@ impl<'f, 'a> Chooser<'f, 'a> {
     /// The best match on `slate` for a lookup without props, if no predicate and no tie has a say.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn certain_winner(&self, slate: &'a Slate) -> Option<&'a Binding> {
-        if slate.varies_by_context {
-            self.frame.note_varies();
+        if slate.has_context_variants {
+            self.frame.mark_per_context();
         }
         slate.certain_winner(self.frame.context_types())
     }
 
     fn search(&mut self, slate: &'a Slate, has_props: bool) -> Result<Option<&'a Binding>> {
         let frame = self.frame;
-        if has_props && slate.listed.iter().any(|binding| binding.has_context) {
-            frame.note_varies();
+        if has_props && slate.candidates.iter().any(|binding| binding.has_context) {
+            frame.mark_per_context();
         }
         let admits = |binding: &Binding| {
             Ok((!has_props || !binding.is_instance || binding.is_replacement) && self.holds(binding)?)
@@ -199,16 +201,16 @@ impl<'f, 'a> Chooser<'f, 'a> {
 
     /// `winner` with the decorators of `slate` that apply.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn decorate(&mut self, slate: &'a Slate, winner: &'a Binding) -> Result<Registered<'a>> {
+    pub(super) fn decorate(&mut self, slate: &'a Slate, winner: &'a Binding) -> Result<DecoratedWinner<'a>> {
         let is_certain = slate.decorators.is_empty()
-            || slate.tangle.is_empty() && !slate.decorators.iter().any(Binding::is_conditional);
+            || slate.decorator_cycle.is_empty() && !slate.decorators.iter().any(Binding::is_conditional);
         let skipped = if is_certain { Box::default() } else { self.skipped_decorators(slate)? };
-        Ok(Registered { slate, winner, skipped })
+        Ok(DecoratedWinner { slate, winner, skipped })
     }
 
     fn skipped_decorators(&mut self, slate: &Slate) -> Result<Box<[usize]>> {
-        if !slate.tangle.is_empty() {
-            return Err(messages::tangle(self.frame.scope, slate));
+        if !slate.decorator_cycle.is_empty() {
+            return Err(messages::decorator_cycle(self.frame.scope, slate));
         }
         let mut skipped = Vec::new();
         for (position, decorator) in slate.decorators.iter().enumerate() {
@@ -223,7 +225,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
     #[inline]
     fn applies(&mut self, binding: &Binding) -> Result<bool> {
         if binding.has_context {
-            self.frame.note_varies();
+            self.frame.mark_per_context();
             if !self
                 .frame
                 .context_types()
@@ -254,7 +256,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
     fn refuse_miss(&self, slate: &Slate, query: &Query<'_>, has_props: bool) -> Result<()> {
         if slate.input && self.frame.is_for_singleton() {
             Err(messages::captive(None, Some(messages::State::Input(query))))
-        } else if has_props && slate.listed.iter().any(|binding| binding.is_instance) {
+        } else if has_props && slate.candidates.iter().any(|binding| binding.is_instance) {
             Err(messages::props_for_instance(query))
         } else {
             Ok(())
@@ -273,15 +275,15 @@ impl<'f, 'a> Chooser<'f, 'a> {
             if self.frame.in_singleton() {
                 props.names().for_each(|name| self.frame.note(|| Read::Prop(slate.kind, name)));
             }
-            scope.fields_of_suppliers(&slate.kind)
+            scope.fields_of_candidates(&slate.kind)
         })
     }
 }
 
-fn ask(frame: &Frame<'_>, recipe: &Recipe, prepared: Option<&Arc<Prepared>>) -> Result<bool> {
+fn ask(frame: &Frame<'_>, recipe: &Recipe, awaited: Option<&Arc<AwaitedResults>>) -> Result<bool> {
     let Some(predicate) = &recipe.terms().when else { return Ok(true) };
-    let _nested = nesting::enter(admit_predicate(frame, recipe)?);
-    let resolver = Frame { args: Args { prepared, ..Args::NONE }, ..*frame }.lend(&Field::PLAIN);
+    let _nested = nesting::enter(check_before_predicate(frame, recipe)?);
+    let resolver = Frame { args: Args { awaited, ..Args::NONE }, ..*frame }.lend(&Field::PLAIN);
     predicate(&resolver).map_err(|error| error.leaving_predicate(*recipe.label()))
 }
 
@@ -289,15 +291,15 @@ fn ask(frame: &Frame<'_>, recipe: &Recipe, prepared: Option<&Arc<Prepared>>) -> 
 impl<'a> Replay<'a> {
     fn ask(&mut self, frame: &Frame<'_>, recipe: &'a Recipe) -> Result<bool> {
         if self.replayed == self.verdicts.len() {
-            let prepared = self.prepared.get_or_insert_default();
-            let verdict = ask(frame, recipe, Some(prepared));
+            let awaited = self.awaited.get_or_insert_default();
+            let verdict = ask(frame, recipe, Some(awaited));
             // The verdict does not count even if the predicate has swallowed the failure. The limit
             // stops a predicate that asks for something new each time.
-            if let Some(query) = prepared.rewind().filter(|_| prepared.len() < frame.scope.max_depth) {
-                self.lacking = Some((query, recipe));
+            if let Some(query) = awaited.rewind().filter(|_| awaited.len() < frame.scope.max_depth) {
+                self.not_awaited = Some((query, recipe));
                 return Err(messages::cannot_make(recipe));
             }
-            self.prepared.take_if(|prepared| prepared.len() > 0);
+            self.awaited.take_if(|awaited| awaited.len() > 0);
             self.verdicts.push(verdict?);
         }
         self.replayed += 1;

@@ -6,15 +6,15 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::deliver::Supplied;
 use super::find::find_required;
 use super::typed;
+use super::winner::Supplied;
 use crate::base::{Context, Error, Object, Result, TypeKey, key_of, view_as};
 use crate::messages;
 use crate::model::{Field, Injectable, Lifetime, PropUse};
 use crate::plan::{Route, Target};
 use crate::run::cache::Read;
-use crate::run::construct::{Frame, construct_field, obtain_node};
+use crate::run::construct::{Frame, construct_field, get_or_build_node};
 use crate::run::props::{PropKey, PropValue};
 
 /// Gives a field its value when no prop does.
@@ -25,9 +25,9 @@ impl Frame<'_> {
     #[inline]
     pub fn field<F: 'static>(&self, field: &'static Field, resolve: Resolve<F>) -> Result<F> {
         if self.args.props.is_some() {
-            let mut slot: Option<F> = None;
-            self.fill_from_prop(field, &mut slot, key_of::<F>())?;
-            if let Some(prop) = slot {
+            let mut out: Option<F> = None;
+            self.fill_from_prop(field, &mut out, key_of::<F>())?;
+            if let Some(prop) = out {
                 return Ok(prop);
             }
         }
@@ -98,7 +98,7 @@ impl Frame<'_> {
                 Ok(typed) => typed,
                 Err(wrapped) => match <dyn Any>::downcast_ref::<Arc<T>>(&*wrapped) {
                     Some(typed) => Arc::clone(typed),
-                    None => return Err(messages::foreign_object(kind)),
+                    None => return Err(messages::internal_type_mismatch(kind)),
                 },
             },
             Err(error) => return Err(error.at_field(field.name, field.site)),
@@ -127,7 +127,7 @@ impl Frame<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scoped_object_for(&self, field: &'static Field, kind: &'static TypeKey) -> Result<Object> {
         match self.routed_node(self.route_without_props(field, kind)) {
-            Some((node, 0)) => obtain_node(self, node, 0),
+            Some((node, 0)) => get_or_build_node(self, node, 0),
             _ => self.object_for(field, kind),
         }
     }
@@ -139,12 +139,12 @@ impl Frame<'_> {
             return prop.into_object(field.ty);
         }
         let Supplied { object, supply } = find_required(self, kind, self.route(kind, None, field), field)?;
-        supply.convert(object).ok_or_else(|| messages::foreign_object(kind))
+        supply.convert(object).ok_or_else(|| messages::internal_type_mismatch(kind))
     }
 
-    fn fill_from_prop(&self, field: &Field, slot: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
+    fn fill_from_prop(&self, field: &Field, out: &mut dyn Any, wanted: &TypeKey) -> Result<()> {
         let Some(prop) = self.take_prop(field) else { return Ok(()) };
-        prop.fill(Some(slot), wanted).map_err(|error| error.at_field(field.name, field.site))
+        prop.fill(Some(out), wanted).map_err(|error| error.at_field(field.name, field.site))
     }
 
     #[inline]
@@ -184,7 +184,7 @@ impl Frame<'_> {
 
     /// The context, if it is a `C`.
     pub fn context<C: ?Sized + Context>(&self) -> Option<Arc<C>> {
-        self.note_varies();
+        self.mark_per_context();
         self.note(|| Read::Context);
         view_as(self.context?)
     }

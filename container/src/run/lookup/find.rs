@@ -1,13 +1,13 @@
 //! The sync lookups, with their types erased.
 
-use super::choose::{Chooser, Chosen};
-use super::deliver::{Supplied, deliver, deliver_node, deliver_registered, deliver_undecorated};
+use super::choose::{Chooser, ChosenMembers};
+use super::winner::{Supplied, get_chosen, get_decorated, get_routed, get_undecorated};
 use crate::base::{Error, ErrorKind, Name, Result, TypeKey};
 use crate::messages;
 use crate::model::{Field, Item, Query, Recipe, Shape};
 use crate::plan::Route;
 use crate::run::cache::Read;
-use crate::run::construct::{Args, Frame, Job, PassedProps, build_node, obtain, spans_are_wanted};
+use crate::run::construct::{Args, Frame, Job, PassedProps, build_node, get_or_build, spans_are_wanted};
 use crate::run::scope::Located;
 
 /// The best match for `field`, or else a new object of the annotated type that it names.
@@ -19,7 +19,7 @@ pub(super) fn find_required<'a>(
     field: &'static Field,
 ) -> Result<Supplied<'a>> {
     match frame.routed_node(route) {
-        Some((node, supply)) => deliver_node(frame, node, supply),
+        Some((node, supply)) => get_routed(frame, node, supply),
         None => find_without_node(frame, kind, route, field),
     }
 }
@@ -49,10 +49,10 @@ fn find_on_slate<'a>(
     // If the context alone picks the winner, no user code runs that could have to await.
     if let Some(slate) = frame.layer.slates.get(route.slate as usize)
         && slate.decorators.is_empty()
-        && frame.args.prepared.is_none()
+        && frame.args.awaited.is_none()
         && let Some(winner) = Chooser::new(frame).certain_winner(slate)
     {
-        return deliver_undecorated(frame, winner, None);
+        return get_undecorated(frame, winner, None);
     }
     choose_required(frame, kind, Some(route), field)
 }
@@ -114,7 +114,7 @@ pub(super) fn find<'a>(
     route: Option<&'a Route>,
 ) -> Result<Option<Supplied<'a>>> {
     match frame.routed_node(route) {
-        Some((node, supply)) => deliver_node(frame, node, supply).map(Some),
+        Some((node, supply)) => get_routed(frame, node, supply).map(Some),
         None => choose_optional(frame, query, route, None),
     }
 }
@@ -147,19 +147,19 @@ fn choose_optional<'a>(
     route: Option<&'a Route>,
     props: Option<&PassedProps>,
 ) -> Result<Option<Supplied<'a>>> {
-    let prepared = frame.args.prepared.filter(|_| props.is_none());
-    if let Some(result) = prepared.and_then(|prepared| prepared.take(query)) {
+    let awaited = frame.args.awaited.filter(|_| props.is_none());
+    if let Some(result) = awaited.and_then(|awaited| awaited.take(query)) {
         return Ok(result?
             .first()
             .map(|member| Supplied { object: member.object.clone(), supply: &member.supply }));
     }
     let found = match Chooser::new(frame).one(locate(frame, query, route)?, query, props) {
-        Ok(Some(choice)) => deliver(frame, &choice, props).map(Some),
+        Ok(Some(choice)) => get_chosen(frame, &choice, props).map(Some),
         Ok(None) => Ok(None),
         Err(error) => Err(error),
     };
-    if let (Err(error), Some(prepared)) = (&found, prepared) {
-        prepared.note_failure(query, error);
+    if let (Err(error), Some(awaited)) = (&found, awaited) {
+        awaited.note_failure(query, error);
     }
     found
 }
@@ -179,22 +179,22 @@ pub(super) fn find_many<T>(
     query: &Query<'_>,
     convert: impl Fn(Option<&Name>, Supplied<'_>) -> Result<T>,
 ) -> Result<Vec<T>> {
-    if let Some(result) = frame.args.prepared.and_then(|prepared| prepared.take(query)) {
+    if let Some(result) = frame.args.awaited.and_then(|awaited| awaited.take(query)) {
         let members = result?.iter();
         return members
             .map(|it| convert(it.name.as_ref(), Supplied { object: it.object.clone(), supply: &it.supply }))
             .collect();
     }
-    let mut chosen = Chosen::default();
+    let mut chosen = ChosenMembers::default();
     let found = Chooser::new(frame).many(query, &mut chosen).and_then(|()| {
         let mut found = Vec::with_capacity(chosen.members.len());
         for member in &chosen.members {
-            found.push(convert(member.slate.name.as_ref(), deliver_registered(frame, member, None)?)?);
+            found.push(convert(member.slate.name.as_ref(), get_decorated(frame, member, None)?)?);
         }
         Ok(found)
     });
-    if let (Err(error), Some(prepared)) = (&found, frame.args.prepared) {
-        prepared.note_failure(query, error);
+    if let (Err(error), Some(awaited)) = (&found, frame.args.awaited) {
+        awaited.note_failure(query, error);
     }
     found
 }
@@ -202,7 +202,7 @@ pub(super) fn find_many<T>(
 #[inline(never)]
 fn build_implicit<'a>(frame: &Frame<'a>, query: &Query<'_>, field: &'static Field) -> Result<Supplied<'a>> {
     let Some(item) = implicit_item(frame, query, field) else { return Err(not_found(frame, query, field)) };
-    let object = obtain(frame, &Job::implicit(frame, &Recipe::of(item)), &Args::NONE)?;
+    let object = get_or_build(frame, &Job::implicit(frame, &Recipe::of(item)), &Args::NONE)?;
     Ok(Supplied { object, supply: &item.supplies[0] })
 }
 
@@ -222,7 +222,7 @@ pub(crate) fn not_found(frame: &Frame<'_>, query: &Query<'_>, field: &Field) -> 
     }
     let has_only_variants = || {
         let slate = frame.scope.slate(query.kind, query.name());
-        slate.is_some_and(|slate| !slate.listed.is_empty() && !slate.has_match_for(frame.context_types()))
+        slate.is_some_and(|slate| !slate.candidates.is_empty() && !slate.has_match_for(frame.context_types()))
     };
     if frame.is_for_singleton() && has_only_variants() {
         return messages::captive(None, Some(messages::State::Variants(query)));

@@ -3,14 +3,13 @@
 //! To *find* is the whole of that. It consists of *choosing*, which builds nothing but what predicates ask
 //! for, and *delivering*, which has `construct` *obtain* the winner's object and then each wrapper.
 
-#[cfg(feature = "async")]
-mod awaiting;
 mod choose;
-mod deliver;
 mod fields;
 mod find;
 #[cfg(feature = "async")]
-mod first_await;
+mod find_async;
+#[cfg(feature = "async")]
+mod only_async_dependency;
 #[cfg(feature = "config")]
 mod settings;
 mod start;
@@ -18,6 +17,7 @@ mod suppliers;
 mod typed;
 #[cfg(feature = "async")]
 mod typed_async;
+mod winner;
 
 pub(crate) use choose::Chooser;
 pub(crate) use find::not_found;

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::choose::{Chooser, Registered};
-use super::deliver::deliver_registered;
+use super::choose::{Chooser, DecoratedWinner};
+use super::winner::get_decorated;
 use crate::base::{ErrorKind, IdMap, Result};
 use crate::plan::{Binding, Caching, Slate};
 use crate::run::construct::Frame;
@@ -18,7 +18,7 @@ pub(crate) fn start(scope: &Arc<Scope>) -> Result<()> {
     let frame = Frame::new(scope, scope.context.as_ref());
     for candidate in candidates(scope)? {
         if let Some(chosen) = choose_to_start(&mut Chooser::new(&frame), scope, candidate)? {
-            deliver_registered(&frame, &chosen, None)?;
+            get_decorated(&frame, &chosen, None)?;
         }
     }
     Ok(())
@@ -61,9 +61,9 @@ pub(crate) async fn start_async(scope: &Arc<Scope>, mut on_started: impl FnMut(B
 /// `false` if its predicate rules the candidate out.
 #[cfg(feature = "async")]
 async fn start_one<'a>(frame: &Frame<'a>, candidate: Candidate<'a>) -> Result<bool> {
-    use super::awaiting::{choose, deliver_async};
+    use super::find_async::{choose, get_decorated_async};
     match choose(frame, |chooser| choose_to_start(chooser, frame.scope, candidate)).await? {
-        Some(chosen) => deliver_async(frame, &chosen, None).await.map(|_| true),
+        Some(chosen) => get_decorated_async(frame, &chosen, None).await.map(|_| true),
         None => Ok(false),
     }
 }
@@ -78,8 +78,8 @@ fn candidates(scope: &Scope) -> Result<Vec<Candidate<'_>>> {
     let lists = std::cell::LazyCell::new(|| slates_asked_as_lists(scope, is_live));
     let mut candidates = Vec::new();
     for slate in nearest_slates(scope) {
-        let contenders = slate.contenders_in_any_context();
-        candidates.extend(slate.listed.iter().map(|binding| (slate, binding)).filter(|(_, binding)| {
+        let contenders = slate.possible_winners();
+        candidates.extend(slate.candidates.iter().map(|binding| (slate, binding)).filter(|(_, binding)| {
             let node = scope.node(binding);
             let may_win = contenders.binary_search_by_key(&binding.list_order(), Binding::list_order).is_ok();
             matches!(Caching::of(&node.recipe, binding.level), Caching::Singleton(_))
@@ -95,8 +95,8 @@ fn candidates(scope: &Scope) -> Result<Vec<Candidate<'_>>> {
 fn restored_nodes(scope: &Scope) -> HashSet<(u32, u32)> {
     let mut restored = HashSet::new();
     for slate in nearest_slates(scope).filter(|_| scope.level > 0) {
-        for members in slate.listed.chunk_by(|a, b| a.level == b.level) {
-            if !members.iter().any(Binding::is_fake) {
+        for members in slate.candidates.chunk_by(|a, b| a.level == b.level) {
+            if !members.iter().any(Binding::is_unconditional_instance) {
                 let is_restored = |binding: &&Binding| {
                     let node = scope.node(binding);
                     node.replaced && node.is_written_for(binding)
@@ -122,7 +122,7 @@ fn nearest_slates(scope: &Scope) -> impl Iterator<Item = &Slate> {
 fn slates_asked_as_lists(scope: &Scope, is_live: impl Fn(&Binding) -> bool) -> IdMap<usize, ()> {
     let (mut walk, mut lists) = (Walk::new(scope), IdMap::default());
     for slate in nearest_slates(scope) {
-        let bindings = slate.listed.iter().chain(&slate.decorators);
+        let bindings = slate.candidates.iter().chain(&slate.decorators);
         bindings.filter(|binding| is_live(binding)).for_each(|binding| walk.visit_node(binding));
     }
     // Handlers and `require` supply nothing, so they are on no slate.
@@ -148,13 +148,13 @@ fn choose_to_start<'a>(
     chooser: &mut Chooser<'_, 'a>,
     scope: &Scope,
     (slate, winner): Candidate<'a>,
-) -> Result<Option<Registered<'a>>> {
-    if unless_for_requests(chooser.holds(winner))? != Some(true) {
+) -> Result<Option<DecoratedWinner<'a>>> {
+    if none_if_needs_request(chooser.holds(winner))? != Some(true) {
         return Ok(None);
     }
     let count = slate.decorators.len();
-    let undecorated = || Registered { slate, winner, skipped: (0..count).collect() };
-    let mut chosen = unless_for_requests(chooser.decorate(slate, winner))?.unwrap_or_else(undecorated);
+    let undecorated = || DecoratedWinner { slate, winner, skipped: (0..count).collect() };
+    let mut chosen = none_if_needs_request(chooser.decorate(slate, winner))?.unwrap_or_else(undecorated);
     let is_scoped = |position: &usize| {
         let decorator = &slate.decorators[*position];
         !chosen.skipped.contains(position)
@@ -168,7 +168,7 @@ fn choose_to_start<'a>(
 }
 
 /// `None` for a predicate that needs a request to decide, which is left until there is one.
-fn unless_for_requests<T>(asked: Result<T>) -> Result<Option<T>> {
+fn none_if_needs_request<T>(asked: Result<T>) -> Result<Option<T>> {
     match asked {
         Err(error)
             if matches!(

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::choose::{Chooser, Registered};
-use super::deliver::deliver_registered;
+use super::choose::{Chooser, DecoratedWinner};
+use super::winner::get_decorated;
 use crate::base::{Result, TypeKey, key_of};
 use crate::model::{Query, Shape};
 use crate::plan::{Binding, Slate};
@@ -23,13 +23,13 @@ pub(crate) fn suppliers<T>(
     frame.scope.locate(kind, None)?;
     let mut list = Vec::with_capacity(slates(frame.scope, kind).map(|slate| candidates(slate).max(1)).sum());
     let mut add = |slate: &Slate, binding: &Binding| {
-        if frame.scope.node(binding).recipe.id != frame.building {
+        if frame.scope.node(binding).recipe.id != frame.current_recipe {
             note_holding(frame, slate);
             list.push(convert(binding, !slate.decorators.is_empty()));
         }
     };
-    match frame.args.prepared.and_then(|prepared| prepared.suppliers(kind)) {
-        Some(prepared) => prepared?.iter().for_each(|binding| {
+    match frame.args.awaited.and_then(|awaited| awaited.suppliers(kind)) {
+        Some(awaited) => awaited?.iter().for_each(|binding| {
             slate_of(frame.scope, kind, binding).into_iter().for_each(|slate| add(slate, binding))
         }),
         None => {
@@ -52,7 +52,8 @@ pub(super) async fn choose_suppliers(frame: &Frame<'_>, kind: &'static TypeKey) 
     let mut chosen = Vec::new();
     for slate in slates(frame.scope, kind).collect::<Vec<_>>() {
         for position in 0..candidates(slate) {
-            chosen.extend(super::awaiting::choose(frame, |chooser| chooser.supplier(slate, position)).await?);
+            chosen
+                .extend(super::find_async::choose(frame, |chooser| chooser.supplier(slate, position)).await?);
         }
     }
     Ok(chosen)
@@ -72,7 +73,7 @@ fn slates<'a>(scope: &'a Scope, kind: &'a TypeKey) -> impl Iterator<Item = &'a S
 
 /// How many suppliers `slate` can add to the list.
 fn candidates(slate: &Slate) -> usize {
-    if slate.name.is_some() { 1 } else { slate.listed.len() }
+    if slate.name.is_some() { 1 } else { slate.candidates.len() }
 }
 
 fn slate_of<'a>(scope: &'a Scope, kind: &TypeKey, binding: &Binding) -> Option<&'a Slate> {
@@ -82,9 +83,9 @@ fn slate_of<'a>(scope: &'a Scope, kind: &TypeKey, binding: &Binding) -> Option<&
 /// A supplier is built under its holder's context, so the holder varies if the supplier can.
 fn note_holding(frame: &Frame<'_>, slate: &Slate) {
     if matches!(frame.dependent, Dependent::Scoped(_))
-        && predict::may_vary(frame.scope, slate, slate.name.is_none(), true)
+        && predict::may_depend_on_context(frame.scope, slate, slate.name.is_none(), true)
     {
-        frame.note_varies();
+        frame.mark_per_context();
     }
 }
 
@@ -97,11 +98,11 @@ pub(crate) fn get_supplier<K: ?Sized + 'static>(
     props: Props,
 ) -> Result<Arc<K>> {
     if !may_be_decorated && props.is_empty() {
-        return super::deliver::deliver_undecorated(frame, binding, None)?.typed();
+        return super::winner::get_undecorated(frame, binding, None)?.typed();
     }
     let props = (!props.is_empty()).then(|| PassedProps::new(props));
     let chosen = choose_one(&mut Chooser::new(frame), frame.scope, key_of::<K>(), binding, props.as_ref())?;
-    deliver_registered(frame, &chosen, props.as_ref())?.typed()
+    get_decorated(frame, &chosen, props.as_ref())?.typed()
 }
 
 #[cfg(feature = "async")]
@@ -109,18 +110,18 @@ pub(crate) fn get_supplier_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
     binding: &'a Binding,
     props: Props,
-) -> crate::run::soon::Soon<'a, Arc<K>> {
-    use super::awaiting::{choose, deliver_async};
-    use crate::run::soon;
+) -> crate::run::maybe_ready::MaybeReady<'a, Arc<K>> {
+    use super::find_async::{choose, get_decorated_async};
+    use crate::run::maybe_ready;
     if !frame.scope.has_async_with(&props) {
-        return soon::now(get_supplier(frame, binding, true, props));
+        return maybe_ready::now(get_supplier(frame, binding, true, props));
     }
     let (frame, props) = (*frame, (!props.is_empty()).then(|| PassedProps::new(props)));
-    soon::later(async move {
+    maybe_ready::boxed(async move {
         let (scope, kind) = (frame.scope, key_of::<K>());
         let chosen =
             choose(&frame, |chooser| choose_one(chooser, scope, kind, binding, props.as_ref())).await?;
-        deliver_async(&frame, &chosen, props.as_ref()).await?.typed()
+        get_decorated_async(&frame, &chosen, props.as_ref()).await?.typed()
     })
 }
 
@@ -130,10 +131,11 @@ fn choose_one<'a>(
     kind: &'static TypeKey,
     binding: &Binding,
     props: Option<&PassedProps>,
-) -> Result<Registered<'a>> {
+) -> Result<DecoratedWinner<'a>> {
     scope.ensure_open_up_to(binding.level)?;
-    let slate = slate_of(scope, kind, binding).ok_or_else(|| crate::messages::foreign_object(kind))?;
-    let binding = standing_for(scope, slate, binding)?;
+    let slate =
+        slate_of(scope, kind, binding).ok_or_else(|| crate::messages::internal_type_mismatch(kind))?;
+    let binding = current_binding_for(scope, slate, binding)?;
     match props.filter(|_| !binding.is_replacement) {
         Some(_) if binding.is_instance => {
             return Err(crate::messages::props_for_instance(&Query::new(
@@ -150,15 +152,15 @@ fn choose_one<'a>(
 
 /// `binding`, unless a descendant of the container that listed it has taken it off `slate`. Then it is
 /// that descendant's replacement, or its own registration of the same item.
-fn standing_for<'a>(scope: &Scope, slate: &'a Slate, binding: &Binding) -> Result<&'a Binding> {
-    if let Ok(position) = slate.listed.binary_search_by_key(&binding.list_order(), Binding::list_order) {
-        return Ok(&slate.listed[position]);
+fn current_binding_for<'a>(scope: &Scope, slate: &'a Slate, binding: &Binding) -> Result<&'a Binding> {
+    if let Ok(position) = slate.candidates.binary_search_by_key(&binding.list_order(), Binding::list_order) {
+        return Ok(&slate.candidates[position]);
     }
     let listed = &scope.node(binding).recipe;
     let is_same_item = |other: &Binding| {
         let other = &scope.node(other).recipe;
         listed.item().is_some() && other.item() == listed.item() && other.applies_alike(listed)
     };
-    let successor = slate.listed.iter().rfind(|other| other.is_replacement || is_same_item(other));
+    let successor = slate.candidates.iter().rfind(|other| other.is_replacement || is_same_item(other));
     successor.ok_or_else(|| crate::messages::supplier_removed(listed.label()))
 }

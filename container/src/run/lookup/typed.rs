@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::choose::{Choice, Chooser};
-use super::deliver::{Supplied, deliver, deliver_node};
 use super::find::{find, find_many, find_with, find_without_node, locate, not_found};
+use super::winner::{Supplied, get_chosen, get_routed};
 use crate::base::{Name, Result, address, key_of};
 use crate::messages;
 use crate::model::{Field, Injectable, Query, Shape};
@@ -27,7 +27,7 @@ pub(crate) fn get<K: ?Sized + Send + Sync + 'static>(
 ) -> Result<Arc<K>> {
     let route = frame.route(key_of::<K>(), field.qualifier, field);
     if let Some((node, supply)) = frame.routed_node(route) {
-        return deliver_node(frame, node, supply)?.typed();
+        return get_routed(frame, node, supply)?.typed();
     }
     if let Some(constant) = route.and_then(Route::constant::<Arc<K>>) {
         return Ok(Arc::clone(constant));
@@ -107,9 +107,9 @@ pub(crate) fn get_group<K: ?Sized + 'static>(frame: &Frame<'_>) -> Result<Vec<(N
 pub(crate) fn get_ref<'a, K: ?Sized + Send + Sync + 'static>(frame: &Frame<'a>) -> Result<&'a K> {
     let query = Query::new(key_of::<K>(), None, Shape::One);
     let choice = Chooser::new(frame).one(locate(frame, &query, None)?, &query, None);
-    let supplied = choice.and_then(|choice| deliver(frame, &borrowable(frame, &query, choice)?, None));
-    if let (Err(error), Some(prepared)) = (&supplied, frame.args.prepared) {
-        prepared.note_failure(&query, error);
+    let supplied = choice.and_then(|choice| get_chosen(frame, &borrowable(frame, &query, choice)?, None));
+    if let (Err(error), Some(awaited)) = (&supplied, frame.args.awaited) {
+        awaited.note_failure(&query, error);
     }
     borrow(frame, supplied?)
 }
@@ -137,7 +137,7 @@ pub(super) fn borrow<'a, K: ?Sized + Send + Sync + 'static>(
     let typed = supplied.typed::<K>()?;
     Route::set_constant(frame.route(kind, None, &Field::PLAIN), &typed);
     let borrowed = frame.scope.slate(kind, None).and_then(|slate| slate.views.get_or_insert(object, &typed));
-    borrowed.map(Arc::as_ref).ok_or_else(|| messages::foreign_object(kind))
+    borrowed.map(Arc::as_ref).ok_or_else(|| messages::internal_type_mismatch(kind))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -5,33 +5,37 @@
 
 use std::sync::Arc;
 
-use super::awaiting::{cache_ahead, choose, declare, deliver_async, find_async, obtain_routed, prepare};
 use super::choose::Choice;
-use super::deliver::{Supplied, deliver};
 use super::find::{locate, not_found};
-use super::first_await::first_await;
+use super::find_async::{
+    await_needs, cache_ahead, choose, declare, find_async, get_decorated_async, get_or_build_node_async,
+};
+use super::only_async_dependency::only_async_dependency;
 use super::typed::{self, borrow, borrowable, props_for};
+use super::winner::{Supplied, get_chosen};
 use crate::base::{BoxFuture, Name, Result, key_of};
 use crate::model::{Field, Injectable, Query, Shape};
 use crate::plan::Route;
-use crate::run::construct::{Args, Driver, Frame, Member, Members, PassedProps, Preparing, admit_injection};
+use crate::run::construct::{
+    Args, AwaitingNeeds, BuildPoller, Frame, Member, Members, PassedProps, check_before_inject,
+};
+use crate::run::maybe_ready::{self, MaybeReady};
 use crate::run::predict;
 use crate::run::props::Props;
-use crate::run::soon::{self, Soon};
 
 /// The best match under `name`, if there is one.
 pub(crate) fn get_optional_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
     name: Option<&'a str>,
-) -> Soon<'a, Option<Arc<K>>> {
+) -> MaybeReady<'a, Option<Arc<K>>> {
     let (frame, route) = (*frame, frame.route(key_of::<K>(), name, &Field::PLAIN));
     if !may_await(&frame, route) {
-        return soon::now(typed::get_optional(&frame, name, &Field::PLAIN));
+        return maybe_ready::now(typed::get_optional(&frame, name, &Field::PLAIN));
     }
-    soon::later(async move {
+    maybe_ready::boxed(async move {
         let mut found = Members::new();
         find_async(&frame, &Query::new(key_of::<K>(), name, Shape::One), None, &mut found).await?;
-        sole(&mut found, route)
+        take_single(&mut found, route)
     })
 }
 
@@ -40,17 +44,17 @@ pub(crate) fn get_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
     name: Option<&'a str>,
     field: &'a Field,
-) -> Soon<'a, Arc<K>> {
+) -> MaybeReady<'a, Arc<K>> {
     let route = frame.route(key_of::<K>(), name, field);
     if !may_await(frame, route) {
-        return soon::now(typed::get_named(frame, name, field));
+        return maybe_ready::now(typed::get_named(frame, name, field));
     }
     let frame = *frame;
     let Some((node, supply)) = frame.routed_node(route) else {
-        return find_required(frame, name, route, None, field);
+        return find_required_async(frame, name, route, None, field);
     };
-    soon::later(async move {
-        let object = obtain_routed(&frame, node, supply).await?;
+    maybe_ready::boxed(async move {
+        let object = get_or_build_node_async(&frame, node, supply).await?;
         Supplied::of_node(object, node, supply).typed()
     })
 }
@@ -60,13 +64,13 @@ pub(crate) fn get_with_async<'a, K: ?Sized + Send + Sync + 'static>(
     name: Option<&'a str>,
     props: Props,
     field: &'a Field,
-) -> Soon<'a, Arc<K>> {
+) -> MaybeReady<'a, Arc<K>> {
     if props.is_empty() {
         get_async(frame, name, field)
     } else if frame.scope.has_async_with(&props) {
-        find_required(*frame, name, None, Some(Box::new(PassedProps::new(props))), field)
+        find_required_async(*frame, name, None, Some(Box::new(PassedProps::new(props))), field)
     } else {
-        soon::now(typed::get_with(frame, name, props, field))
+        maybe_ready::now(typed::get_with(frame, name, props, field))
     }
 }
 
@@ -80,21 +84,21 @@ fn may_await(frame: &Frame<'_>, route: Option<&Route>) -> bool {
             .is_none_or(|(node, _)| predict::may_await(frame.scope, node, frame.layer.level))
 }
 
-fn find_required<'a, K: ?Sized + Send + Sync + 'static>(
+fn find_required_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: Frame<'a>,
     name: Option<&'a str>,
     route: Option<&'a Route>,
     props: Option<Box<PassedProps>>,
     field: &'a Field,
-) -> Soon<'a, Arc<K>> {
-    soon::later(async move {
+) -> MaybeReady<'a, Arc<K>> {
+    maybe_ready::boxed(async move {
         let (query, mut found) = (Query::new(key_of::<K>(), name, Shape::One), Members::new());
         find_async(&frame, &query, props.as_deref(), &mut found).await?;
-        sole(&mut found, route)?.ok_or_else(|| not_found(&frame, &query, field))
+        take_single(&mut found, route)?.ok_or_else(|| not_found(&frame, &query, field))
     })
 }
 
-fn sole<K: ?Sized + Send + Sync + 'static>(
+fn take_single<K: ?Sized + Send + Sync + 'static>(
     found: &mut Members,
     route: Option<&Route>,
 ) -> Result<Option<Arc<K>>> {
@@ -108,9 +112,9 @@ fn typed<K: ?Sized + 'static>(member: Member) -> Result<Arc<K>> {
 pub(crate) fn get_all_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
     name: Option<&'a str>,
-) -> Soon<'a, Vec<Arc<K>>> {
+) -> MaybeReady<'a, Vec<Arc<K>>> {
     if !frame.scope.has_async() {
-        return soon::now(typed::get_all(frame, name, &Field::PLAIN));
+        return maybe_ready::now(typed::get_all(frame, name, &Field::PLAIN));
     }
     find_many(*frame, Query::new(key_of::<K>(), name, Shape::All), typed)
 }
@@ -118,9 +122,9 @@ pub(crate) fn get_all_async<'a, K: ?Sized + Send + Sync + 'static>(
 /// The members of a group, each with its name.
 pub(crate) fn get_group_async<'a, K: ?Sized + Send + Sync + 'static>(
     frame: &Frame<'a>,
-) -> Soon<'a, Vec<(Name, Arc<K>)>> {
+) -> MaybeReady<'a, Vec<(Name, Arc<K>)>> {
     if !frame.scope.has_async() {
-        return soon::now(typed::get_group(frame));
+        return maybe_ready::now(typed::get_group(frame));
     }
     let named = |mut member: Member| Ok((member.name.take().unwrap_or_default(), typed(member)?));
     find_many(*frame, Query::new(key_of::<K>(), None, Shape::Group), named)
@@ -130,8 +134,8 @@ fn find_many<'a, T: 'a>(
     frame: Frame<'a>,
     query: Query<'a>,
     convert: fn(Member) -> Result<T>,
-) -> Soon<'a, Vec<T>> {
-    soon::later(async move {
+) -> MaybeReady<'a, Vec<T>> {
+    maybe_ready::boxed(async move {
         let mut found = Members::new();
         find_async(&frame, &query, None, &mut found).await?;
         found.into_iter().map(convert).collect()
@@ -145,8 +149,8 @@ pub(crate) async fn get_ref_async<'a, K: ?Sized + Send + Sync + 'static>(frame: 
     let query = Query::new(key_of::<K>(), None, Shape::One);
     let choice = choose(&frame, |chooser| chooser.one(locate(&frame, &query, None)?, &query, None)).await?;
     let supplied = match &borrowable(&frame, &query, choice)? {
-        Choice::Registered(chosen) => deliver_async(&frame, chosen, None).await,
-        instance => deliver(&frame, instance, None),
+        Choice::Registered(chosen) => get_decorated_async(&frame, chosen, None).await,
+        instance => get_chosen(&frame, instance, None),
     };
     borrow(&frame, supplied?)
 }
@@ -159,33 +163,37 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
         if !predict::may_await(frame.scope, node, frame.layer.level) {
             return typed::inject(&frame);
         }
-        if let Some(first) = first_await(&frame, node) {
-            Box::pin(cache_ahead(&frame, first)).await?;
+        if let Some(dependency) = only_async_dependency(&frame, node) {
+            Box::pin(cache_ahead(&frame, dependency)).await?;
             return typed::inject(&frame);
         }
     }
-    let driver =
-        Driver::building(&frame, &item.key, &item.label, admit_injection(&frame, item, props.is_some())?);
-    let mut building = Frame {
+    let poller = BuildPoller::for_build(
+        &frame,
+        &item.key,
+        &item.label,
+        check_before_inject(&frame, item, props.is_some())?,
+    );
+    let mut constructor_frame = Frame {
         args: Args { props: props.as_deref(), ..Args::NONE },
         routes: &[],
-        building: Frame::INJECTING,
+        current_recipe: Frame::INJECTING,
         ..frame
     };
     let needs = node.and_then(|node| frame.layer.plan_of(node).needs.as_deref());
-    let prepared = match needs
-        .map(|needs| prepare(&building, item.fields, needs.into()))
-        .or_else(|| prepare_fields(&building, item.fields))
+    let awaited = match needs
+        .map(|needs| await_needs(&constructor_frame, item.fields, needs.into()))
+        .or_else(|| await_needs_of_fields(&constructor_frame, item.fields))
     {
-        Some(mut preparing) => driver.drive(preparing.as_mut(), || ()).await,
+        Some(mut awaiting) => poller.drive(awaiting.as_mut(), || ()).await,
         None => None,
     };
-    building.ensure_still_open()?;
-    building.args.prepared = prepared.as_ref();
+    constructor_frame.ensure_still_open()?;
+    constructor_frame.args.awaited = awaited.as_ref();
     // Boxed, since the constructor may await an injection of its own type.
-    let mut making: BoxFuture<'_, _> = Box::pin(T::__construct_async(&building));
-    let built = driver.drive(making.as_mut(), || ()).await.map_err(|error| item.raised(error))?;
-    building.ensure_still_open().map(|()| built)
+    let mut making: BoxFuture<'_, _> = Box::pin(T::__construct_async(&constructor_frame));
+    let built = poller.drive(making.as_mut(), || ()).await.map_err(|error| item.raised(error))?;
+    constructor_frame.ensure_still_open().map(|()| built)
 }
 
 fn boxed_props_for<T: Injectable>(props: Option<Box<Props>>) -> Result<Option<Box<PassedProps>>> {
@@ -198,19 +206,19 @@ pub(crate) async fn resolve_async<T>(
     fields: &'static [Field],
     resolve: impl FnOnce(&Frame<'_>) -> Result<T>,
 ) -> Result<T> {
-    let prepared = match prepare_fields(&frame, fields) {
-        Some(preparing) => preparing.await,
+    let awaited = match await_needs_of_fields(&frame, fields) {
+        Some(awaiting) => awaiting.await,
         None => None,
     };
     frame.ensure_still_open()?;
-    resolve(&Frame { args: Args { prepared: prepared.as_ref(), ..frame.args }, ..frame })
+    resolve(&Frame { args: Args { awaited: awaited.as_ref(), ..frame.args }, ..frame })
 }
 
 /// `None` if there is nothing to await.
-fn prepare_fields<'a>(frame: &'a Frame<'a>, fields: &'static [Field]) -> Option<Preparing<'a>> {
+fn await_needs_of_fields<'a>(frame: &'a Frame<'a>, fields: &'static [Field]) -> Option<AwaitingNeeds<'a>> {
     let needs = declare(fields);
     // A type that is built without being registered can be async in a container that has nothing async.
     let may_await = frame.scope.has_async()
         || needs.iter().filter_map(|need| need.implicit()).any(|item| frame.scope.builds_implicitly(item));
-    may_await.then(|| prepare(frame, fields, needs.into()))
+    may_await.then(|| await_needs(frame, fields, needs.into()))
 }

@@ -26,7 +26,7 @@ enum Value {
 struct Destination<'a> {
     wanted: &'a TypeKey,
     /// An `Option` of the wanted type, unless the prop is only being checked.
-    slot: Option<&'a mut dyn Any>,
+    out: Option<&'a mut dyn Any>,
 }
 
 /// A value that fits only its own type, or an `Option` of that.
@@ -57,10 +57,10 @@ impl PropValue {
         Self { given: key_of::<T>(), value: literal(&value).unwrap_or_else(|| Value::Other(Box::new(value))) }
     }
 
-    /// Puts the value in `slot`, which is an `Option` of the type `wanted`. With no slot it only checks.
+    /// Puts the value in `out`, which is an `Option` of the type `wanted`. With no slot it only checks.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn fill(self, slot: Option<&mut dyn Any>, wanted: &TypeKey) -> Result<()> {
-        let to = &mut Destination { wanted, slot };
+    pub(crate) fn fill(self, out: Option<&mut dyn Any>, wanted: &TypeKey) -> Result<()> {
+        let to = &mut Destination { wanted, out };
         let is_in_range = match self.value {
             Value::Text(text) => to.offer(|| Some(String::from(text))).or_else(|| to.offer(|| Some(text))),
             Value::Integer(wide) => first_integer!(Narrow => to.offer(|| narrow::<_, Narrow>(wide))),
@@ -131,8 +131,8 @@ impl Destination<'_> {
     }
 
     fn put<T: 'static>(&mut self, value: T) {
-        if let Some(slot) = self.slot.as_mut().and_then(|slot| slot.downcast_mut()) {
-            *slot = Some(value);
+        if let Some(out) = self.out.as_mut().and_then(|out| out.downcast_mut()) {
+            *out = Some(value);
         }
     }
 }

@@ -135,10 +135,13 @@ impl Scope {
     }
 
     /// The fields of every implementation of `kind`, under any name.
-    pub(in crate::run) fn fields_of_suppliers(&self, kind: &TypeKey) -> impl Iterator<Item = &'static Field> {
+    pub(in crate::run) fn fields_of_candidates(
+        &self,
+        kind: &TypeKey,
+    ) -> impl Iterator<Item = &'static Field> {
         let unnamed = self.own_layers().filter_map(|layer| layer.slate(kind, None));
         let slates = self.named_slates(kind).into_iter().chain(unnamed);
-        slates.flat_map(|slate| &slate.listed).flat_map(|binding| self.node(binding).recipe.fields())
+        slates.flat_map(|slate| &slate.candidates).flat_map(|binding| self.node(binding).recipe.fields())
     }
 
     /// The slates that decide `query`: one for each name if it is for a group.
@@ -156,7 +159,8 @@ impl Scope {
 
     /// Whether `kind` is registered, removed or declared an input, under any name.
     pub(crate) fn knows(&self, kind: &TypeKey) -> bool {
-        self.slate(kind, None).is_some_and(|slate| !slate.listed.is_empty() || slate.input || slate.removed)
+        self.slate(kind, None)
+            .is_some_and(|slate| !slate.candidates.is_empty() || slate.input || slate.removed)
             || self.own_layers().any(|layer| layer.named_slates(kind).next().is_some())
     }
 

@@ -77,7 +77,7 @@ pub(crate) struct Scope {
     /// Some kind, here or in an ancestor, has a decorator.
     has_decorators: bool,
     /// Some registration, here or in an ancestor, has a close hook.
-    pub(super) has_hooks: bool,
+    pub(super) registers_hooks: bool,
 }
 
 #[derive(Default)]
@@ -117,7 +117,7 @@ impl Default for Scope {
             layer_level: 0,
             max_depth: DEFAULT_MAX_DEPTH,
             has_decorators: false,
-            has_hooks: false,
+            registers_hooks: false,
         }
     }
 }
@@ -134,7 +134,7 @@ impl Scope {
             child.layer_level = above.layer_level;
             child.max_depth = above.max_depth;
             child.instance_kinds = above.instance_kinds;
-            (child.has_decorators, child.has_hooks) = (above.has_decorators, above.has_hooks);
+            (child.has_decorators, child.registers_hooks) = (above.has_decorators, above.registers_hooks);
             child.parent = Some(parent);
         }
         child
@@ -162,11 +162,11 @@ impl Scope {
         (self.layer_level, self.instance_kinds) = (self.level, 0);
         self.max_depth = layer.rules.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         self.has_decorators |= !layer.decorated.is_empty();
-        for node in layer.nodes.iter().filter(|node| node.is_listed || node.recipe.decorates) {
-            self.has_hooks |= node.recipe.has_hooks();
-            *layer.async_left.get_mut() += u32::from(node.recipe.is_async());
+        for node in layer.nodes.iter().filter(|node| node.is_candidate || node.recipe.decorates) {
+            self.registers_hooks |= node.recipe.has_hooks();
+            *layer.unbuilt_async.get_mut() += u32::from(node.recipe.is_async());
         }
-        layer.registers_async = *layer.async_left.get_mut() > 0;
+        layer.registers_async = *layer.unbuilt_async.get_mut() > 0;
         self.own_layer = Some(layer);
     }
 
@@ -181,11 +181,11 @@ impl Scope {
     pub(crate) fn note_hidden_async(&self) {
         /// Counts as more async registrations than building could ever take away.
         const NEVER_BUILT: u32 = 1 << 31;
-        self.layer().async_left.fetch_or(NEVER_BUILT, Ordering::Relaxed);
+        self.layer().unbuilt_async.fetch_or(NEVER_BUILT, Ordering::Relaxed);
     }
 
     /// Makes this the generation after `previous`.
-    pub(super) fn follow(&self, previous: &Self) {
+    pub(super) fn set_previous_generation(&self, previous: &Self) {
         if self.level == 0 && self.rare().generation.set(previous.generation().next()).is_ok() {
             self.cache.lock().rare().awaits_background = true;
         }
@@ -261,11 +261,11 @@ impl Scope {
     }
 
     /// Whether an instance that was given below the nearest layer takes the place of a registration.
-    pub(super) fn overrides_a_supplier(&self) -> bool {
+    pub(super) fn overrides_a_candidate(&self) -> bool {
         let mut instances =
             self.ancestry().take_while(|scope| scope.own_layer.is_none()).flat_map(|scope| &scope.instances);
         instances.any(|instance| {
-            self.layered_slate(&instance.supply.kind, None).is_some_and(|slate| !slate.listed.is_empty())
+            self.layered_slate(&instance.supply.kind, None).is_some_and(|slate| !slate.candidates.is_empty())
         })
     }
 
@@ -314,7 +314,7 @@ impl Scope {
     #[cfg(feature = "async")]
     #[inline]
     pub(super) fn has_async(&self) -> bool {
-        self.own_layers().any(|layer| layer.async_left.load(Ordering::Acquire) != 0)
+        self.own_layers().any(|layer| layer.unbuilt_async.load(Ordering::Acquire) != 0)
     }
 
     /// As `has_async`, for a lookup with `props`. Those build even a singleton afresh.

@@ -39,8 +39,8 @@ impl MessageBody for StreamedBody {
         self.size
     }
 
-    fn poll_next(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Option<Result<Bytes, BodyError>>> {
-        Poll::Ready(match ready!(self.get_mut().body.poll_piece(task)) {
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Bytes, BodyError>>> {
+        Poll::Ready(match ready!(self.get_mut().body.poll_piece(cx)) {
             Piece::Data(chunk) => Some(Ok(chunk)),
             Piece::End(last) => last.and_then(Result::err).map(Err),
         })
@@ -51,8 +51,8 @@ impl Chunks for BoxBody {
     type Trailers = Infallible;
     type Error = BodyError;
 
-    fn poll_piece(&mut self, task: &mut Context<'_>) -> Poll<Piece<Self>> {
-        Poll::Ready(match ready!(Pin::new(self).poll_next(task)) {
+    fn poll_piece(&mut self, cx: &mut Context<'_>) -> Poll<Piece<Self>> {
+        Poll::Ready(match ready!(Pin::new(self).poll_next(cx)) {
             Some(Ok(chunk)) => Piece::Data(chunk),
             Some(Err(error)) => Piece::End(Some(Err(error))),
             None => Piece::End(None),
@@ -92,7 +92,7 @@ impl MessageBody for Copied {
         self.size
     }
 
-    fn poll_next(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Option<Result<Bytes, Infallible>>> {
-        Pin::new(&mut self.get_mut().data).poll_next(task)
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Bytes, Infallible>>> {
+        Pin::new(&mut self.get_mut().data).poll_next(cx)
     }
 }

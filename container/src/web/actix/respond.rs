@@ -95,7 +95,7 @@ async fn copy(body: BoxBody, fate: BodyFate) -> BoxBody {
     let size = body.size();
     // Reading a stream of unknown size may consume something, such as a queue.
     let mut readable = Some(body).filter(|_| fate == BodyFate::Sent || matches!(size, BodySize::Sized(1..)));
-    match poll_fn(|task| Poll::Ready(readable.take().and_then(|body| read_at_once(body, None, task)))).await {
+    match poll_fn(|cx| Poll::Ready(readable.take().and_then(|body| read_at_once(body, None, cx)))).await {
         Some((data, _)) => Copied::boxed(size, data),
         // If it is sent, it must say that it is empty, or the server would promise its size.
         None => Copied::boxed(if fate == BodyFate::Sent { BodySize::None } else { size }, Bytes::new()),

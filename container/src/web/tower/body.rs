@@ -74,13 +74,13 @@ impl Body for ResponseBody {
     #[inline]
     fn poll_frame(
         self: Pin<&mut Self>,
-        task: &mut Context<'_>,
+        cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
         Poll::Ready(match &mut self.get_mut().0 {
             Content::Whole(bytes) => (!bytes.is_empty()).then(|| Ok(Frame::data(std::mem::take(bytes)))),
             Content::Copied(body) => body.next_frame().map(Ok),
-            Content::Untouched(body) => ready!(Pin::new(body).poll_frame(task)),
-            Content::Streamed(body, size) => match ready!(body.poll_piece(task)) {
+            Content::Untouched(body) => ready!(Pin::new(body).poll_frame(cx)),
+            Content::Streamed(body, size) => match ready!(body.poll_piece(cx)) {
                 Piece::Data(chunk) => {
                     shrink(size, &chunk);
                     Some(Ok(Frame::data(chunk)))
@@ -127,9 +127,9 @@ pub(super) fn erase(
 #[inline]
 pub(super) fn poll_piece(
     body: &mut (impl Body<Data = Bytes, Error: Into<BoxError>> + Unpin),
-    task: &mut Context<'_>,
+    cx: &mut Context<'_>,
 ) -> Poll<Piece<Frames>> {
-    Poll::Ready(match ready!(Pin::new(body).poll_frame(task)) {
+    Poll::Ready(match ready!(Pin::new(body).poll_frame(cx)) {
         None => Piece::End(None),
         Some(Err(error)) => Piece::End(Some(Err(error.into()))),
         Some(Ok(frame)) => match frame.into_data().map_err(Frame::into_trailers) {
@@ -155,8 +155,8 @@ impl Chunks for Frames {
     type Error = BoxError;
 
     #[inline]
-    fn poll_piece(&mut self, task: &mut Context<'_>) -> Poll<Piece<Self>> {
-        poll_piece(&mut self.body, task)
+    fn poll_piece(&mut self, cx: &mut Context<'_>) -> Poll<Piece<Self>> {
+        poll_piece(&mut self.body, cx)
     }
 
     #[inline]

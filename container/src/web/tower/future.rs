@@ -48,14 +48,14 @@ where
     type Output = Answer<E>;
 
     #[inline]
-    fn poll(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Answer<E>> {
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Answer<E>> {
         let mut this = self.project();
         if let Some(handling) = this.handling.as_mut().as_pin_mut() {
-            let handled = ready!(handling.poll(task));
+            let handled = ready!(handling.poll(cx));
             this.handling.set(None);
             let Some(exchange) = this.exchange.take() else { return Poll::Pending };
             *this.rest = Some(match handled {
-                Ok(response) => match exchange.finish(response, task) {
+                Ok(response) => match exchange.finish(response, cx) {
                     Finish::Now(response) => return Poll::Ready(Ok(response)),
                     Finish::AfterHooks(held) => {
                         *this.rest = Some(held);
@@ -68,7 +68,7 @@ where
                 }),
             });
         }
-        this.rest.as_mut().map_or(Poll::Pending, |rest| rest.as_mut().poll(task))
+        this.rest.as_mut().map_or(Poll::Pending, |rest| rest.as_mut().poll(cx))
     }
 }
 

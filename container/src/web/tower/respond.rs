@@ -39,7 +39,7 @@ pub(super) enum Finish<E> {
 
 impl Exchange {
     #[inline]
-    pub(super) fn finish<B, E>(self, response: Response<B>, task: &mut Context<'_>) -> Finish<E>
+    pub(super) fn finish<B, E>(self, response: Response<B>, cx: &mut Context<'_>) -> Finish<E>
     where
         B: Body<Data = Bytes, Error: Into<BoxError>> + Unpin + Send + 'static,
     {
@@ -47,7 +47,7 @@ impl Exchange {
         let size = body.size_hint();
         let (content, extent) = if !body.is_end_stream() {
             // A file or a cursor may know its size too. Only the first frame tells them from bytes.
-            match size.exact().map_or(Poll::Pending, |_| poll_piece(&mut body, task)) {
+            match size.exact().map_or(Poll::Pending, |_| poll_piece(&mut body, cx)) {
                 Poll::Ready(Piece::Data(bytes))
                     if !bytes.is_empty()
                         && size.exact() == Some(bytes.len() as u64)
@@ -55,8 +55,8 @@ impl Exchange {
                 {
                     (Content::Whole(bytes), Extent::Exact(size.lower()))
                 }
-                Poll::Ready(piece) => return self.stream(head, erase(body), Some(piece), size, task),
-                Poll::Pending => return self.stream(head, erase(body), None, size, task),
+                Poll::Ready(piece) => return self.stream(head, erase(body), Some(piece), size, cx),
+                Poll::Pending => return self.stream(head, erase(body), None, size, cx),
             }
         } else if size.exact() == Some(0) {
             (Content::Whole(Bytes::new()), Extent::Empty)
@@ -67,7 +67,7 @@ impl Exchange {
             )
         };
         drop(body);
-        self.complete(head, content, extent, task)
+        self.complete(head, content, extent, cx)
     }
 
     /// Closes the child before a response leaves whose body needs nothing more from it.
@@ -77,11 +77,11 @@ impl Exchange {
         head: response::Parts,
         content: Content,
         extent: Extent,
-        task: &mut Context<'_>,
+        cx: &mut Context<'_>,
     ) -> Finish<E> {
         // With no hooks the verdict is not needed, but the user's function sees every response.
         let overruled = self.overrule.is_some().then(|| self.judge(&head));
-        if self.child.close_if_bare() {
+        if self.child.close_if_no_hooks() {
             return Finish::Now(Response::from_parts(head, ResponseBody(content)));
         }
         let mut verdict = overruled.unwrap_or_else(|| self.judge(&head));
@@ -89,12 +89,12 @@ impl Exchange {
             && has(&head.headers, &CONTENT_LENGTH)
             && matches!(self.asked.framing(&head, extent), Framing::Contradictory)
         {
-            return self.refuse(task);
+            return self.refuse(cx);
         }
         if grpc::owes_status(&head.headers) && self.asked.expects_body(&head) {
             verdict = Verdict::BROKEN;
         }
-        self.hold(Response::from_parts(head, ResponseBody(content)), verdict, task)
+        self.hold(Response::from_parts(head, ResponseBody(content)), verdict, cx)
     }
 
     fn stream<E>(
@@ -103,7 +103,7 @@ impl Exchange {
         body: UnsyncBoxBody<Bytes, BoxError>,
         peeked: Option<Piece<Frames>>,
         size: SizeHint,
-        task: &mut Context<'_>,
+        cx: &mut Context<'_>,
     ) -> Finish<E> {
         let extent = size.exact().map_or(Extent::Unknown, Extent::Claimed);
         let body =
@@ -113,14 +113,14 @@ impl Exchange {
             Framing::Length(length) => Some(length),
             // The hooks must run before the head leaves, and the body may hold a lock that they need.
             Framing::HeadOnly(fate) if fate == BodyFate::Sent || self.child.has_hooks() => {
-                let copied = copy(body, peeked, size, fate, task);
-                return self.complete(head, Content::Copied(Box::new(copied)), extent, task);
+                let copied = copy(body, peeked, size, fate, cx);
+                return self.complete(head, Content::Copied(Box::new(copied)), extent, cx);
             }
             Framing::Open | Framing::HeadOnly(_) | Framing::Contradictory => None,
         };
         let verdict = self.judge(&head);
         if matches!(framing, Framing::Contradictory) && verdict.vouches && self.child.has_hooks() {
-            return self.refuse(task);
+            return self.refuse(cx);
         }
         let body = Streamed::new(body, peeked, length, self.child, verdict);
         Finish::Now(Response::from_parts(head, ResponseBody(Content::Streamed(Box::new(body), size))))
@@ -129,25 +129,20 @@ impl Exchange {
     /// Rolls back, and answers 500 in place of a response that could not be delivered. Left as it
     /// is, that response might be repaired by middleware further out, and pass for a success.
     #[cold]
-    fn refuse<E>(self, task: &mut Context<'_>) -> Finish<E> {
+    fn refuse<E>(self, cx: &mut Context<'_>) -> Finish<E> {
         report(&messages::head_contradicts_body());
         let response = internal_error(self.asked.is_grpc);
-        self.hold(response, Verdict::BROKEN, task)
+        self.hold(response, Verdict::BROKEN, cx)
     }
 
     #[inline]
-    fn hold<E>(
-        self,
-        response: Response<ResponseBody>,
-        verdict: Verdict,
-        task: &mut Context<'_>,
-    ) -> Finish<E> {
+    fn hold<E>(self, response: Response<ResponseBody>, verdict: Verdict, cx: &mut Context<'_>) -> Finish<E> {
         let is_grpc = self.asked.is_grpc;
         let release = move |succeeded: bool| {
             if !succeeded && verdict.vouches { internal_error(is_grpc) } else { response }
         };
         let mut closing = self.child.close(verdict.outcome);
-        match Pin::new(&mut closing).poll(task) {
+        match Pin::new(&mut closing).poll(cx) {
             Poll::Ready(succeeded) => Finish::Now(release(succeeded)),
             Poll::Pending => Finish::AfterHooks(Box::pin(closing.map(|succeeded| Ok(release(succeeded))))),
         }
@@ -167,11 +162,11 @@ fn copy(
     peeked: Option<Piece<Frames>>,
     size: SizeHint,
     fate: BodyFate,
-    task: &mut Context<'_>,
+    cx: &mut Context<'_>,
 ) -> Copied {
     // Reading a stream of unknown size may consume something, such as a queue.
     let may_read = fate == BodyFate::Sent || size.exact().is_some();
-    match may_read.then(|| read_at_once(body, peeked, task)).flatten() {
+    match may_read.then(|| read_at_once(body, peeked, cx)).flatten() {
         Some((data, trailers)) => Copied { size, data, trailers, is_finished: false },
         // If it is sent, it must say that it is empty, or the server would promise its size.
         None => Copied { size, is_finished: fate == BodyFate::Sent, ..Copied::default() },

@@ -16,13 +16,13 @@ pub(super) struct Ticket {
 /// Numbered queues of wakers. A lock is held around these methods, so they hand wakers back for the
 /// caller to wake or drop afterwards.
 #[derive(Default)]
-pub(super) struct Waiters {
+pub(super) struct WakerQueues {
     /// `None` until the first caller waits, because even an empty map is slow to drop.
     wakers: Option<BTreeMap<Ticket, Waker>>,
     issued: u64,
 }
 
-impl Waiters {
+impl WakerQueues {
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
         self.wakers.as_ref().is_none_or(BTreeMap::is_empty)

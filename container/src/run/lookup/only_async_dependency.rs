@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering;
 
 use crate::base::Error;
 use crate::model::{Lifetime, Shape, Timing, Want};
-use crate::plan::{FirstAwait, Node, Plan, Target};
+use crate::plan::{Node, OnlyAsyncDependency, Plan, Target};
 use crate::run::construct::{Frame, is_shallow, spans_are_wanted};
 use crate::run::predict;
 use crate::run::scope::Located;
@@ -18,60 +18,63 @@ const LONGEST_PATH: usize = 8;
 
 /// The one object that building `node`, to which a route of `frame` leads, has to await, if there is one.
 #[inline]
-pub(super) fn first_await<'a>(frame: &Frame<'a>, node: &'a Node) -> Option<&'a FirstAwait> {
+pub(super) fn only_async_dependency<'a>(
+    frame: &Frame<'a>,
+    node: &'a Node,
+) -> Option<&'a OnlyAsyncDependency> {
     let scope = frame.scope;
     if scope.layer_level != frame.layer.level || scope.level == 0 {
         return None;
     }
     let plan = frame.layer.plan_of(node);
-    if plan.first_await.get().is_none() {
-        work_out(frame, node, plan);
+    if plan.only_async_dependency.get().is_none() {
+        store_in_plan(frame, node, plan);
     }
-    let first = plan.first_await.get()?.as_ref()?;
+    let dependency = plan.only_async_dependency.get()?.as_ref()?;
     let has_instance =
         |kind| matches!(scope.override_since(frame.layer.level, kind, None), Located::Instance(..));
-    let applies = frame.overridden & first.kinds == 0
+    let applies = frame.overridden & dependency.kinds == 0
         && !frame.is_for_singleton()
         && is_shallow(frame)
         && scope.max_depth > 4 * LONGEST_PATH
         && !spans_are_wanted()
-        && first.inputs.iter().copied().all(has_instance);
-    applies.then_some(first)
+        && dependency.inputs.iter().copied().all(has_instance);
+    applies.then_some(dependency)
 }
 
 /// `error`, from the async object, as it would have left the constructors on the way to that object.
 #[cold]
-pub(super) fn raised_along(frame: &Frame<'_>, first: &FirstAwait, error: Error) -> Error {
-    first.path.iter().rev().fold(error, |error, &(field, node)| {
+pub(super) fn add_path_to_error(frame: &Frame<'_>, dependency: &OnlyAsyncDependency, error: Error) -> Error {
+    dependency.path.iter().rev().fold(error, |error, &(field, node)| {
         frame.layer.nodes[node as usize].recipe.raised(error.at_field(field.name, field.site))
     })
 }
 
-/// Fills `plan.first_await`, unless that depends on a singleton that is not built yet.
+/// Fills `plan.only_async_dependency`, unless that depends on a singleton that is not built yet.
 #[cold]
-fn work_out(frame: &Frame<'_>, node: &Node, plan: &Plan) {
+fn store_in_plan(frame: &Frame<'_>, node: &Node, plan: &Plan) {
     let built = frame.scope.singletons_built();
-    if plan.first_await_tried_at.swap(built, Ordering::Relaxed) == built {
+    if plan.singletons_built_at_last_try.swap(built, Ordering::Relaxed) == built {
         return;
     }
-    let first = find(frame, node);
-    let is_only_await = first.as_ref().map_or(Some(false), |first| {
-        predict::awaits_only(frame.scope, node, &frame.layer.nodes[first.node as usize])
+    let dependency = find(frame, node);
+    let is_only_await = dependency.as_ref().map_or(Some(false), |dependency| {
+        predict::awaits_only(frame.scope, node, &frame.layer.nodes[dependency.node as usize])
     });
     if let Some(is_only_await) = is_only_await {
-        plan.first_await.get_or_init(|| first.filter(|_| is_only_await));
+        plan.only_async_dependency.get_or_init(|| dependency.filter(|_| is_only_await));
     }
 }
 
 /// Follows the first field that builds anything, down to an async scoped node.
-fn find(frame: &Frame<'_>, start: &Node) -> Option<FirstAwait> {
+fn find(frame: &Frame<'_>, start: &Node) -> Option<OnlyAsyncDependency> {
     let layer = frame.layer;
     let mut index = layer.nodes.element_offset(start)? as u32;
     let (mut path, mut inputs, mut kinds) = (Vec::new(), Vec::new(), 0);
     while path.len() < LONGEST_PATH {
         let node = &layer.nodes[index as usize];
         let plan = layer.plan_of(node);
-        if node.recipe.opaque || node.recipe.fields().iter().any(|field| field.requires_prop()) {
+        if node.recipe.looks_up_by_hand || node.recipe.fields().iter().any(|field| field.requires_prop()) {
             return None;
         }
         let mut needs = plan
@@ -88,7 +91,7 @@ fn find(frame: &Frame<'_>, start: &Node) -> Option<FirstAwait> {
                 .filter(|_| need.timing == Timing::Now && query.shape == Shape::One)?;
             let slate = layer.slates.get(route.slate as usize)?;
             match route.target {
-                Target::Choice if slate.input && slate.listed.is_empty() && query.name.is_none() => {
+                Target::MustChoose if slate.input && slate.candidates.is_empty() && query.name.is_none() => {
                     inputs.push(query.kind)
                 }
                 Target::Constant if slate.decorators.is_empty() => {}
@@ -103,7 +106,7 @@ fn find(frame: &Frame<'_>, start: &Node) -> Option<FirstAwait> {
         index = node;
         let next = &layer.nodes[index as usize];
         if next.recipe.is_async() {
-            return (next.recipe.lifetime == Lifetime::Scoped).then(|| FirstAwait {
+            return (next.recipe.lifetime == Lifetime::Scoped).then(|| OnlyAsyncDependency {
                 node: index,
                 supply,
                 path: path.into(),

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::choose::{Choice, Registered};
+use super::choose::{Choice, DecoratedWinner};
 use crate::base::{Object, Result, Supply};
 use crate::messages;
 use crate::model::Lifetime;
 use crate::plan::{Binding, Caching, Node};
-use crate::run::construct::{Args, Frame, Job, PassedProps, obtain, obtain_node};
+use crate::run::construct::{Args, Frame, Job, PassedProps, get_or_build, get_or_build_node};
 use crate::run::scope::ChildInstance;
 
 /// An object, with the way to the kind that was asked for.
@@ -33,73 +33,73 @@ impl<'a> Supplied<'a> {
     pub(super) fn typed<K: ?Sized + 'static>(self) -> Result<Arc<K>> {
         match self.supply.cast(self.object) {
             Some(typed) => Ok(typed),
-            None => Err(messages::foreign_object(&self.supply.kind)),
+            None => Err(messages::internal_type_mismatch(&self.supply.kind)),
         }
     }
 }
 
 /// The object of a node that a route leads to.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn deliver_node<'a>(frame: &Frame<'a>, node: &'a Node, supply: u32) -> Result<Supplied<'a>> {
-    let object = obtain_node(frame, node, supply)?;
+pub(super) fn get_routed<'a>(frame: &Frame<'a>, node: &'a Node, supply: u32) -> Result<Supplied<'a>> {
+    let object = get_or_build_node(frame, node, supply)?;
     Ok(Supplied::of_node(object, node, supply))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn deliver<'a>(
+pub(super) fn get_chosen<'a>(
     frame: &Frame<'a>,
     choice: &Choice<'a>,
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
     match choice {
         Choice::Instance(instance) => Ok(Supplied::instance(instance)),
-        Choice::Registered(registered) => deliver_registered(frame, registered, props),
+        Choice::Registered(registered) => get_decorated(frame, registered, props),
     }
 }
 
 /// Gets the winner's object, and then each of its wrappers.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn deliver_registered<'a>(
+pub(super) fn get_decorated<'a>(
     frame: &Frame<'a>,
-    chosen: &Registered<'a>,
+    chosen: &DecoratedWinner<'a>,
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
     if chosen.slate.decorators.is_empty() {
-        deliver_undecorated(frame, chosen.winner, props)
+        get_undecorated(frame, chosen.winner, props)
     } else {
-        deliver_wrapped(frame, chosen, props)
+        get_with_wrappers(frame, chosen, props)
     }
 }
 
 #[inline(never)]
-fn deliver_wrapped<'a>(
+fn get_with_wrappers<'a>(
     frame: &Frame<'a>,
-    chosen: &Registered<'a>,
+    chosen: &DecoratedWinner<'a>,
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
-    let mut job = first_job(frame, chosen.winner, props)?;
+    let mut job = winner_job(frame, chosen.winner, props)?;
     let (base, inside) = (job.id(), job.frame_inside_wrapper(frame, chosen.decorators()));
     let inside = inside.as_ref().unwrap_or(frame);
-    let mut object = deliver_undecorated(inside, chosen.winner, props)?.object;
+    let mut object = get_undecorated(inside, chosen.winner, props)?.object;
     for decorator in chosen.decorators() {
         let inner;
         (job, inner) = job.wrap(frame.scope, object, base, decorator);
         let frame = if job.caching == Caching::None { inside } else { frame };
-        object = obtain(frame, &job, &Args { inner: Some(&inner), ..Args::NONE })?;
+        object = get_or_build(frame, &job, &Args { inner: Some(&inner), ..Args::NONE })?;
     }
     Ok(Supplied { object, supply: job.supply() })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn deliver_undecorated<'a>(
+pub(super) fn get_undecorated<'a>(
     frame: &Frame<'a>,
     winner: &Binding,
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
     #[inline(never)]
     fn by_job<'a>(frame: &Frame<'a>, winner: &Binding, props: Option<&PassedProps>) -> Result<Supplied<'a>> {
-        let job = first_job(frame, winner, props)?;
-        obtain(frame, &job, &Args { props, ..Args::NONE })
+        let job = winner_job(frame, winner, props)?;
+        get_or_build(frame, &job, &Args { props, ..Args::NONE })
             .map(|object| Supplied { object, supply: job.supply() })
     }
 
@@ -112,14 +112,14 @@ pub(super) fn deliver_undecorated<'a>(
         && node.recipe.lifetime != Lifetime::Singleton
         && node.recipe.terms().props.is_none()
     {
-        return deliver_node(frame, node, winner.supply);
+        return get_routed(frame, node, winner.supply);
     }
     by_job(frame, winner, props)
 }
 
 /// The job of `winner`. With `props` it neither reads nor fills a cache.
 #[inline]
-pub(super) fn first_job<'a>(
+pub(super) fn winner_job<'a>(
     frame: &Frame<'a>,
     winner: &Binding,
     props: Option<&PassedProps>,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::args::{Args, PassedProps};
 use super::frame::{Frame, spans_are_wanted};
-use super::guards::{admit_injection, is_shallow};
+use super::guards::{check_before_inject, is_shallow};
 use crate::base::{Result, TypeKey, key_of};
 use crate::model::{Field, Injectable, PropUse};
 use crate::plan::Node;
@@ -22,9 +22,9 @@ pub(crate) fn construct_field<T: Injectable>(
 ) -> Option<Result<Arc<T>>> {
     let Some(node) = own_node(frame, key_of::<T>(), field) else { return None };
     let own;
-    let building = if const { needs_plan(T::__ITEM.fields) } {
+    let constructor_frame = if const { needs_plan(T::__ITEM.fields) } {
         let routes = &frame.layer.plan_of(node).routes;
-        own = Frame { args: Args::NONE, routes, building: node.recipe.id, ..*frame };
+        own = Frame { args: Args::NONE, routes, current_recipe: node.recipe.id, ..*frame };
         &own
     } else if frame.routes.is_empty() {
         frame
@@ -33,7 +33,7 @@ pub(crate) fn construct_field<T: Injectable>(
         &own
     };
     let _nested = nesting::enter(None);
-    Some(match T::__construct(building) {
+    Some(match T::__construct(constructor_frame) {
         Ok(built) => Ok(Arc::new(built)),
         Err(error) => Err(T::__ITEM.raised(error).at_field(field.name, field.site)),
     })
@@ -43,7 +43,7 @@ pub(crate) fn construct_field<T: Injectable>(
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn own_node<'a>(frame: &Frame<'a>, kind: &TypeKey, field: &Field) -> Option<&'a Node> {
     let node = frame.constructor_node(kind, field)?;
-    let has_args = frame.args.props.is_some() || frame.args.prepared.is_some();
+    let has_args = frame.args.props.is_some() || frame.args.awaited.is_some();
     if has_args || !is_shallow(frame) || spans_are_wanted() { None } else { Some(node) }
 }
 
@@ -62,12 +62,12 @@ const fn needs_plan(mut fields: &[Field]) -> bool {
 /// A new `T` for the caller to own, whether or not it is registered.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn inject<T: Injectable>(frame: &Frame<'_>, props: Option<&PassedProps>) -> Result<T> {
-    let _nested = nesting::enter(admit_injection(frame, T::__ITEM, props.is_some())?);
-    let building =
-        Frame { args: Args { props, ..Args::NONE }, routes: &[], building: Frame::INJECTING, ..*frame };
+    let _nested = nesting::enter(check_before_inject(frame, T::__ITEM, props.is_some())?);
+    let constructor_frame =
+        Frame { args: Args { props, ..Args::NONE }, routes: &[], current_recipe: Frame::INJECTING, ..*frame };
     #[cfg(feature = "tracing")]
     let _span = spans_are_wanted().then(|| Box::new(frame.span(&T::__ITEM.key, &T::__ITEM.label).entered()));
-    match T::__construct(&building) {
+    match T::__construct(&constructor_frame) {
         Ok(built) => frame.ensure_still_open().map(|()| built),
         Err(error) => Err(T::__ITEM.raised(error)),
     }

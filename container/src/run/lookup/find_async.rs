@@ -6,49 +6,58 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::choose::{Choice, Chooser, Chosen, Registered, Replay};
-use super::deliver::{Supplied, first_job};
+use super::choose::{Choice, Chooser, ChosenMembers, DecoratedWinner, Replay};
 use super::find::{implicit_item, locate};
-use super::first_await::{first_await, raised_along};
+use super::only_async_dependency::{add_path_to_error, only_async_dependency};
+use super::winner::{Supplied, winner_job};
 use crate::base::{BoxFuture, Name, Object, Result, Supply};
 use crate::model::{Field, Lifetime, Need, Needs, Query, Recipe, Shape, Timing, Want};
-use crate::plan::{Caching, FirstAwait, Node, Route};
+use crate::plan::{Caching, Node, OnlyAsyncDependency, Route};
 use crate::run::construct::{
-    Args, Driver, Frame, Job, Member, Members, PassedProps, Prepared, Preparing, admit_predicate, obtain,
-    obtain_async, obtain_node,
+    Args, AwaitedResults, AwaitingNeeds, BuildPoller, Frame, Job, Member, Members, PassedProps,
+    check_before_predicate, get_or_build, get_or_build_async, get_or_build_node,
 };
+use crate::run::maybe_ready::{self, MaybeReady};
 use crate::run::predict::{fields_may_await, may_await};
 use crate::run::scope::Located;
-use crate::run::soon::{self, Soon};
 
 /// The object of `job`, by the sync call unless that may have to wait.
-fn obtain_or_await<'a>(frame: &'a Frame<'a>, job: &'a Job<'a>, args: &'a Args<'a>) -> Soon<'a, Object> {
+fn get_or_build_maybe_async<'a>(
+    frame: &'a Frame<'a>,
+    job: &'a Job<'a>,
+    args: &'a Args<'a>,
+) -> MaybeReady<'a, Object> {
     match job.ready(frame) {
-        Some(object) => soon::now(Ok(object.clone())),
+        Some(object) => maybe_ready::now(Ok(object.clone())),
         None if job.predictable_node().is_none_or(|node| may_await(frame.scope, node, job.layer.level)) => {
-            soon::later(obtain_async(frame, job, args, prepare_job))
+            maybe_ready::boxed(get_or_build_async(frame, job, args, await_needs_of_job))
         }
-        None => soon::now(obtain(frame, job, args)),
+        None => maybe_ready::now(get_or_build(frame, job, args)),
     }
 }
 
-/// As `obtain_node`, awaiting what may have to wait.
-pub(super) async fn obtain_routed(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
+/// As `get_or_build_node`, awaiting what may have to wait.
+pub(super) async fn get_or_build_node_async(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
     if may_await(frame.scope, node, frame.layer.level) {
-        let Some(first) = first_await(frame, node) else {
-            return obtain_async(frame, &Job::of_node(frame.layer, node, supply), &Args::NONE, prepare_job)
-                .await;
+        let Some(dependency) = only_async_dependency(frame, node) else {
+            return get_or_build_async(
+                frame,
+                &Job::of_node(frame.layer, node, supply),
+                &Args::NONE,
+                await_needs_of_job,
+            )
+            .await;
         };
-        cache_ahead(frame, first).await?;
+        cache_ahead(frame, dependency).await?;
     }
-    obtain_node(frame, node, supply)
+    get_or_build_node(frame, node, supply)
 }
 
-/// Awaits the object of `first` into the cache, where the sync lookup that follows finds it.
-pub(super) async fn cache_ahead(frame: &Frame<'_>, first: &FirstAwait) -> Result<()> {
-    let job = Job::in_layer(frame.layer, first.node, first.supply);
-    let object = obtain_async(frame, &job, &Args::NONE, prepare_job).await;
-    object.map(drop).map_err(|error| raised_along(frame, first, error))
+/// Awaits the object of `dependency` into the cache, where the sync lookup that follows finds it.
+pub(super) async fn cache_ahead(frame: &Frame<'_>, dependency: &OnlyAsyncDependency) -> Result<()> {
+    let job = Job::in_layer(frame.layer, dependency.node, dependency.supply);
+    let object = get_or_build_async(frame, &job, &Args::NONE, await_needs_of_job).await;
+    object.map(drop).map_err(|error| add_path_to_error(frame, dependency, error))
 }
 
 /// Adds the objects for `query` to `found`.
@@ -59,10 +68,10 @@ pub(super) fn find_async<'a>(
     found: &'a mut Members,
 ) -> BoxFuture<'a, Result<()>> {
     Box::pin(async move {
-        let mut chosen = Chosen::default();
+        let mut chosen = ChosenMembers::default();
         choose(frame, |chooser| choose_into(chooser, frame, query, props, &mut chosen, found)).await?;
         for member in &chosen.members {
-            let supplied = deliver_async(frame, member, props).await;
+            let supplied = get_decorated_async(frame, member, props).await;
             add_member(found, member.slate.name.as_ref(), supplied)?;
         }
         Ok(())
@@ -75,7 +84,7 @@ fn choose_into<'a>(
     frame: &Frame<'a>,
     query: &Query<'_>,
     props: Option<&PassedProps>,
-    chosen: &mut Chosen<'a>,
+    chosen: &mut ChosenMembers<'a>,
     found: &mut Members,
 ) -> Result<()> {
     if query.shape != Shape::One {
@@ -103,46 +112,46 @@ pub(super) async fn choose<'a, T>(
     let mut replay = Replay::default();
     loop {
         let (query, recipe) =
-            match (attempt(&mut Chooser::replaying(frame, &mut replay)), replay.lacking.take()) {
+            match (attempt(&mut Chooser::replaying(frame, &mut replay)), replay.not_awaited.take()) {
                 (result, None) => return result,
-                (_, Some(lacking)) => lacking,
+                (_, Some(not_awaited)) => not_awaited,
             };
-        await_for_predicate(frame, query, recipe, &mut replay.prepared).await?;
+        await_for_predicate(frame, query, recipe, &mut replay.awaited).await?;
     }
 }
 
-/// Adds to `prepared` the result of `query`, which the predicate of `recipe` has asked for.
+/// Adds to `awaited` the result of `query`, which the predicate of `recipe` has asked for.
 fn await_for_predicate<'a>(
     frame: &'a Frame<'a>,
     query: Query<'static>,
     recipe: &'a Recipe,
-    prepared: &'a mut Option<Arc<Prepared>>,
+    awaited: &'a mut Option<Arc<AwaitedResults>>,
 ) -> BoxFuture<'a, Result<()>> {
     Box::pin(async move {
-        let (driver, mut found) = (Driver::new(admit_predicate(frame, recipe)?), Members::new());
-        let result = driver.drive(find_async(frame, &query, None, &mut found).as_mut(), || ()).await;
-        Prepared::add(prepared, &query, result.map(|()| found));
+        let (poller, mut found) = (BuildPoller::new(check_before_predicate(frame, recipe)?), Members::new());
+        let result = poller.drive(find_async(frame, &query, None, &mut found).as_mut(), || ()).await;
+        AwaitedResults::add(awaited, &query, result.map(|()| found));
         Ok(())
     })
 }
 
 /// Gets the winner's object, and then each of its wrappers.
-pub(super) async fn deliver_async<'a>(
+pub(super) async fn get_decorated_async<'a>(
     frame: &Frame<'a>,
-    chosen: &Registered<'a>,
+    chosen: &DecoratedWinner<'a>,
     props: Option<&PassedProps>,
 ) -> Result<Supplied<'a>> {
-    let job = first_job(frame, chosen.winner, props)?;
+    let job = winner_job(frame, chosen.winner, props)?;
     if !chosen.slate.decorators.is_empty() {
-        return deliver_wrapped_async(frame, chosen, &job, props).await;
+        return get_with_wrappers_async(frame, chosen, &job, props).await;
     }
-    let object = obtain_or_await(frame, &job, &Args { props, ..Args::NONE }).await?;
+    let object = get_or_build_maybe_async(frame, &job, &Args { props, ..Args::NONE }).await?;
     Ok(Supplied { object, supply: job.supply() })
 }
 
-fn deliver_wrapped_async<'b, 'a>(
+fn get_with_wrappers_async<'b, 'a>(
     frame: &'b Frame<'a>,
-    chosen: &'b Registered<'a>,
+    chosen: &'b DecoratedWinner<'a>,
     job: &Job<'a>,
     props: Option<&'b PassedProps>,
 ) -> BoxFuture<'b, Result<Supplied<'a>>> {
@@ -150,26 +159,27 @@ fn deliver_wrapped_async<'b, 'a>(
     let inside = job.frame_inside_wrapper(frame, chosen.decorators());
     Box::pin(async move {
         let inside = inside.as_ref().unwrap_or(frame);
-        let mut object = obtain_or_await(inside, &job, &Args { props, ..Args::NONE }).await?;
+        let mut object = get_or_build_maybe_async(inside, &job, &Args { props, ..Args::NONE }).await?;
         for decorator in chosen.decorators() {
             let inner;
             (job, inner) = job.wrap(frame.scope, object, base, decorator);
             let frame = if job.caching == Caching::None { inside } else { frame };
-            object = obtain_or_await(frame, &job, &Args { inner: Some(&inner), ..Args::NONE }).await?;
+            object =
+                get_or_build_maybe_async(frame, &job, &Args { inner: Some(&inner), ..Args::NONE }).await?;
         }
         Ok(Supplied { object, supply: job.supply() })
     })
 }
 
-/// The `Prepare` of every async lookup.
-pub(super) fn prepare_job<'a>(frame: &'a Frame<'a>, job: &'a Job<'a>) -> Option<Preparing<'a>> {
+/// The `AwaitNeeds` of every async lookup.
+pub(super) fn await_needs_of_job<'a>(frame: &'a Frame<'a>, job: &'a Job<'a>) -> Option<AwaitingNeeds<'a>> {
     if job.predictable_node().is_some_and(|node| !fields_may_await(frame.scope, node, job.layer.level)) {
         return None;
     }
     let fields = job.recipe.fields();
     let planned =
         job.node.filter(|_| !frame.in_singleton()).and_then(|node| job.layer.plan_of(node).needs.as_deref());
-    Some(prepare(frame, fields, planned.map_or_else(|| declare(fields).into(), Cow::Borrowed)))
+    Some(await_needs(frame, fields, planned.map_or_else(|| declare(fields).into(), Cow::Borrowed)))
 }
 
 pub(super) fn declare(fields: &'static [Field]) -> Vec<Need> {
@@ -183,35 +193,33 @@ pub(super) fn declare(fields: &'static [Field]) -> Vec<Need> {
 ///
 /// The future is boxed, so that a factory which calls itself reaches the depth limit before it runs out
 /// of stack.
-pub(super) fn prepare<'a>(frame: &'a Frame<'a>, fields: &[Field], needs: Cow<'a, [Need]>) -> Preparing<'a> {
+pub(super) fn await_needs<'a>(
+    frame: &'a Frame<'a>,
+    fields: &[Field],
+    needs: Cow<'a, [Need]>,
+) -> AwaitingNeeds<'a> {
     let unfilled = first_unfilled_prop(frame, fields);
     Box::pin(async move {
-        let mut prepared = None;
+        let mut awaited = None;
         for need in needs.iter() {
-            let goes_on = match next_step(frame, need) {
+            let goes_on = match action_for(frame, need) {
                 _ if need.field.index > unfilled => break,
-                Step::Skip => true,
-                Step::Stop => false,
-                Step::Obtain(query, node, supply) => {
-                    let object = obtain_routed(frame, node, supply).await;
+                NeedAction::Skip => true,
+                NeedAction::Stop => false,
+                NeedAction::GetOrBuild(query, node, supply) => {
+                    let object = get_or_build_node_async(frame, node, supply).await;
                     let is_cached = node.recipe.lifetime == Lifetime::Scoped;
-                    add_object(
-                        &mut prepared,
-                        query,
-                        &node.recipe.supplies[supply as usize],
-                        is_cached,
-                        object,
-                    )
+                    add_object(&mut awaited, query, &node.recipe.supplies[supply as usize], is_cached, object)
                 }
-                Step::Find(query) => await_need(frame, need, query, &mut prepared).await,
-                Step::ListSuppliers(query) => list_suppliers(frame, query, &mut prepared).await,
+                NeedAction::Find(query) => await_need(frame, need, query, &mut awaited).await,
+                NeedAction::ListSuppliers(query) => list_suppliers(frame, query, &mut awaited).await,
             };
             // User code may handle the failure, and go on to its other needs.
             if !goes_on && !need.is_by_hand {
                 break;
             }
         }
-        prepared
+        awaited
     })
 }
 
@@ -224,45 +232,47 @@ fn first_unfilled_prop(frame: &Frame<'_>, fields: &[Field]) -> usize {
 }
 
 /// What to do about one need.
-enum Step<'a> {
+enum NeedAction<'a> {
     /// The constructor can see to it without waiting, and without building anything.
     Skip,
     /// The constructor will fail here.
     Stop,
-    Obtain(&'a Query<'static>, &'a Node, u32),
+    GetOrBuild(&'a Query<'static>, &'a Node, u32),
     Find(&'a Query<'static>),
     ListSuppliers(&'a Query<'static>),
 }
 
 #[inline]
-fn next_step<'a>(frame: &Frame<'a>, need: &'a Need) -> Step<'a> {
+fn action_for<'a>(frame: &Frame<'a>, need: &'a Need) -> NeedAction<'a> {
     if !matches!(need.timing, Timing::Now | Timing::Supplier)
         || frame.args.props.is_some_and(|props| props.lock().fills(need.field))
     {
-        return Step::Skip;
+        return NeedAction::Skip;
     }
     let query = match &need.want {
         Want::Kind(query) => query,
         Want::Context(wanted)
             if !need.optional && !need.is_by_hand && !frame.context_types().admits(Some(wanted)) =>
         {
-            return Step::Stop;
+            return NeedAction::Stop;
         }
-        _ => return Step::Skip,
+        _ => return NeedAction::Skip,
     };
     if need.timing == Timing::Supplier {
         // Such a field declares a list and a group, and one result serves both.
-        return if query.shape == Shape::All { Step::ListSuppliers(query) } else { Step::Skip };
+        return if query.shape == Shape::All { NeedAction::ListSuppliers(query) } else { NeedAction::Skip };
     }
     if query.shape != Shape::One {
-        return Step::Find(query);
+        return NeedAction::Find(query);
     }
     let route =
         frame.route(query.kind, query.name(), if need.is_by_hand { &Field::PLAIN } else { need.field });
     match frame.routed_node(route) {
-        Some((node, supply)) => Step::Obtain(query, node, supply),
-        None if route.and_then(Route::constant_erased).is_some() || has_instance(frame, query) => Step::Skip,
-        None => Step::Find(query),
+        Some((node, supply)) => NeedAction::GetOrBuild(query, node, supply),
+        None if route.and_then(Route::constant_erased).is_some() || has_instance(frame, query) => {
+            NeedAction::Skip
+        }
+        None => NeedAction::Find(query),
     }
 }
 
@@ -270,10 +280,10 @@ fn has_instance(frame: &Frame<'_>, query: &Query<'_>) -> bool {
     !frame.in_singleton() && matches!(frame.scope.locate(query.kind, query.name()), Ok(Located::Instance(..)))
 }
 
-/// Adds `object` to `prepared`, unless the constructor will find it in the cache. Returns whether
+/// Adds `object` to `awaited`, unless the constructor will find it in the cache. Returns whether
 /// `object` is `Ok`.
 fn add_object(
-    prepared: &mut Option<Arc<Prepared>>,
+    awaited: &mut Option<Arc<AwaitedResults>>,
     query: &Query<'static>,
     supply: &Supply,
     is_cached: bool,
@@ -282,7 +292,7 @@ fn add_object(
     let is_built = object.is_ok();
     if !is_built || !is_cached {
         let member = |object| Members::from_buf([Member { name: None, object, supply: supply.clone() }]);
-        Prepared::add(prepared, query, object.map(member));
+        AwaitedResults::add(awaited, query, object.map(member));
     }
     is_built
 }
@@ -292,7 +302,7 @@ fn await_need<'a>(
     frame: &'a Frame<'a>,
     need: &'a Need,
     query: &'a Query<'static>,
-    prepared: &'a mut Option<Arc<Prepared>>,
+    awaited: &'a mut Option<Arc<AwaitedResults>>,
 ) -> BoxFuture<'a, bool> {
     Box::pin(async move {
         let mut found = Members::new();
@@ -301,11 +311,11 @@ fn await_need<'a>(
         if let Some(item) = is_missing.then(|| implicit_item(frame, query, need.field)).flatten() {
             let recipe = Box::new(Recipe::of(item));
             let job = Box::new(Job::implicit(frame, &recipe));
-            let object = obtain_or_await(frame, &job, &Args::NONE).await;
-            return add_object(prepared, query, &item.supplies[0], false, object);
+            let object = get_or_build_maybe_async(frame, &job, &Args::NONE).await;
+            return add_object(awaited, query, &item.supplies[0], false, object);
         }
         let goes_on = result.is_ok() && !is_missing;
-        Prepared::add(prepared, query, result.map(|()| found));
+        AwaitedResults::add(awaited, query, result.map(|()| found));
         goes_on
     })
 }
@@ -314,12 +324,12 @@ fn await_need<'a>(
 fn list_suppliers<'a>(
     frame: &'a Frame<'a>,
     query: &'a Query<'static>,
-    prepared: &'a mut Option<Arc<Prepared>>,
+    awaited: &'a mut Option<Arc<AwaitedResults>>,
 ) -> BoxFuture<'a, bool> {
     Box::pin(async move {
         let chosen = super::suppliers::choose_suppliers(frame, query.kind).await;
         let goes_on = chosen.is_ok();
-        Prepared::add_suppliers(prepared, query.kind, chosen);
+        AwaitedResults::add_suppliers(awaited, query.kind, chosen);
         goes_on
     })
 }

@@ -12,18 +12,18 @@ use std::any::Any;
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 
-use super::queue::{Queue, Runner};
+use super::queue::{HookQueue, Runner};
 use crate::base::sync::{Mutex, lock, unshared};
 use crate::base::{Error, Label, report_errors};
 use crate::run::nesting::{self, Activity};
-use crate::run::waiters::{Ticket, Waiters, block_on};
+use crate::run::wakers::{Ticket, WakerQueues, block_on};
 
 /// If it is dropped before the end, it runs the sync hooks. It reports the async ones, and the
 /// errors that no one has taken.
-pub(crate) struct Closing {
+pub(crate) struct SharedClose {
     state: Mutex<State>,
     /// Only the waiter whose turn it is locks this, so no one ever waits for the lock.
-    queue: Mutex<Queue>,
+    queue: Mutex<HookQueue>,
 }
 
 struct State {
@@ -36,10 +36,10 @@ struct State {
     /// The caller that began the close is still waiting, so the errors are its to take.
     has_caller: bool,
     /// A waiter came during another's turn, and has yet to see the hook under way.
-    has_latecomer: bool,
+    has_new_waiter: bool,
     /// Some hook was told of an outcome other than `Success`, or failed.
     has_rolled_back: bool,
-    waiters: Waiters,
+    waiters: WakerQueues,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,40 +49,41 @@ enum Stage {
     Done,
 }
 
-impl Closing {
+impl SharedClose {
     #[inline]
-    pub(crate) fn new(queue: Queue, has_caller: bool) -> Arc<Self> {
+    pub(crate) fn new(queue: HookQueue, has_caller: bool) -> Arc<Self> {
         let state = State {
             stage: Stage::Idle,
             turns: 0,
             async_hook: queue.async_hook(),
             errors: Vec::new(),
             has_caller,
-            has_latecomer: false,
+            has_new_waiter: false,
             has_rolled_back: false,
-            waiters: Waiters::default(),
+            waiters: WakerQueues::default(),
         };
         Arc::new(Self { state: Mutex::new(state), queue: Mutex::new(queue) })
     }
 
     /// Stands for hooks that run elsewhere. Its waiters wait until `finish_placeholder` or `adopt_queue` is called.
     pub(crate) fn placeholder() -> Arc<Self> {
-        let closing = Self::new(Queue::new(Default::default(), crate::model::Outcome::Success), true);
-        lock(&closing.state).stage = Stage::Running;
-        closing
+        let shared_close =
+            Self::new(HookQueue::new(Default::default(), crate::model::Outcome::Success), true);
+        lock(&shared_close.state).stage = Stage::Running;
+        shared_close
     }
 
     /// Ends a closing from `placeholder`.
     #[cold]
     pub(crate) fn finish_placeholder(&self) {
-        drop(Turn { closing: self, next: Stage::Done, has_moved_on: true });
+        drop(Turn { shared_close: self, next: Stage::Done, made_progress: true });
     }
 
     /// Has a closing from `placeholder` go on with `queue`.
-    pub(crate) fn adopt_queue(&self, queue: Queue) {
+    pub(crate) fn adopt_queue(&self, queue: HookQueue) {
         lock(&self.state).async_hook = queue.async_hook();
         *lock(&self.queue) = queue;
-        drop(Turn { closing: self, next: Stage::Idle, has_moved_on: true });
+        drop(Turn { shared_close: self, next: Stage::Idle, made_progress: true });
     }
 
     pub(crate) fn is_done(&self) -> bool {
@@ -111,7 +112,10 @@ impl Closing {
     }
 
     /// Prepares to go on without a caller, keeping `parent` alive. Says whether that needs a task.
-    pub(crate) fn prepare_to_detach(self: &Arc<Self>, parent: Option<Arc<dyn Any + Send + Sync>>) -> bool {
+    pub(crate) fn prepare_for_no_caller(
+        self: &Arc<Self>,
+        parent: Option<Arc<dyn Any + Send + Sync>>,
+    ) -> bool {
         let Some(_turn) = self.try_turn() else { return !self.is_done() };
         let mut queue = lock(&self.queue);
         queue.parent = parent;
@@ -133,9 +137,9 @@ impl Closing {
 
     /// Runs the sync hooks on this thread, skips the async ones, and gives what `take_errors` does.
     pub(crate) fn finish_blocking(self: Arc<Self>, is_caller: bool) -> Vec<Error> {
-        let mut waiter = Waiter::new(self);
-        block_on(|task| waiter.poll(&mut Runner::Blocking, task));
-        waiter.closing.take_errors(is_caller)
+        let mut waiter = CloseWaiter::new(self);
+        block_on(|cx| waiter.poll(&mut Runner::Blocking, cx));
+        waiter.shared_close.take_errors(is_caller)
     }
 
     /// Notes that the caller which began the close has stopped waiting.
@@ -145,14 +149,14 @@ impl Closing {
 
     /// Runs the hooks as far as they go, and gives the number of that turn. `None` if it is someone
     /// else's turn, or if the hooks are finished.
-    fn run(self: &Arc<Self>, runner: &mut Runner, task: &mut Context<'_>) -> Option<u64> {
+    fn run(self: &Arc<Self>, runner: &mut Runner, cx: &mut Context<'_>) -> Option<u64> {
         let mut turn = self.try_turn()?;
         let _nested = nesting::enter(Some(self.activity()));
         let mut queue = lock(&self.queue);
         let remaining = queue.remaining();
-        let poll = queue.poll(Some(self), runner, task);
+        let poll = queue.poll(Some(self), runner, cx);
         // The others are woken when a new hook starts too, so that they can time it.
-        turn.has_moved_on = poll.is_ready() || queue.remaining() != remaining;
+        turn.made_progress = poll.is_ready() || queue.remaining() != remaining;
         if poll.is_ready() {
             // Dropping the parent may begin its close, which the waiters must then find.
             queue.parent = None;
@@ -173,20 +177,20 @@ impl Closing {
         (state.stage == Stage::Idle).then(|| {
             state.stage = Stage::Running;
             state.turns += 1;
-            Turn { closing: self, next: Stage::Idle, has_moved_on: false }
+            Turn { shared_close: self, next: Stage::Idle, made_progress: false }
         })
     }
 
     fn activity(&self) -> Activity {
-        Activity::Closing(std::ptr::from_ref(self).addr())
+        Activity::RunningHooks(std::ptr::from_ref(self).addr())
     }
 }
 
-impl Drop for Closing {
+impl Drop for SharedClose {
     fn drop(&mut self) {
         let (state, queue) = (unshared(&mut self.state), unshared(&mut self.queue));
         if state.stage != Stage::Done {
-            block_on(|task| queue.poll(None, &mut Runner::Blocking, task));
+            block_on(|cx| queue.poll(None, &mut Runner::Blocking, cx));
             state.errors.append(&mut queue.errors);
         }
         report_errors(std::mem::take(&mut state.errors));
@@ -195,17 +199,17 @@ impl Drop for Closing {
 
 /// The right to use the queue. Dropping it ends the turn, also after a panic.
 struct Turn<'a> {
-    closing: &'a Closing,
+    shared_close: &'a SharedClose,
     next: Stage,
-    has_moved_on: bool,
+    made_progress: bool,
 }
 
 impl Drop for Turn<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        let mut state = lock(&self.closing.state);
+        let mut state = lock(&self.shared_close.state);
         state.stage = self.next;
-        if (std::mem::take(&mut state.has_latecomer) || self.has_moved_on) && !state.waiters.is_empty() {
+        if (std::mem::take(&mut state.has_new_waiter) || self.made_progress) && !state.waiters.is_empty() {
             let woken = state.waiters.take(None);
             drop(state);
             woken.into_iter().for_each(Waker::wake);
@@ -214,30 +218,30 @@ impl Drop for Turn<'_> {
 }
 
 /// One caller that waits for a closing, and helps to run it.
-pub(crate) struct Waiter {
-    closing: Arc<Closing>,
+pub(crate) struct CloseWaiter {
+    shared_close: Arc<SharedClose>,
     ticket: Option<Ticket>,
 }
 
-impl Waiter {
+impl CloseWaiter {
     #[inline]
-    pub(crate) fn new(closing: Arc<Closing>) -> Self {
-        Self { closing, ticket: None }
+    pub(crate) fn new(shared_close: Arc<SharedClose>) -> Self {
+        Self { shared_close, ticket: None }
     }
 
     #[inline]
-    pub(crate) fn closing(&self) -> &Arc<Closing> {
-        &self.closing
+    pub(crate) fn shared_close(&self) -> &Arc<SharedClose> {
+        &self.shared_close
     }
 
     /// Ready when every hook has run, or at once if it is called from one of those hooks.
-    pub(crate) fn poll(&mut self, runner: &mut Runner, task: &mut Context<'_>) -> Poll<()> {
+    pub(crate) fn poll(&mut self, runner: &mut Runner, cx: &mut Context<'_>) -> Poll<()> {
         loop {
-            let own_turn = self.closing.run(runner, task);
-            if self.closing.is_done() || self.closing.is_inside_own_hook() {
+            let own_turn = self.shared_close.run(runner, cx);
+            if self.shared_close.is_done() || self.shared_close.is_inside_own_hook() {
                 return Poll::Ready(());
             }
-            if self.join(task, own_turn) {
+            if self.join(cx, own_turn) {
                 return Poll::Pending;
             }
         }
@@ -246,20 +250,20 @@ impl Waiter {
     /// As `join`, for the caller that polled the hook under way before there was a closing.
     /// That poll counts as turn 0.
     #[cfg(feature = "async")]
-    pub(crate) fn join_as_first_poller(&mut self, task: &Context<'_>) -> bool {
-        self.join(task, Some(0))
+    pub(crate) fn join_as_first_poller(&mut self, cx: &Context<'_>) -> bool {
+        self.join(cx, Some(0))
     }
 
-    /// Has `task` woken at the next change. `false` if it has to poll again.
+    /// Has `cx` woken at the next change. `false` if it has to poll again.
     #[inline(never)]
-    fn join(&mut self, task: &Context<'_>, own_turn: Option<u64>) -> bool {
-        let waker = task.waker().clone();
-        let mut state = lock(&self.closing.state);
+    fn join(&mut self, cx: &Context<'_>, own_turn: Option<u64>) -> bool {
+        let waker = cx.waker().clone();
+        let mut state = lock(&self.shared_close.state);
         // The hook has only the waker of the last waiter to poll it. If that was another waiter, it may
         // have been cancelled since, so this one has to poll again.
         let waits =
             state.stage == Stage::Running || state.stage == Stage::Idle && own_turn == Some(state.turns);
-        state.has_latecomer |= own_turn.is_none();
+        state.has_new_waiter |= own_turn.is_none();
         let unused = if waits { state.waiters.join(0, &mut self.ticket, waker) } else { Some(waker) };
         drop((state, unused));
         waits
@@ -268,9 +272,9 @@ impl Waiter {
     /// The hook under way may have this caller's waker only, so the other waiters must poll it again.
     #[cold]
     fn leave(&self, ticket: Ticket) {
-        let turn = self.closing.try_turn();
-        let nested = turn.as_ref().and_then(|_| lock(&self.closing.queue).waiting.take());
-        let mut state = lock(&self.closing.state);
+        let turn = self.shared_close.try_turn();
+        let nested = turn.as_ref().and_then(|_| lock(&self.shared_close.queue).waiting.take());
+        let mut state = lock(&self.shared_close.state);
         let own = state.waiters.leave(ticket);
         let woken = state.waiters.take(None);
         drop((state, turn, own, nested));
@@ -278,7 +282,7 @@ impl Waiter {
     }
 }
 
-impl Drop for Waiter {
+impl Drop for CloseWaiter {
     #[inline]
     fn drop(&mut self) {
         if let Some(ticket) = self.ticket {
