@@ -296,7 +296,8 @@ impl<'a, P: Parent> Arranger<'a, P> {
         self.layer.slates = slates;
     }
 
-    /// What is certain about a single lookup on `slate`, whose `fixed_winner` still disregards the decorators.
+    /// What is certain about a single lookup on `slate`, whose `fixed_winner` still disregards the
+    /// decorators.
     fn target(&self, slate: &Slate) -> Target {
         let Some(fixed_winner) = slate.fixed_winner.filter(|fixed_winner| fixed_winner.level == self.level)
         else {

@@ -15,7 +15,7 @@ pub(crate) struct Plan {
     /// Worked out by the first async lookup after the singletons beneath the registration are built.
     #[cfg(feature = "async")]
     pub(crate) only_async_dependency: std::sync::OnceLock<Option<OnlyAsyncDependency>>,
-    /// How many singletons were built when `only_async_dependency` could last not be worked out.
+    /// The last try for `only_async_dependency` failed. The next waits until this number has changed.
     #[cfg(feature = "async")]
     pub(crate) singletons_built_at_last_try: std::sync::atomic::AtomicU32,
 }

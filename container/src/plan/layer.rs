@@ -69,7 +69,8 @@ pub(crate) struct Node {
     pub(crate) has_variants: bool,
     /// It is on some slate: it has not been removed.
     pub(crate) is_candidate: bool,
-    /// Each kind that it was written for is removed, or supplied by a ready instance.
+    /// Each kind that it was written for is removed, or supplied by a ready instance. It starts as true,
+    /// and `arrange` clears it on finding a kind that the node still supplies.
     pub(crate) replaced: bool,
     pub(crate) placement: Placement,
 }
@@ -118,7 +119,8 @@ impl Node {
         self.marked_setup().is_some_and(Entry::is_switched)
     }
 
-    /// The place whose `setup` functions it stands and falls with. A marker outlasts its own.
+    /// The place whose `setup` functions decide whether this node is active. A marker takes the enclosing
+    /// place, so that it stays when its own function is switched off.
     pub(crate) fn origin(&self) -> Option<&Arc<Place>> {
         let place = self.placement.place.as_ref()?;
         if self.marked_setup().is_some() { place.outer.as_ref() } else { Some(place) }

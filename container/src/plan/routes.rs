@@ -7,8 +7,8 @@ use crate::base::TypeKey;
 
 /// Finds the unnamed slate of a kind by open addressing.
 ///
-/// A lookup spends its time waiting for loads that depend on each other. So this is not a
-/// `HashMap`, whose control bytes are one more, and an entry says what the usual lookup does next.
+/// Most of a lookup's time goes on loads that depend on each other. A `HashMap` would add one for its
+/// control bytes. Each entry also holds the target, which saves loading the slate.
 #[derive(Default)]
 pub(crate) struct Routes {
     /// The length is zero or a power of two, and at least half are vacant.

@@ -1,4 +1,5 @@
-//! The precedence and lifetime rules. Checking, resolving and explaining all ask here.
+//! Picks the winner among ranked candidates, and says where it is cached. Checking, looking up and
+//! explaining all ask here.
 
 use super::slate::{Binding, RankedLevel, Slate};
 use crate::base::{ContextTypes, Result};
@@ -126,7 +127,7 @@ impl RankedLevel {
     }
 }
 
-/// The candidates after `group[position]` that only their order puts after it.
+/// The later candidates that have the same precedence as `group[position]`.
 pub(super) fn peers(group: &[Binding], position: usize) -> impl Iterator<Item = &Binding> {
     let precedence = group[position].precedence();
     group[position + 1..].iter().take_while(move |rival| rival.precedence() == precedence)
@@ -159,7 +160,8 @@ impl Caching {
         }
     }
 
-    /// The caching of the wrapper that `decorator`, held at `level`, puts around an object that is cached so.
+    /// The caching of the wrapper of `decorator`, held at `level`, where `self` is that of the wrapped
+    /// object.
     pub(crate) fn wrapped(self, decorator: &Recipe, level: u32) -> Self {
         match self {
             // A hook needs a container that caches the wrapper until it closes.

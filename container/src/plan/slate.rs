@@ -9,10 +9,10 @@ use super::routes::Target;
 use crate::base::{IdMap, Name, TypeKey};
 use crate::model::RareList;
 
-/// A registration as a supplier of one kind.
+/// A registration as a candidate for one kind.
 #[derive(Clone, Copy)]
 pub(crate) struct Binding {
-    /// The depth of the container that holds the registration.
+    /// The level of the container that holds the registration.
     pub(crate) level: u32,
     pub(crate) node: u32,
     /// An index into the recipe's `supplies`.
@@ -23,7 +23,7 @@ pub(crate) struct Binding {
     pub(crate) is_instance: bool,
     /// It comes from `replace`, so it answers a lookup with props and ignores them.
     pub(crate) is_replacement: bool,
-    /// It would beat another only by the order of modules in a scan.
+    /// Another candidate has equal precedence, and only the order of scanned modules separates the two.
     pub(crate) may_tie: bool,
 }
 
@@ -33,7 +33,7 @@ impl Binding {
         (self.level, self.priority, self.node)
     }
 
-    /// What decides between two of one container and context, before their order does.
+    /// Within one container and context, the greater wins. The order of registration breaks a tie.
     pub(crate) fn precedence(&self) -> (bool, bool, i32) {
         (self.has_predicate, self.is_instance, self.priority)
     }

@@ -14,7 +14,7 @@
 //!
 //! # Layout
 //!
-//! Each module imports only from those before it in this list: `nesting`, `maybe_ready`, `waiters`, `props`,
+//! Each module imports only from those before it in this list: `nesting`, `maybe_ready`, `wakers`, `props`,
 //! `hooks`, `cache`, `scope`, `walk`, `predict`, `lifecycle`, `construct`, `lookup`.
 //!
 //! # Locks
@@ -22,7 +22,7 @@
 //! No lock that anyone could wait for is held while user code runs, which includes drops and wakers.
 //! Three such locks are taken under another. A `CurrentScope` is locked under its cache's lock. A shared
 //! pending hook's count is locked under its cache's lock, or under the lock for releasing pending hooks.
-//! A closing's lock is taken under the lock in `hooks/hosting.rs`.
+//! A shared close's lock is taken under the lock in `hooks/hosting.rs`.
 
 mod cache;
 mod construct;

@@ -40,7 +40,8 @@ pub(crate) enum Activity {
     RunningHooks(usize),
 }
 
-/// What an activity without a slot is about: a registration's id, and the addresses of the scope and the context.
+/// Identifies an activity that has no slot: a registration's id, and the addresses of the scope and the
+/// context.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Subject {
     pub(super) id: usize,

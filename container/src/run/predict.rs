@@ -8,8 +8,8 @@ use super::walk::{Step, Walk};
 use crate::model::{Lifetime, Need, PropUse, Recipe, Timing, Want};
 use crate::plan::{Binding, Caching, Node, Question, Slate};
 
-// How the prediction for a node's fields is remembered. A "yes" that holds only until the next singleton is built
-// is stored as `YES_FOR_NOW` plus the number of singletons that have been built.
+// How the prediction for a node's fields is remembered. A "yes" that holds only until the next singleton is
+// built is stored as `YES_FOR_NOW` plus the number of singletons that have been built.
 const UNKNOWN: u32 = 0;
 const NO: u32 = 1;
 const YES: u32 = 2;
@@ -202,6 +202,7 @@ impl<'a> Prediction<'a> {
         (is_per_context || self.recipe_says_yes(recipe)).then_some(YES)
     }
 
+    /// Whether the answer is yes whatever the fields of `recipe` lead to.
     fn recipe_says_yes(&self, recipe: &Recipe) -> bool {
         match self.question {
             Question::MayAwait => recipe.is_async(),
@@ -209,6 +210,7 @@ impl<'a> Prediction<'a> {
         }
     }
 
+    /// Whether the answer is yes whatever the candidates on `slate` lead to.
     fn slate_says_yes(&self, slate: &Slate, is_list: bool) -> bool {
         // An ancestor builds the wrapper of its singleton from its own registrations, not from these.
         let is_wrapped_above = || {

@@ -68,7 +68,7 @@ pub(crate) enum IfReserved {
 type ReadsContext<'a> = &'a (dyn Fn() -> bool + Sync);
 
 impl<'a> SlotRequest<'a> {
-    /// For the one object of a cache that has no other.
+    /// A request for the object of a cache that only ever holds one.
     pub(crate) fn only(cache: &'a Cache) -> Self {
         Self {
             cache,
@@ -152,7 +152,7 @@ impl<'a> SlotRequest<'a> {
         Some(SlotAccess::Claimed(Claim { cache, position }))
     }
 
-    /// Notes that the dependent is built from the object at `position`, and so varies if that does.
+    /// Notes that the dependent is built from the object at `position`, and so is per context if that is.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn note_use(&self, mut state: MutexGuard<'_, State>, position: usize, is_per_context: bool) {
         if self.dependent != NO_DEPENDENT {

@@ -61,14 +61,15 @@ pub(super) struct State {
     pub(super) inline_close: InlineClose,
 }
 
-/// What most children never need.
+/// The state that most children never need.
 #[derive(Default)]
 pub(super) struct Rare {
     /// One queue for each slot, by position.
     waiters: WakerQueues,
     /// The contexts of per-context slots, held so that no other context gets their addresses.
     contexts: Vec<SharedContext>,
-    /// The container's own close unless that is `inline_close`, then those of objects that were finished after it.
+    /// The container's own close unless that is `inline_close`, then those of objects that were finished
+    /// after it.
     pub(super) shared_closes: smallvec::SmallVec<[Arc<SharedClose>; 1]>,
     /// A close must first wait for descendants or earlier generations that are closing in the background.
     pub(super) awaits_background: bool,

@@ -136,7 +136,8 @@ impl Slots {
         Err(Missing { has_other_contexts })
     }
 
-    /// It takes the key in pieces, so that its caller need not lay one out in memory.
+    /// As `find`, for a large table. The key comes in pieces, so that the caller need not lay one out in
+    /// memory.
     #[inline(never)]
     fn search_index(&mut self, recipe: usize, wraps: usize, context: usize) -> Result<usize, Missing> {
         let key = Key { recipe, wraps };

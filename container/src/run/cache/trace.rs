@@ -20,7 +20,7 @@ pub(crate) struct Trace {
     reads: Mutex<Vec<Read>>,
 }
 
-/// A built singleton.
+/// The trace of a singleton that has been built.
 #[derive(Clone)]
 pub(crate) struct FinishedTrace {
     /// The position of its slot.
@@ -35,7 +35,7 @@ pub(crate) struct NodeId {
     pub(crate) recipe: usize,
 }
 
-/// One input of a singleton.
+/// One thing that a singleton read while it was built.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Read {
     /// A lookup, with the winner if it was a single one.

@@ -32,7 +32,7 @@ impl Args<'_> {
 pub(crate) struct Inner {
     pub(crate) object: Object,
     pub(crate) supply: Supply,
-    /// The supplier at the centre of all the wrappers.
+    /// The undecorated winner, at the centre of all the wrappers.
     pub(crate) base: NodeId,
     /// The level and key under which `object` is cached, if it is a singleton.
     pub(crate) singleton: Option<(u32, Key)>,

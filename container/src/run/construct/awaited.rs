@@ -26,6 +26,9 @@ pub(crate) type AwaitingNeeds<'a> = BoxFuture<'a, Option<Arc<AwaitedResults>>>;
 pub(crate) type AwaitNeeds = for<'a> fn(&'a Frame<'a>, &'a Job<'a>) -> Option<AwaitingNeeds<'a>>;
 
 /// As `get_or_build`, for an object that is not ready and may have to wait.
+///
+/// `frame` is the caller's. `cache_frame` is that of the container which caches the object, and differs
+/// only for a singleton.
 pub(crate) async fn get_or_build_async(
     frame: &Frame<'_>,
     job: &Job<'_>,
@@ -121,7 +124,7 @@ pub(crate) struct BuildPoller {
 }
 
 impl BuildPoller {
-    /// A driver that has no span.
+    /// A poller that has no span.
     pub(crate) fn new(activity: Option<Activity>) -> Self {
         Self {
             activity,
@@ -130,7 +133,7 @@ impl BuildPoller {
         }
     }
 
-    /// The building of what `label` names as a `kind`.
+    /// A poller for building what `label` names as a `kind`.
     #[cfg_attr(not(feature = "tracing"), expect(unused_variables, reason = "only the span needs them"))]
     #[inline]
     pub(crate) fn for_build(

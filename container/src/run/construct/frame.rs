@@ -58,11 +58,11 @@ impl<T> Dependent<T> {
 }
 
 impl<'a> Frame<'a> {
-    /// For `overridden`: every lookup searches the scopes, which notices a closed container and
-    /// records what a singleton reads.
+    /// A value of `overridden` with which every lookup searches the scopes, which notices a closed
+    /// container and records what a singleton reads.
     pub(in crate::run) const NO_ROUTES: u64 = u64::MAX;
 
-    /// For `current_recipe`: no recipe has this id, since each has an odd one or an item's address.
+    /// The `current_recipe` of an `inject`. A recipe's id is odd or is an item's address, so it is never 2.
     pub(in crate::run) const INJECTING: usize = 2;
 
     /// A frame for a caller outside any constructor.
@@ -107,6 +107,7 @@ impl<'a> Frame<'a> {
         field: &Field,
     ) -> Option<&'a Route> {
         match self.routes.get(field.index) {
+            // A lookup that no field makes has no planned route, so it asks the layer's table.
             None if name.is_none() => self.layer.unnamed.find(kind),
             planned => planned,
         }
@@ -194,7 +195,7 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// Notes an input of the singleton being built, if one is.
+    /// Records a read in the trace of the singleton being built, if there is one.
     #[inline]
     pub(in crate::run) fn note(&self, read: impl FnOnce() -> Read) {
         if let Dependent::Singleton(trace) = self.dependent {
@@ -221,7 +222,7 @@ impl<'a> Frame<'a> {
         parent
     }
 
-    /// A handle keeps the context that it was made under, so its holder varies if its target can.
+    /// A `Lazy` or a `Provider` captures the context. If its target depends on that, so does its holder.
     fn mark_per_context_if_target_is(&self, kind: &TypeKey, field: &Field, takes_props: bool) {
         if matches!(self.dependent, Dependent::Scoped(_))
             && let Some(slate) = self.scope.slate(kind, field.qualifier)

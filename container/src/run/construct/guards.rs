@@ -22,7 +22,7 @@ pub(super) fn check_depth<'a>(frame: &Frame<'_>, label: impl FnOnce() -> &'a Lab
     if nesting::depth() < limit { Ok(()) } else { Err(messages::too_deep(label(), limit)) }
 }
 
-/// Lets an object that is not cached be built, and gives its activity if it has to be checked for cycles.
+/// Checks that an uncached object may be built. Gives its activity if it has to be watched for cycles.
 #[inline]
 pub(super) fn check_before_transient(
     frame: &Frame<'_>,
@@ -49,7 +49,7 @@ pub(crate) fn check_before_inject(
     check_cycle_and_depth(frame, Activity::Injection, std::ptr::from_ref(item).addr(), &item.label, has_props)
 }
 
-/// Lets the predicate of `recipe` be asked, or a lookup be awaited for it, and gives the activity to enter.
+/// Checks that the predicate of `recipe` may be asked, and gives the activity to enter meanwhile.
 #[inline]
 pub(crate) fn check_before_predicate(frame: &Frame<'_>, recipe: &Recipe) -> Result<Option<Activity>> {
     check_cycle_and_depth(frame, Activity::Predicate, recipe.id, recipe.label(), false)

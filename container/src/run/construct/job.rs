@@ -27,9 +27,10 @@ pub(crate) struct Job<'a> {
     pub(crate) layer: &'a Layer,
     /// As `Key::wraps`. For a transient, the id that `frame_inside_wrapper` has given it.
     wraps: usize,
-    /// It is a wrapper with a hook, which the asked child caches although the object inside is a transient.
+    /// The object is a wrapper with a hook, which the asked child caches although the object inside is a
+    /// transient.
     wraps_transient: bool,
-    /// It needs no span and binds no props, and `layer` is the asking frame's, whose routes are trusted.
+    /// A trusted route led to the node. So the job needs no span, binds no props and uses the caller's layer.
     is_routed: bool,
 }
 
@@ -42,7 +43,7 @@ impl<'a> Job<'a> {
         Self { recipe, supply: 0, caching, node, layer, wraps: 0, wraps_transient: false, is_routed: false }
     }
 
-    /// For the node at `index` in `layer`, as its supply at `supply`.
+    /// The job for the node at `index` in `layer`, as its supply at `supply`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn in_layer(layer: &'a Layer, index: u32, supply: u32) -> Self {
         Self::of_node(layer, &layer.nodes[index as usize], supply)
@@ -53,13 +54,13 @@ impl<'a> Job<'a> {
         Self { supply, ..Self::new(&node.recipe, Some(node), layer, Caching::of(&node.recipe, layer.level)) }
     }
 
-    /// For `node`, to which a route of `frame` leads, if no spans are wanted.
+    /// The job for `node`, to which a route of `frame` leads, if no spans are wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn routed(frame: &Frame<'a>, node: &'a Node, caching: Caching) -> Self {
         Self { is_routed: true, ..Self::new(&node.recipe, Some(node), frame.layer, caching) }
     }
 
-    /// For `binding`, which `scope` or one of its ancestors holds.
+    /// The job for `binding`, which `scope` or one of its ancestors holds.
     #[inline]
     pub(crate) fn of(scope: &'a Arc<Scope>, binding: &Binding) -> Result<Self> {
         let owning_scope = scope.at(binding.level);
@@ -67,13 +68,14 @@ impl<'a> Job<'a> {
         Ok(Self::in_layer(owning_scope.layer(), binding.node, binding.supply))
     }
 
-    /// For `recipe`, which was made from an unregistered item for one field of what `frame` builds.
+    /// The job for `recipe`, which was made from an unregistered type for one field of the object being
+    /// built.
     pub(crate) fn implicit(frame: &Frame<'a>, recipe: &'a Recipe) -> Self {
         Self::new(recipe, None, frame.layer, Caching::None)
     }
 
     /// The job that puts `decorator` around this job's `object`, and the argument for its constructor.
-    /// `base` is the supplier at the centre.
+    /// `base` is the undecorated winner.
     #[inline]
     pub(crate) fn wrap(
         &self,
@@ -162,7 +164,7 @@ impl<'a> Job<'a> {
         self.node?.built.get()
     }
 
-    /// Its node, if predictions hold for it. They assume that a built singleton never waits, but props
+    /// The job's node, if predictions hold for it. They assume that a built singleton never waits, but props
     /// build a singleton afresh.
     #[cfg(feature = "async")]
     #[inline]
@@ -173,7 +175,7 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// The props for the constructor, if the registration binds some: those, under the `passed` ones.
+    /// Merges the registration's bound props with `passed`, which take priority. `None` if it binds none.
     #[inline]
     pub(super) fn bound_props(&self, passed: Option<&PassedProps>) -> Option<Box<PassedProps>> {
         let bound = self.recipe.terms().props.as_ref()?;
@@ -248,7 +250,7 @@ impl<'a> Job<'a> {
                     && self.wraps == 0)
     }
 
-    /// Lets the object of `claim` be built, and gives the activity to enter meanwhile.
+    /// Checks that the object of `claim` may be built, and gives the activity to enter meanwhile.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn check_before_build(
         &self,
@@ -295,7 +297,7 @@ impl<'a> Job<'a> {
         Arc::new(trace)
     }
 
-    /// Stores `object` in the slot of `claim`. `frame` is the one that it was built in.
+    /// Stores `object` in the slot of `claim`, and queues its hook. `frame` is the one that it was built in.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn store(
         &self,

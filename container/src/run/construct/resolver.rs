@@ -32,7 +32,7 @@ pub struct Resolver {
     awaited: Option<Arc<AwaitedResults>>,
     /// As `Frame::current_recipe`.
     current_recipe: usize,
-    /// It serves a field with a default, which wants only to know that something is absent.
+    /// The resolver serves a field with a default, which wants only to know that something is absent.
     has_default: bool,
 }
 

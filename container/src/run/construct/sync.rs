@@ -40,7 +40,8 @@ fn get_or_build_any(frame: &Frame<'_>, job: &Job<'_>, args: &Args<'_>) -> Result
 
 /// As `get_or_build`, for a transient or scoped node that a route of `frame` leads to, or could lead to.
 ///
-/// That job has so few options that the compiler folds most of the shared steps away, which halves their cost.
+/// That job has so few options that the compiler folds most of the shared steps away, which halves their
+/// cost.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn get_or_build_node(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
     #[inline(never)]

@@ -11,7 +11,7 @@ use crate::base::sync::{Mutex, lock};
 /// A root container's place in its family.
 #[derive(Clone, Default)]
 pub(crate) struct Generation {
-    /// The closings of the whole family that have been handed to the spawner.
+    /// The shared closes of the whole family that have been handed to the spawner.
     in_background: Arc<Mutex<Vec<BackgroundClose>>>,
     number: usize,
     /// Not in the family, so that several rebuilds of one unused container can each have a host.
@@ -21,12 +21,12 @@ pub(crate) struct Generation {
 
 struct BackgroundClose {
     shared_close: Weak<SharedClose>,
-    /// The addresses of the container's ancestors, which the closing keeps alive until it is done.
+    /// The addresses of the container's ancestors, which the shared close keeps alive until it is done.
     ancestors: SmallVec<[usize; 2]>,
     generation: usize,
 }
 
-/// The closings in the background that one container's close waits for: those of its descendants,
+/// The shared closes in the background that one container's close waits for: those of its descendants,
 /// and for a root, those of the generations before it.
 pub(crate) struct BackgroundWait {
     generation: Generation,
@@ -65,7 +65,7 @@ impl Generation {
 }
 
 impl BackgroundWait {
-    /// The next unfinished closing that must finish first.
+    /// The next unfinished shared close that must finish first.
     pub(super) fn next(&self) -> Option<Arc<SharedClose>> {
         let Generation { in_background: all, number, .. } = &self.generation;
         let must_finish_first = |entry: &BackgroundClose| {

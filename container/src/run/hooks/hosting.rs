@@ -11,7 +11,7 @@ use crate::base::{Error, ErrorKind, push_pruning, report_errors};
 use crate::plan::Spawner;
 
 const SHORT_LIST: usize = 16;
-/// A host keeps this many errors of background closings. All of them are logged.
+/// A host keeps this many errors of background closes. All of them are logged.
 const MOST_ERRORS: usize = 100;
 
 /// Shared by a root, the generations after it, and all their descendants. It is made when one of
@@ -24,7 +24,7 @@ pub(crate) struct Hosting {
     pub(crate) executor: OnceLock<Executor>,
     /// The scopes that hold singletons, oldest first.
     singleton_scopes: Mutex<Vec<Weak<dyn Any + Send + Sync>>>,
-    /// Taken before a closing's own lock.
+    /// Taken before a shared close's own lock.
     background: Mutex<BackgroundCloses>,
 }
 
@@ -36,7 +36,7 @@ pub(crate) struct Executor {
     pub(crate) start_timer: StartTimer,
 }
 
-/// The closings that have no caller, and their errors.
+/// The shared closes that have no caller, and their errors.
 #[derive(Default)]
 struct BackgroundCloses {
     stage: Stage,
@@ -55,7 +55,7 @@ enum Stage {
     Ended,
 }
 
-/// A closing in the background.
+/// A shared close in the background.
 pub(in crate::run) struct TrackedClose {
     pub(in crate::run) shared_close: Weak<SharedClose>,
     pub(in crate::run) has_singletons: bool,
@@ -93,7 +93,7 @@ impl Hosting {
 
     /// Logs the errors that `take` gives, and keeps them for the host's own error.
     ///
-    /// `take` runs under the lock, so a host that finds a closing's errors gone finds them here.
+    /// `take` runs under the lock, so the host always finds an error either in its close or here.
     pub(in crate::run) fn collect(&self, has_singletons: bool, take: impl FnOnce() -> Vec<Error>) {
         let mut background = self.background.lock();
         let errors = take();

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use super::shared_close::SharedClose;
 
-/// How far a container's direct close has got. It changes under the lock of the container's cache.
+/// How far a container's inline close has got. It changes under the lock of the container's cache.
 pub(crate) enum InlineClose {
-    /// It has not begun, or its queue has moved to a closing.
+    /// No close has begun, or its hooks have moved to a shared close.
     Inactive,
-    /// With what the waiting tasks wait for, if there are any.
+    /// Hooks are running on the caller's stack. It holds a placeholder once another task has begun to wait.
     Running(Option<Arc<SharedClose>>),
     /// Every hook was told of `Success`, and succeeded.
     Succeeded,
@@ -19,7 +19,7 @@ pub(crate) enum InlineClose {
 }
 
 impl InlineClose {
-    /// The closing that stands for it, if it is running.
+    /// The placeholder that other tasks wait for, made on first use. `None` unless hooks are running.
     #[inline]
     pub(crate) fn placeholder(&mut self) -> Option<Arc<SharedClose>> {
         let Self::Running(shared_close) = self else { return None };

@@ -1,4 +1,4 @@
-//! Runs close hooks: each once, in order, and all of them. Nothing here knows of containers.
+//! Runs close hooks: each once, in order, and all of them. Nothing here looks inside a scope.
 
 mod family;
 #[cfg(feature = "host")]

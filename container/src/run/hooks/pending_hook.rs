@@ -23,7 +23,7 @@ pub(crate) struct PendingHook {
 /// The generations that share a singleton. The last of them to close runs its hook.
 struct Sharing {
     generations: usize,
-    /// The closings of the generations that have let go. Their own hooks may still use the singleton.
+    /// The shared closes of the generations that have let go. Their own hooks may still use the singleton.
     earlier: Vec<Weak<SharedClose>>,
 }
 
@@ -50,7 +50,8 @@ impl PendingHook {
         self.sharing.is_some()
     }
 
-    /// The closings that must finish before the hook runs, if no other generation still holds the object.
+    /// The shared closes that must finish before the hook runs, if no other generation still holds the
+    /// object.
     #[inline]
     pub(crate) fn earlier(&self) -> Vec<Weak<SharedClose>> {
         let sharing = self.sharing.as_deref().map(Mutex::lock).filter(|sharing| sharing.generations <= 1);

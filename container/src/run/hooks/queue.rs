@@ -46,14 +46,14 @@ struct Running {
 }
 
 pub(crate) struct HookQueue {
-    /// The closings in the background that go before any hook here.
+    /// The shared closes in the background that go before any hook here.
     pub(crate) background: Option<Box<BackgroundWait>>,
     /// The last is the next to run.
     pending_hooks: PendingHooks,
-    /// `pending_hooks` has only those that no other generation holds.
+    /// The hooks of singletons that another generation still uses have been removed.
     is_released: bool,
     running: Option<Running>,
-    /// Another closing that the next hook waits for.
+    /// Another shared close that the next hook waits for.
     pub(super) waiting: Option<Box<CloseWaiter>>,
     outcome: Outcome,
     pub(crate) errors: Vec<Error>,
@@ -92,7 +92,7 @@ impl HookQueue {
         self.pending_hooks.len()
     }
 
-    /// Lets go of the singletons that other generations share.
+    /// Removes the hooks of singletons that another generation still uses.
     #[inline]
     pub(super) fn release(&mut self, shared_close: Option<&Arc<SharedClose>>) {
         if !std::mem::replace(&mut self.is_released, true)

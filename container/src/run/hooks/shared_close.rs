@@ -1,4 +1,4 @@
-//! One close in progress, which any number of callers can wait for.
+//! A close in progress that any number of callers can wait for.
 //!
 //! Whoever waits also helps: it takes a turn, and runs hooks until one has to wait. So the hooks go
 //! on if the first caller is cancelled, or if the spawner is slow.
@@ -35,7 +35,7 @@ struct State {
     errors: Vec<Error>,
     /// The caller that began the close is still waiting, so the errors are its to take.
     has_caller: bool,
-    /// A waiter came during another's turn, and has yet to see the hook under way.
+    /// A waiter came during another's turn. It must be woken afterwards, to poll the running hook itself.
     has_new_waiter: bool,
     /// Some hook was told of an outcome other than `Success`, or failed.
     has_rolled_back: bool,
@@ -65,7 +65,8 @@ impl SharedClose {
         Arc::new(Self { state: Mutex::new(state), queue: Mutex::new(queue) })
     }
 
-    /// Stands for hooks that run elsewhere. Its waiters wait until `finish_placeholder` or `adopt_queue` is called.
+    /// Stands for hooks that run elsewhere. Its waiters wait until `finish_placeholder` or `adopt_queue` is
+    /// called.
     pub(crate) fn placeholder() -> Arc<Self> {
         let shared_close =
             Self::new(HookQueue::new(Default::default(), crate::model::Outcome::Success), true);
@@ -73,13 +74,13 @@ impl SharedClose {
         shared_close
     }
 
-    /// Ends a closing from `placeholder`.
+    /// Ends a shared close from `placeholder`.
     #[cold]
     pub(crate) fn finish_placeholder(&self) {
         drop(Turn { shared_close: self, next: Stage::Done, made_progress: true });
     }
 
-    /// Has a closing from `placeholder` go on with `queue`.
+    /// Has a shared close from `placeholder` go on with `queue`.
     pub(crate) fn adopt_queue(&self, queue: HookQueue) {
         lock(&self.state).async_hook = queue.async_hook();
         *lock(&self.queue) = queue;
@@ -217,7 +218,7 @@ impl Drop for Turn<'_> {
     }
 }
 
-/// One caller that waits for a closing, and helps to run it.
+/// One caller that waits for a shared close, and helps to run it.
 pub(crate) struct CloseWaiter {
     shared_close: Arc<SharedClose>,
     ticket: Option<Ticket>,
@@ -247,7 +248,7 @@ impl CloseWaiter {
         }
     }
 
-    /// As `join`, for the caller that polled the hook under way before there was a closing.
+    /// As `join`, for the caller that polled the hook under way before there was a shared close.
     /// That poll counts as turn 0.
     #[cfg(feature = "async")]
     pub(crate) fn join_as_first_poller(&mut self, cx: &Context<'_>) -> bool {

@@ -32,9 +32,9 @@ pub(super) enum Progress {
         #[cfg_attr(not(feature = "async"), expect(dead_code, reason = "only a task waits for them"))]
         has_shared_closes: bool,
     },
-    /// The hooks are in this closing, and none has started.
+    /// The hooks are in this shared close, and none has started.
     Queued(Arc<SharedClose>),
-    /// A hook has to wait, and this closing has taken over.
+    /// A hook has to wait, and this shared close has taken over.
     HookPending(Arc<SharedClose>),
 }
 
@@ -50,7 +50,8 @@ pub(crate) fn close(scope: &Scope, outcome: Outcome) -> Result<()> {
     Error::gather(errors)
 }
 
-/// Marks `scope` as closed and starts its hooks. `None` if it has none, or if another caller has taken them.
+/// Marks `scope` as closed and runs its hooks until one has to wait. `None` if it has none, or if another
+/// caller has taken them.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn close_and_run_hooks(
     scope: &Scope,
@@ -92,7 +93,7 @@ pub(super) fn close_and_run_hooks(
     }
 }
 
-/// Moves what is left of a direct close to a closing that others can find.
+/// Moves what is left of an inline close to a shared close that others can find.
 #[inline(never)]
 fn move_to_shared_close(scope: &Scope, queue: HookQueue) -> Arc<SharedClose> {
     let mut state = scope.cache.lock();
@@ -149,7 +150,7 @@ fn mark_closed(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, St
         state = scope.cache.lock();
         state.pending_hooks.sort_by_key(|pending_hook| ranks[pending_hook.position as usize]);
     }
-    // A sync close does not wait for the background. That also keeps its hooks out of a closing, where a
+    // A sync close does not wait for the background. That also keeps its hooks out of a shared close, where a
     // task could start an async hook that this thread would then interrupt.
     let awaits_background = state.rare.as_mut().is_some_and(|rare| {
         rare.awaits_background &= caller != Caller::Thread;
@@ -159,7 +160,7 @@ fn mark_closed(scope: &Scope, caller: Caller) -> Result<Option<MutexGuard<'_, St
     Ok(has_work.then_some(state))
 }
 
-/// Moves the pending hooks to a closing that others can find.
+/// Moves the pending hooks to a shared close that others can find.
 fn queue_in_shared_close(
     scope: &Scope,
     mut state: MutexGuard<'_, State>,
@@ -239,7 +240,7 @@ fn spawn(scope: &Scope, shared_close: Arc<SharedClose>, spawner: &Spawner) {
         }
         report_errors(waiter.shared_close().take_errors(false));
     });
-    // A spawner panics if its runtime is gone. The task is then dropped, and the closing reports that.
+    // A spawner panics if its runtime is gone. The task is then dropped, and the shared close reports that.
     let _ = catch_unwind(AssertUnwindSafe(|| spawner(hooks)));
 }
 

@@ -21,7 +21,7 @@ pub(crate) struct CloseFuture<S: Deref<Target = Scope>> {
     /// `None` once the close has begun.
     outcome: Option<Outcome>,
     pub(super) runner: Runner,
-    /// The closing that it waits for, and whether that is the one it began.
+    /// The shared close that it waits for, and whether that is the one it began.
     waiter: Option<(CloseWaiter, bool)>,
     errors: Vec<Error>,
 }
@@ -32,7 +32,7 @@ impl<S: Deref<Target = Scope>> CloseFuture<S> {
         Self { scope, outcome: Some(outcome), runner: Runner::Task(None), waiter: None, errors: Vec::new() }
     }
 
-    /// Ready when the closing that it waits for is done.
+    /// Ready when the shared close that it waits for is done.
     #[inline]
     fn poll_waiter(&mut self, cx: &mut Context<'_>) -> Poll<()> {
         if let Some((waiter, is_own)) = &mut self.waiter {
@@ -43,7 +43,8 @@ impl<S: Deref<Target = Scope>> CloseFuture<S> {
         Poll::Ready(())
     }
 
-    /// Another close of the container that has not finished. An object that is finished late has one of its own.
+    /// Another unfinished close of the container: a concurrent caller's, or that of an object which was
+    /// built after the container closed.
     fn other_unfinished_close(&self) -> Option<Arc<SharedClose>> {
         let mut state = self.scope.cache.lock();
         if matches!(state.inline_close, InlineClose::Running(_))

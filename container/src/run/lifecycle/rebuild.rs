@@ -9,7 +9,7 @@ use crate::plan::Binding;
 use crate::run::cache::{FinishedTrace, Key, LaterLookup, NodeId, Read};
 use crate::run::scope::Scope;
 
-/// Makes `new` the generation after `old`. It gets each singleton of `old` whose inputs, all the way
+/// Makes `new` the generation after `old`. It gets each singleton of `old` whose reads, all the way
 /// down, are unchanged.
 pub(crate) fn share_unchanged_singletons(old: &Scope, new: &Arc<Scope>) {
     new.set_previous_generation(old);
@@ -40,7 +40,7 @@ pub(crate) fn share_unchanged_singletons(old: &Scope, new: &Arc<Scope>) {
     }
     let (pending_hooks, later_lookups) = {
         let state = &mut *old.cache.lock();
-        // Its hooks have run, or are running, so none of its objects is fit for use.
+        // If the old container has closed, its hooks have started, so none of its objects can be shared.
         let (false, Some(rare)) = (old.cache.is_closed(), &mut state.rare) else { return };
         let pending_hooks = state.pending_hooks.iter_mut();
         let position = |old: u32| comparison.shared.get(&state.slots[old as usize].key).copied();

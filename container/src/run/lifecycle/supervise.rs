@@ -23,7 +23,7 @@ impl Scope {
     }
 }
 
-/// A host's interest in one closing that goes on in the background.
+/// A host's interest in one shared close that goes on in the background.
 pub(super) struct Tracker {
     hosting: Arc<Hosting>,
     has_singletons: bool,
@@ -53,7 +53,7 @@ impl Tracker {
     }
 }
 
-/// Runs the closings that are in the background now to their end. Their errors go to `hosting`.
+/// Runs the shared closes that are in the background now to their end. Their errors go to `hosting`.
 /// Says whether there were any.
 pub(crate) async fn finish_background(hosting: &Hosting) -> bool {
     let tracked = hosting.take_tracked();

@@ -51,7 +51,7 @@ pub(super) struct ChosenMembers<'a> {
     slates: Option<Vec<&'a Slate>>,
 }
 
-/// What lets an async lookup stop choosing when a predicate meets an async part, await that part,
+/// The state that lets an async lookup stop choosing when a predicate meets an async part, await that part,
 /// and choose again without asking any other predicate twice.
 #[derive(Default)]
 pub(super) struct Replay<'a> {
@@ -59,10 +59,11 @@ pub(super) struct Replay<'a> {
     verdicts: Vec<bool>,
     /// How many of `verdicts` this attempt has used.
     pub(super) replayed: usize,
-    /// For the predicate that is next to be asked.
+    /// The lookups that have been awaited for the predicate that is next to be asked.
     #[cfg(feature = "async")]
     pub(super) awaited: Option<Arc<AwaitedResults>>,
-    /// The lookup that this predicate still lacks, with the registration that has the predicate.
+    /// The lookup that has still to be awaited for this predicate, with the registration that has the
+    /// predicate.
     pub(super) not_awaited: Option<(Query<'static>, &'a Recipe)>,
 }
 

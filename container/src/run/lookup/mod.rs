@@ -1,7 +1,8 @@
 //! From a kind and a name to objects: finding the slate, picking the winner, and applying decorators.
 //!
-//! To *find* is the whole of that. It consists of *choosing*, which builds nothing but what predicates ask
-//! for, and *delivering*, which has `construct` *obtain* the winner's object and then each wrapper.
+//! `typed.rs` and `fields.rs` are the ways in, and `find.rs` does the work with the types erased. It has
+//! `choose.rs` pick the winner, and `winner.rs` get the winner's object and each wrapper from `construct`.
+//! `typed_async.rs` and `find_async.rs` are the async twins of `typed.rs` and `find.rs`.
 
 mod choose;
 mod fields;

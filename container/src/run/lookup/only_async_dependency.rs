@@ -13,7 +13,7 @@ use crate::run::construct::{Frame, is_shallow, spans_are_wanted};
 use crate::run::predict;
 use crate::run::scope::Located;
 
-/// A longer way to the async object is left to the general path, which checks the depth.
+/// The most fields that lead to the async object. A longer chain takes the general path.
 const LONGEST_PATH: usize = 8;
 
 /// The one object that building `node`, to which a route of `frame` leads, has to await, if there is one.
@@ -23,6 +23,7 @@ pub(super) fn only_async_dependency<'a>(
     node: &'a Node,
 ) -> Option<&'a OnlyAsyncDependency> {
     let scope = frame.scope;
+    // The plan does not know of a nearer layer's registrations, and a root caches nothing scoped.
     if scope.layer_level != frame.layer.level || scope.level == 0 {
         return None;
     }
@@ -33,6 +34,8 @@ pub(super) fn only_async_dependency<'a>(
     let dependency = plan.only_async_dependency.get()?.as_ref()?;
     let has_instance =
         |kind| matches!(scope.override_since(frame.layer.level, kind, None), Located::Instance(..));
+    // The object must not be built where the constructors on the way would not have reached it: past an
+    // override, a refusal of request state, the depth limit or a missing input. Its span must be in theirs.
     let applies = frame.overridden & dependency.kinds == 0
         && !frame.is_for_singleton()
         && is_shallow(frame)
@@ -42,7 +45,7 @@ pub(super) fn only_async_dependency<'a>(
     applies.then_some(dependency)
 }
 
-/// `error`, from the async object, as it would have left the constructors on the way to that object.
+/// Adds to the async object's `error` the constructors that it would have passed through.
 #[cold]
 pub(super) fn add_path_to_error(frame: &Frame<'_>, dependency: &OnlyAsyncDependency, error: Error) -> Error {
     dependency.path.iter().rev().fold(error, |error, &(field, node)| {

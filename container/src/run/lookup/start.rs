@@ -11,7 +11,7 @@ use crate::run::construct::Frame;
 use crate::run::scope::Scope;
 use crate::run::walk::{Step, Walk};
 
-/// A singleton or a decorated instance, as a supplier of one kind.
+/// A singleton or a decorated instance, as a candidate for one kind.
 type Candidate<'a> = (&'a Slate, &'a Binding);
 
 pub(crate) fn start(scope: &Arc<Scope>) -> Result<()> {

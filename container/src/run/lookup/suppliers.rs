@@ -80,7 +80,7 @@ fn slate_of<'a>(scope: &'a Scope, kind: &TypeKey, binding: &Binding) -> Option<&
     scope.slate(kind, scope.node(binding).recipe.terms().name.as_deref())
 }
 
-/// A supplier is built under its holder's context, so the holder varies if the supplier can.
+/// A `Supplier` builds under its holder's context. If its target depends on that, so does the holder.
 fn note_holding(frame: &Frame<'_>, slate: &Slate) {
     if matches!(frame.dependent, Dependent::Scoped(_))
         && predict::may_depend_on_context(frame.scope, slate, slate.name.is_none(), true)
@@ -150,8 +150,8 @@ fn choose_one<'a>(
     chooser.decorate(slate, binding)
 }
 
-/// `binding`, unless a descendant of the container that listed it has taken it off `slate`. Then it is
-/// that descendant's replacement, or its own registration of the same item.
+/// The binding to build now. If a child has taken `binding` off `slate`, that is the child's replacement,
+/// or the child's own registration of the same item.
 fn current_binding_for<'a>(scope: &Scope, slate: &'a Slate, binding: &Binding) -> Result<&'a Binding> {
     if let Ok(position) = slate.candidates.binary_search_by_key(&binding.list_order(), Binding::list_order) {
         return Ok(&slate.candidates[position]);

@@ -103,7 +103,7 @@ pub(super) fn get_undecorated<'a>(
             .map(|object| Supplied { object, supply: job.supply() })
     }
 
-    // A route would lead to such a node, if there were no winner to choose.
+    // A transient or scoped node of this layer can take the same fast path as if a route had led to it.
     if winner.level == frame.layer.level
         && frame.overridden != Frame::NO_ROUTES
         && !winner.is_instance

@@ -101,7 +101,7 @@ impl Scope {
         self.instances.iter().rfind(|instance| instance.supply.kind == *kind)
     }
 
-    /// What the containers below `level` have for `kind`, which overrides what the one at `level` has.
+    /// As `locate`, but only in this container and in the ancestors that are nearer than `level`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::run) fn override_since(
         &self,

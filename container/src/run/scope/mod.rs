@@ -64,7 +64,7 @@ pub(crate) struct Scope {
     pub(crate) instances: SmallVec<[ChildInstance; 3]>,
     /// The bits of the kinds that are given here, or to an ancestor below the nearest layer.
     pub(super) instance_kinds: u64,
-    /// What few containers need, which is made on first use. `drop_rare` empties it, which spares the
+    /// State that few containers need, made on first use. `drop_rare` empties it, which spares the
     /// other containers a call.
     rare: ManuallyDrop<OnceLock<Box<Rare>>>,
     pub(crate) context: Option<SharedContext>,
@@ -84,7 +84,7 @@ pub(crate) struct Scope {
 struct Rare {
     /// `instances` as a layer, for a list or a description.
     lazy_layer: OnceLock<Layer>,
-    /// For a root.
+    /// Set on a root only.
     generation: OnceLock<Generation>,
 }
 
@@ -191,7 +191,7 @@ impl Scope {
         }
     }
 
-    /// For the scope's `drop`.
+    /// Called when the scope is dropped.
     #[inline]
     pub(super) fn drop_rare(&mut self) {
         drop(self.rare.take());
@@ -251,7 +251,7 @@ impl Scope {
         scope.own_layer.as_deref().filter(|_| !scope.cache.is_closed())
     }
 
-    /// The bits of the kinds that the containers below `level` may override.
+    /// The bits of the kinds that this container, or an ancestor that is nearer than `level`, may override.
     #[inline(never)]
     pub(super) fn overridden_since(&self, level: u32) -> u64 {
         let below = self.ancestry().take_while(|scope| scope.level > level);
