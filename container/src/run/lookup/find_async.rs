@@ -12,7 +12,7 @@ use super::only_async_dependency::{add_path_to_error, only_async_dependency};
 use super::winner::{Supplied, winner_job};
 use crate::base::{BoxFuture, Name, Object, Result, Supply};
 use crate::model::{Field, Lifetime, Need, Needs, Query, Recipe, Shape, Timing, Want};
-use crate::plan::{Caching, Node, OnlyAsyncDependency, Route};
+use crate::plan::{Caching, Node, Route};
 use crate::run::construct::{
     Args, AwaitedResults, AwaitingNeeds, BuildPoller, Frame, Job, Member, Members, PassedProps,
     check_before_predicate, get_or_build, get_or_build_async, get_or_build_node,
@@ -39,25 +39,18 @@ fn get_or_build_maybe_async<'a>(
 /// As `get_or_build_node`, awaiting what may have to wait.
 pub(super) async fn get_or_build_node_async(frame: &Frame<'_>, node: &Node, supply: u32) -> Result<Object> {
     if may_await(frame.scope, node, frame.layer.level) {
-        let Some(dependency) = only_async_dependency(frame, node) else {
-            return get_or_build_async(
-                frame,
-                &Job::of_node(frame.layer, node, supply),
-                &Args::NONE,
-                await_needs_of_job,
-            )
-            .await;
+        // One `await` serves both cases, so that the compiler inlines it.
+        let dependency = only_async_dependency(frame, node);
+        let job = match dependency {
+            Some(dependency) => Job::in_layer(frame.layer, dependency.node, dependency.supply),
+            None => Job::of_node(frame.layer, node, supply),
         };
-        cache_ahead(frame, dependency).await?;
+        let object = get_or_build_async(frame, &job, &Args::NONE, await_needs_of_job).await;
+        let Some(dependency) = dependency else { return object };
+        // The dependency is now in the cache, where the sync lookup below finds it.
+        object.map_err(|error| add_path_to_error(frame, dependency, error))?;
     }
     get_or_build_node(frame, node, supply)
-}
-
-/// Awaits the object of `dependency` into the cache, where the sync lookup that follows finds it.
-pub(super) async fn cache_ahead(frame: &Frame<'_>, dependency: &OnlyAsyncDependency) -> Result<()> {
-    let job = Job::in_layer(frame.layer, dependency.node, dependency.supply);
-    let object = get_or_build_async(frame, &job, &Args::NONE, await_needs_of_job).await;
-    object.map(drop).map_err(|error| add_path_to_error(frame, dependency, error))
 }
 
 /// Adds the objects for `query` to `found`.

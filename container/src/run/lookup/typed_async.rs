@@ -8,16 +8,18 @@ use std::sync::Arc;
 use super::choose::Choice;
 use super::find::{locate, not_found};
 use super::find_async::{
-    await_needs, cache_ahead, choose, declare, find_async, get_decorated_async, get_or_build_node_async,
+    await_needs, await_needs_of_job, choose, declare, find_async, get_decorated_async,
+    get_or_build_node_async,
 };
-use super::only_async_dependency::only_async_dependency;
+use super::only_async_dependency::{add_path_to_error, only_async_dependency};
 use super::typed::{self, borrow, borrowable, props_for};
 use super::winner::{Supplied, get_chosen};
 use crate::base::{BoxFuture, Name, Result, key_of};
 use crate::model::{Field, Injectable, Query, Shape};
 use crate::plan::Route;
 use crate::run::construct::{
-    Args, AwaitingNeeds, BuildPoller, Frame, Member, Members, PassedProps, check_before_inject,
+    Args, AwaitingNeeds, BuildPoller, Frame, Job, Member, Members, PassedProps, check_before_inject,
+    get_or_build_async,
 };
 use crate::run::maybe_ready::{self, MaybeReady};
 use crate::run::predict;
@@ -164,7 +166,9 @@ pub(crate) async fn inject_async<T: Injectable>(frame: Frame<'_>, props: Option<
             return typed::inject(&frame);
         }
         if let Some(dependency) = only_async_dependency(&frame, node) {
-            Box::pin(cache_ahead(&frame, dependency)).await?;
+            let job = Job::in_layer(frame.layer, dependency.node, dependency.supply);
+            let object = Box::pin(get_or_build_async(&frame, &job, &Args::NONE, await_needs_of_job)).await;
+            object.map_err(|error| add_path_to_error(&frame, dependency, error))?;
             return typed::inject(&frame);
         }
     }
