@@ -85,6 +85,43 @@ fn the_users_of_a_holder_and_the_dependencies_of_its_target_keep_their_places() 
 }
 
 #[test]
+fn a_provider_uses_what_it_builds_with_props() {
+    #[derive(container::Injectable)]
+    #[injectable(manual)]
+    struct Report(#[inject(default)] u8, Option<Arc<Part<0>>>);
+
+    let behind_an_instance = |it: Builder| it.register::<Report>().instance(Report(0, None));
+    let never_cached = |it: Builder| it.add(Registration::of::<Report>().singleton());
+    for register in [behind_an_instance, never_cached] {
+        let log = Log::default();
+        let app = child(|it| {
+            register(it)
+                .add(holder::<Provider<Report>>().singleton().close(log.hook("holder")))
+                .add(part::<0>().singleton().close(log.hook("pool")))
+        });
+        let reports = app.get::<Holder<Provider<Report>>>().unwrap();
+        let report = reports.0.get_with(container::props! { 0: 7 }).unwrap();
+        assert!(report.0 == 7 && report.1.is_some());
+        app.close(Outcome::Success).unwrap();
+        assert_eq!(log.take(), ["holder Success", "pool Success"]);
+    }
+}
+
+#[test]
+fn a_provider_may_lead_to_an_unbuilt_singleton_that_provides_itself() {
+    struct Tree(#[expect(dead_code, reason = "it is only held")] Provider<Tree>);
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(Registration::from_fn(|branches| Arc::new(Tree(branches))).singleton())
+            .add(holder::<Provider<Tree>>().singleton().close(log.hook("older")))
+            .add(part::<0>().singleton().close(log.hook("newer")))
+    });
+    app.call(|_: Arc<Holder<Provider<Tree>>>, _: Arc<Part<0>>| ()).unwrap();
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["newer Success", "older Success"]);
+}
+
+#[test]
 fn the_targets_of_one_holder_close_newest_first() {
     struct Outbox(Lazy<Part<0>>, Lazy<Part<1>>);
     let log = Log::default();

@@ -149,3 +149,8 @@ fn a_per_child_stops_using_a_target_that_a_reload_displaces() {
 fn a_scoped_object_that_may_need_a_factory_closes_before_its_childs_singletons() {
     replay::<Case>(11306);
 }
+
+#[test]
+fn a_providers_holder_closes_before_what_props_lead_to() {
+    replay::<Case>(16536);
+}

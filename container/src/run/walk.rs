@@ -5,7 +5,7 @@
 
 use super::scope::Scope;
 use crate::base::IdMap;
-use crate::model::{Field, Item, Need, Needs, Shape, Want};
+use crate::model::{Field, Item, Need, Needs, Recipe, Shape, Want};
 use crate::plan::{Binding, Node, Slate};
 
 pub(super) struct Walk<'a> {
@@ -44,6 +44,14 @@ impl<'a> Walk<'a> {
         self.needs.declare(fields);
         self.pending.extend(self.needs.list.drain(..).map(Step::Need));
         self.pending.extend(self.needs.take_by_hand().then_some(Step::ByHand));
+    }
+
+    /// As `enter`, for a recipe that does not come from a [`Step::Node`], and so may be met again.
+    pub(super) fn enter_once(&mut self, recipe: &Recipe) {
+        // The flag tells the recipe from its node, which may have the same address.
+        if self.is_new(recipe, true) {
+            self.enter(recipe.fields());
+        }
     }
 
     pub(super) fn follow(&mut self, need: &Need) {

@@ -10,8 +10,10 @@ use crate::base::TypeKey;
 /// An object closes before the things that it can look up later, and as a service it stops before them.
 #[derive(Clone)]
 pub(crate) enum LaterLookup {
-    /// The candidates for a kind under a name, through a `Lazy` or a `Provider`.
+    /// The candidates for a kind under a name, through a `Lazy`.
     Kind(&'static TypeKey, Option<&'static str>),
+    /// The same through a `Provider`, which can pass props.
+    WithProps(&'static TypeKey, Option<&'static str>),
     /// The same through a `PerChild`, with the container whose children it opens.
     InChild(&'static TypeKey, Option<&'static str>, Arc<CurrentScope>),
     /// Every candidate for a kind, named or not, through a list of `Supplier`s.

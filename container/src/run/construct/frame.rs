@@ -207,7 +207,8 @@ impl<'a> Frame<'a> {
     pub(crate) fn note_handle_to(&self, kind: &'static TypeKey, field: &'static Field, takes_props: bool) {
         self.mark_per_context_if_target_is(kind, field, takes_props);
         self.note(|| Read::Generation);
-        self.note_later_lookup(LaterLookup::Kind(kind, field.qualifier));
+        let later_lookup = if takes_props { LaterLookup::WithProps } else { LaterLookup::Kind };
+        self.note_later_lookup(later_lookup(kind, field.qualifier));
     }
 
     /// Notes that the object being built gets a `PerChild`, and gives the parent of its children.

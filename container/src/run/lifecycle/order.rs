@@ -6,7 +6,8 @@
 use std::collections::{BinaryHeap, HashMap};
 
 use crate::base::{IdMap, TypeKey, address};
-use crate::model::{Lifetime, Timing};
+use crate::model::{Lifetime, Shape, Timing, Want};
+use crate::plan::Slate;
 use crate::run::cache::{FinishedTrace, LaterLookup, Read};
 use crate::run::scope::Scope;
 use crate::run::walk::{Step, Walk};
@@ -101,11 +102,13 @@ impl Uses {
                     edges[*holder as usize].extend((*is_used || counts_unused_handles).then_some(anything));
                     continue;
                 }
-                LaterLookup::Kind(kind, name) | LaterLookup::InChild(kind, name, _) => (**kind, *name),
+                LaterLookup::Kind(kind, name)
+                | LaterLookup::WithProps(kind, name)
+                | LaterLookup::InChild(kind, name, _) => (**kind, *name),
                 LaterLookup::Suppliers(kind) => (**kind, None),
             };
             let vertex = *vertices.entry((what, std::mem::discriminant(later_lookup))).or_insert_with(|| {
-                let walk = walk_from(scope, later_lookup, what);
+                let walk = walk_from(scope, later_lookup, what, &by_recipe);
                 let (mut reached, looks_up_by_hand) = cached_objects_on(walk, scope, &by_recipe, true);
                 reached.extend(looks_up_by_hand.then_some(anything));
                 edges.push(reached);
@@ -178,16 +181,33 @@ fn walk_from<'a>(
     scope: &'a Scope,
     later_lookup: &LaterLookup,
     (kind, name): (TypeKey, Option<&str>),
+    by_recipe: &ByRecipe,
 ) -> Walk<'a> {
-    let (mut walk, slate) = (Walk::new(scope), scope.slate(&kind, name));
-    match later_lookup {
-        LaterLookup::Suppliers(_) => {
-            let slates = slate.into_iter().chain(scope.named_slates(&kind));
-            slates.for_each(|slate| walk.visit_slate(slate, slate.name.is_none()));
+    let (mut walk, lists) = (Walk::new(scope), matches!(later_lookup, LaterLookup::Suppliers(_)));
+    let named = if lists { scope.named_slates(&kind) } else { Vec::new() };
+    for slate in scope.slate(&kind, name).into_iter().chain(named) {
+        let is_list = lists && slate.name.is_none();
+        walk.visit_slate(slate, is_list);
+        if lists || matches!(later_lookup, LaterLookup::WithProps(..)) {
+            visit_with_props(&mut walk, scope, slate, is_list, by_recipe);
         }
-        _ => slate.into_iter().for_each(|slate| walk.visit_slate(slate, false)),
     }
     walk
+}
+
+/// With props, a lookup passes over instances, and builds even a singleton afresh.
+fn visit_with_props(walk: &mut Walk<'_>, scope: &Scope, slate: &Slate, is_list: bool, by_recipe: &ByRecipe) {
+    let certain = slate.fixed_winner.filter(|winner| !is_list && !winner.is_instance);
+    for binding in slate.candidates.iter().filter(|binding| certain.is_none_or(|winner| winner.is(binding))) {
+        let recipe = &scope.node(binding).recipe;
+        if !recipe.has_hooks() {
+            walk.visit_node(binding);
+            // An object that is cached here has noted its own uses.
+            if recipe.lifetime == Lifetime::Singleton && !by_recipe.contains_key(&recipe.id) {
+                walk.enter_once(recipe);
+            }
+        }
+    }
 }
 
 /// A lookup does not note that a scoped object is built from a singleton, so declarations have to tell.
@@ -231,7 +251,16 @@ fn cached_objects_on(
     let (mut reached, mut looks_up_by_hand) = (Vec::new(), false);
     while let Some(step) = walk.next() {
         match step {
-            Step::Need(need) if follows_handles || need.timing == Timing::Now => walk.follow(&need),
+            Step::Need(need) if follows_handles || need.timing == Timing::Now => {
+                walk.follow(&need);
+                if let (Want::Kind(query), Timing::LaterWithProps | Timing::Supplier) =
+                    (&need.want, need.timing)
+                {
+                    for slate in scope.slates_of(query) {
+                        visit_with_props(&mut walk, scope, slate, query.shape == Shape::All, by_recipe);
+                    }
+                }
+            }
             Step::Slate(slate, is_list) => walk.open(slate, is_list),
             Step::Implicit(item) => walk.enter(item.fields),
             Step::Node(binding, node) => {
