@@ -158,3 +158,15 @@ fn a_handle_to_instances_that_a_child_was_given_does_not_vary() {
     assert!(is_shared::<Provider<u8>>(wiring(), given));
     assert!(is_shared::<Lazy<u8>>(wiring(), given));
 }
+
+#[test]
+fn the_predicate_of_a_hooked_wrapper_makes_its_user_vary_only_by_reading_the_context() {
+    for reads_context in [false, true] {
+        let wrapper = Registration::from_fn(|container::Inner(inner): container::Inner<Part<0>>| inner)
+            .decorates::<Part<0>>(|it| it)
+            .when(move |resolver| Ok(!reads_context || resolver.context::<Order>().is_some()))
+            .close(Log::default().hook("wrapper"));
+        let wiring = Container::builder().add(part::<0>()).add(wrapper);
+        assert_eq!(is_shared::<Arc<Part<0>>>(wiring, |child| child), !reads_context);
+    }
+}

@@ -154,3 +154,8 @@ fn a_scoped_object_that_may_need_a_factory_closes_before_its_childs_singletons()
 fn a_providers_holder_closes_before_what_props_lead_to() {
     replay::<Case>(16536);
 }
+
+#[test]
+fn a_hooked_wrapper_with_a_predicate_leaves_its_user_shared() {
+    replay::<Case>(52137);
+}

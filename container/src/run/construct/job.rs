@@ -239,12 +239,18 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// A wrapper around a transient is a part of whatever needs it, so its own predicate makes nothing vary.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_variants(&self) -> bool {
+        !self.wraps_transient && self.node.is_some_and(|node| node.has_variants)
+    }
+
     /// Whether the object is scoped, and competes with candidates that have a context or a predicate.
     /// Those may be in its own layer, or in one that is nearer to `scope`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn needs_slot_per_context(&self, scope: &Scope) -> bool {
         self.caching == Caching::Scoped
-            && (self.node.is_some_and(|node| node.has_variants)
+            && (self.has_variants()
                 || scope.layer_level > self.layer.level
                     && has_variants_in(scope, self.recipe, self.layer.level)
                     && self.wraps == 0)
@@ -279,9 +285,7 @@ impl<'a> Job<'a> {
     ) -> Dependent<&'t Arc<Trace>> {
         match trace {
             Some(trace) => Dependent::Singleton(trace),
-            None if self.node.is_some_and(|node| node.has_variants) => {
-                Dependent::PerContext(claim.position() as usize)
-            }
+            None if self.has_variants() => Dependent::PerContext(claim.position() as usize),
             None => Dependent::Scoped(claim.position() as usize),
         }
     }
