@@ -43,6 +43,25 @@ fn a_failure_that_a_dependency_handles_stays_handled_and_is_not_repeated() {
 }
 
 #[test]
+fn a_dependency_that_borrows_gets_the_failure_that_was_awaited() {
+    struct Borrower;
+    impl Dependency for Borrower {
+        fn declare(needs: &mut Needs) {
+            needs.get::<Part<0>>();
+        }
+
+        fn resolve(resolver: &Resolver) -> Result<Self> {
+            resolver.get_ref::<Part<0>>().map(|_| Self)
+        }
+    }
+
+    let broken = Registration::try_from_fn_async(async || Err::<Arc<Part<0>>, _>("the cache is down"));
+    let user = Registration::from_fn(|_: Borrower| Arc::new(Part::<1>));
+    let app = Container::builder().add(broken.singleton()).add(user).build().unwrap();
+    assert_mentions(&error_of(block_on(app.get_async::<Part<1>>())), &["the cache is down"]);
+}
+
+#[test]
 fn a_predicate_that_swallows_failures_still_sees_an_async_part() {
     let app = Container::builder()
         .add(awaited::<0>())

@@ -159,3 +159,9 @@ fn a_providers_holder_closes_before_what_props_lead_to() {
 fn a_hooked_wrapper_with_a_predicate_leaves_its_user_shared() {
     replay::<Case>(52137);
 }
+
+#[test]
+fn get_ref_does_not_repeat_a_failure_that_was_awaited() {
+    replay::<Case>(50330);
+    replay::<Series>(13156);
+}

@@ -107,7 +107,12 @@ pub(crate) fn get_group<K: ?Sized + 'static>(frame: &Frame<'_>) -> Result<Vec<(N
 pub(crate) fn get_ref<'a, K: ?Sized + Send + Sync + 'static>(frame: &Frame<'a>) -> Result<&'a K> {
     let query = Query::new(key_of::<K>(), None, Shape::One);
     let choice = Chooser::new(frame).one(locate(frame, &query, None)?, &query, None);
-    let supplied = choice.and_then(|choice| get_chosen(frame, &borrowable(frame, &query, choice)?, None));
+    let supplied = choice.and_then(|choice| {
+        let choice = borrowable(frame, &query, choice)?;
+        // An object that was awaited is in the cache, but a failure would be met a second time.
+        frame.args.awaited.and_then(|awaited| awaited.take(&query)).transpose()?;
+        get_chosen(frame, &choice, None)
+    });
     if let (Err(error), Some(awaited)) = (&supplied, frame.args.awaited) {
         awaited.note_failure(&query, error);
     }
