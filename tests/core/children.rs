@@ -103,3 +103,14 @@ fn a_child_cannot_remove_what_a_member_of_a_list_needs() -> Result<()> {
     fails(app.child().remove::<u8>().build(), ErrorKind::NotFound, &["`u8`", at!("let first")]);
     Ok(())
 }
+
+#[test]
+fn a_child_cannot_remove_a_winner_whose_runner_up_makes_a_cycle() -> Result<()> {
+    let runner_up = Registration::from_fn(|_: Arc<u16>| Arc::new(1_u8));
+    let winner = Registration::from_fn(|| Arc::new(2_u64)).kind::<u8>(|_| Arc::new(2));
+    let user = Registration::from_fn(|_: Arc<u8>| Arc::new(3_u16));
+    let app = Container::builder().add(runner_up).add(winner).add(user).build()?;
+    fails(app.child().remove::<u64>().build(), ErrorKind::Cycle, &[]);
+    fails(app.child().replace(Arc::new(4_u64)).build(), ErrorKind::Cycle, &[]);
+    Ok(())
+}

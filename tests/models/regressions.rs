@@ -165,3 +165,8 @@ fn get_ref_does_not_repeat_a_failure_that_was_awaited() {
     replay::<Case>(50330);
     replay::<Series>(13156);
 }
+
+#[test]
+fn a_child_that_displaces_a_winner_is_checked_with_the_next() {
+    replay::<Case>(21707);
+}

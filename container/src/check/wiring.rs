@@ -137,8 +137,18 @@ impl<'a> Wiring<'a> {
     /// A child's removals and settings can take away what an ancestor's registrations need.
     fn reach_dependents_of_changes(&mut self, layer: &'a Layer) {
         let scope = self.scope;
-        let changes =
-            layer.slates.iter().filter(|slate| slate.removed && scope.level > 0).map(|slate| slate.kind.id);
+        let is_changed = |slate: &&Slate| {
+            let Some(above) = scope.above() else { return false };
+            // If only some suppliers are gone, another inherited one may now win.
+            let has_lost_some = || {
+                slate.candidates.last().is_some_and(|last| last.level < scope.level)
+                    && above
+                        .slate(&slate.kind, slate.name.as_deref())
+                        .is_some_and(|inherited| inherited.candidates.len() > slate.candidates.len())
+            };
+            slate.removed || has_lost_some()
+        };
+        let changes = layer.slates.iter().filter(is_changed).map(|slate| slate.kind.id);
         #[cfg(feature = "config")]
         let changes = changes.chain(
             scope
