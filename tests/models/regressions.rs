@@ -170,3 +170,10 @@ fn get_ref_does_not_repeat_a_failure_that_was_awaited() {
 fn a_child_that_displaces_a_winner_is_checked_with_the_next() {
     replay::<Case>(21707);
 }
+
+#[test]
+fn a_lookup_with_empty_props_is_as_unchecked_as_a_plain_one() {
+    replay::<Case>(24690);
+    replay::<Case>(36252);
+    replay::<Series>(9504);
+}

@@ -79,7 +79,7 @@ pub fn is_checked(world: &World, container: usize, Query { kind, shape }: Query)
     let may_be_faked = |seen: &Seen| world.may_be_faked(container, seen);
     match (kind, shape) {
         (Kind::Struct(_), Shape::Group) => false,
-        (Kind::Struct(_), Shape::One | Shape::Optional | Shape::Ref) => {
+        (Kind::Struct(_), Shape::One | Shape::Optional | Shape::Ref | Shape::With(_)) => {
             !world.suppliers(container, kind, None).any(may_be_faked)
         }
         (_, Shape::List) => {
