@@ -177,3 +177,10 @@ fn a_lookup_with_empty_props_is_as_unchecked_as_a_plain_one() {
     replay::<Case>(36252);
     replay::<Series>(9504);
 }
+
+#[test]
+fn only_a_containers_own_registrations_have_a_loser_checked() {
+    replay::<Case>(19123);
+    replay::<Case>(30053);
+    replay::<Series>(13245);
+}

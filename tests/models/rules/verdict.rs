@@ -54,7 +54,13 @@ impl Verdict {
         let mut survey = Survey { is_speculative: true, ..Survey::new(world, container) };
         survey.ask_for_everything();
         for asker in askers(world, container) {
-            let is_live = |seen: &&Seen| asker.place.admits(&seen.spec) && !world.is_faked(container, seen);
+            let is_decorated = |seen: &Seen| {
+                let own = seen.kinds.iter().copied().find(|kind| matches!(kind, Kind::Struct(_)));
+                own.is_some_and(|own| !world.decorators(container, own, seen.spec.name).is_empty())
+            };
+            let is_live = |seen: &&Seen| {
+                asker.place.admits(&seen.spec) && (!world.is_faked(container, seen) || is_decorated(seen))
+            };
             world.visible(container).iter().filter(is_live).for_each(|seen| survey.try_alone(asker, seen));
         }
         survey.follow_handles();
@@ -103,16 +109,29 @@ struct Survey<'a> {
     met: HashSet<Site>,
     /// It also tries each order of decorators that the manual leaves open.
     is_speculative: bool,
+    /// It is within a loser that only an inherited field leads to, which a child's `build` need not check.
+    is_in_loser: bool,
 }
 
 impl<'a> Survey<'a> {
     fn new(world: &'a World, container: usize) -> Self {
         let (verdict, path, done, handles, missed, met, is_speculative) = Default::default();
-        Self { world, container, verdict, path, done, handles, missed, met, is_speculative }
+        Self {
+            world,
+            container,
+            verdict,
+            path,
+            done,
+            handles,
+            missed,
+            met,
+            is_speculative,
+            is_in_loser: false,
+        }
     }
 
     fn fault(&mut self, asker: Asker, kind: ErrorKind) {
-        if asker.place.container == self.container {
+        if asker.place.container == self.container && !self.is_in_loser {
             self.verdict.certain.insert(kind);
         } else {
             self.verdict.inherits_a_fault = true;
@@ -178,6 +197,13 @@ impl<'a> Survey<'a> {
             }
             Some(site) => _ = self.missed.insert(site),
         }
+        let is_inherited = |id: usize| {
+            world
+                .visible(self.container)
+                .iter()
+                .any(|seen| seen.spec.id == id && seen.holder != self.container)
+        };
+        let is_inherited_need = site.is_some_and(|(id, _)| is_inherited(id));
         for seen in &chosen {
             // There is nothing to build or wrap until a child supplies it.
             if seen.spec.style == Style::Input {
@@ -188,8 +214,15 @@ impl<'a> Survey<'a> {
                 }
                 continue;
             }
+            let was_in_loser = self.is_in_loser;
+            self.is_in_loser |= is_inherited_need
+                && world.may_be_faked(self.container, seen)
+                && seen.holder != self.container;
             self.enter(asker, &seen.spec, Keeper::of(seen), vec![seen.spec.id]);
+            let never_wins = || contenders(None).iter().all(|winner| winner.spec.id != seen.spec.id);
+            self.is_in_loser = was_in_loser || is_inherited_need && shape == Shape::List && never_wins();
             self.wrap(asker, seen, &world.decorators(place.container, kind, seen.spec.name));
+            self.is_in_loser = was_in_loser;
         }
     }
 
