@@ -303,7 +303,12 @@ impl Series {
 
     fn check_instances_dropped(&self, last: &Generation) -> Checked {
         let (world, target) = (&last.run.world, self.target());
-        // What is inactive, or faked by `replace`, may come back.
+        // What is inactive, faked by `replace`, or displaced by a switched alternative, may come back.
+        let has_alternative = |spec: &Spec| {
+            let mut visible = world.visible(target).iter();
+            spec.marker.is_some()
+                && visible.any(|seen| seen.spec.marker == spec.marker && seen.spec.activation.is_some())
+        };
         let is_replaced = |spec: &Spec| {
             world.visible(target).iter().any(|seen| {
                 seen.spec.style == Style::Replacement
@@ -314,6 +319,7 @@ impl Series {
         let is_gone = |spec: &Spec| {
             spec.activation.is_none()
                 && !is_replaced(spec)
+                && !has_alternative(spec)
                 && world.visible(target).iter().all(|seen| seen.spec.id != spec.id)
         };
         let own_steps = self.containers[self.target()].steps.iter();

@@ -184,3 +184,8 @@ fn only_a_containers_own_registrations_have_a_loser_checked() {
     replay::<Case>(30053);
     replay::<Series>(13245);
 }
+
+#[test]
+fn an_instance_is_kept_while_a_switched_alternative_has_its_id() {
+    replay::<Series>(9445);
+}
