@@ -114,3 +114,13 @@ fn a_child_cannot_remove_a_winner_whose_runner_up_makes_a_cycle() -> Result<()> 
     fails(app.child().replace(Arc::new(4_u64)).build(), ErrorKind::Cycle, &[]);
     Ok(())
 }
+
+#[test]
+fn a_child_that_removes_a_fake_has_the_real_supplier_checked() -> Result<()> {
+    struct Fake;
+    let real = Registration::from_fn(|_: Arc<u16>| Arc::new(1_u8));
+    let app =
+        Container::builder().add(real).add(Registration::instance(Arc::new(2_u8)).id::<Fake>()).build()?;
+    fails(app.child().remove::<Fake>().build(), ErrorKind::NotFound, &["`u16`"]);
+    Ok(())
+}

@@ -189,3 +189,8 @@ fn only_a_containers_own_registrations_have_a_loser_checked() {
 fn an_instance_is_kept_while_a_switched_alternative_has_its_id() {
     replay::<Series>(9445);
 }
+
+#[test]
+fn a_child_that_displaces_an_instance_is_checked_with_the_real_supplier() {
+    replay::<Case>(21580);
+}

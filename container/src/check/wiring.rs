@@ -137,25 +137,22 @@ impl<'a> Wiring<'a> {
     /// A child's removals and settings can take away what an ancestor's registrations need.
     fn reach_dependents_of_changes(&mut self, layer: &'a Layer) {
         let scope = self.scope;
-        let is_changed = |slate: &&Slate| {
-            let Some(above) = scope.above() else { return false };
-            // If only some suppliers are gone, another inherited one may now win.
-            let has_lost_some = || {
-                slate.candidates.last().is_some_and(|last| last.level < scope.level)
-                    && above
-                        .slate(&slate.kind, slate.name.as_deref())
-                        .is_some_and(|inherited| inherited.candidates.len() > slate.candidates.len())
-            };
-            slate.removed || has_lost_some()
+        let Some(above) = scope.above() else { return };
+        // If only some suppliers are gone, another inherited one may now win.
+        let has_lost_some = |slate: &&Slate| {
+            slate.candidates.last().is_some_and(|last| last.level < scope.level)
+                && above
+                    .slate(&slate.kind, slate.name.as_deref())
+                    .is_some_and(|inherited| inherited.candidates.len() > slate.candidates.len())
         };
-        let changes = layer.slates.iter().filter(is_changed).map(|slate| slate.kind.id);
+        layer.slates.iter().filter(has_lost_some).for_each(|slate| _ = self.lookup(slate, false));
+        let changes = layer
+            .slates
+            .iter()
+            .filter(|slate| slate.removed || has_lost_some(slate))
+            .map(|slate| slate.kind.id);
         #[cfg(feature = "config")]
-        let changes = changes.chain(
-            scope
-                .above()
-                .filter(|above| !above.settings().is(scope.settings()))
-                .map(|_| dependents::SETTINGS),
-        );
+        let changes = changes.chain((!above.settings().is(scope.settings())).then_some(dependents::SETTINGS));
         // Many names of one kind may have been removed.
         let mut seen = IdMap::default();
         for changed in changes.filter(|&kind| seen.insert(kind, ()).is_none()) {
