@@ -75,8 +75,8 @@ impl<'a> Checker<'a> {
             unit.recipe.terms().context.as_ref().filter(|_| unit.recipe.lifetime != Lifetime::Singleton);
         match &need.want {
             Want::Kind(query) if self.is_missing(open, own) => {
-                let has_variants = open.slate.is_some_and(|slate| !slate.candidates.is_empty());
-                let context = own.filter(|_| has_variants).map(|own| own.id);
+                let has_candidates = open.slate.is_some_and(|slate| !slate.candidates.is_empty());
+                let context = own.filter(|_| has_candidates).map(|own| own.id);
                 let cause = Cause::Missing(query.kind.id, query.name().map(str::to_owned), context);
                 self.missing += usize::from(!self.by_cause.contains_key(&cause));
                 let is_hinted = self.missing <= MOST_HINTED;

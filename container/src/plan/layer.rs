@@ -46,8 +46,8 @@ pub(crate) struct Layer {
     /// For each kind, the nodes that declare a need for it. Made when a child first removes one.
     pub(crate) dependents: OnceLock<IdMap<TypeId, Vec<usize>>>,
     pub(crate) memo: super::catalogue::Memo,
-    /// Not zero while something async that it registers may still have to be built.
-    pub(crate) unbuilt_async: AtomicU32,
+    /// The number of async registrations, less the singletons among them that are built.
+    pub(crate) async_to_build: AtomicU32,
     /// Some registration has an async constructor, whether or not its object is built.
     pub(crate) registers_async: bool,
     pub(crate) singletons_built: AtomicU32,
@@ -167,7 +167,7 @@ impl Layer {
     pub(crate) fn publish_singleton(&self, node: &Node, object: &Object) {
         if node.built.set(object.clone()).is_ok() {
             self.singletons_built.fetch_add(1, Ordering::Relaxed);
-            self.unbuilt_async
+            self.async_to_build
                 .fetch_sub(u32::from(node.is_candidate && node.recipe.is_async()), Ordering::Release);
         }
     }

@@ -49,7 +49,7 @@ fn rank_group<'a>(group: &mut [Binding], place: &impl Fn(&Binding) -> Option<&'a
     if group.iter().filter_map(place).any(Place::has_switch) {
         group
             .chunk_by_mut(|a, b| a.precedence() == b.precedence())
-            .for_each(|precedence| put_switched_first(precedence, 0, place));
+            .for_each(|equals| put_switched_first(equals, 0, place));
     }
     for position in (0..group.len()).rev() {
         let candidate = group[position];
@@ -73,9 +73,9 @@ fn rank_group<'a>(group: &mut [Binding], place: &impl Fn(&Binding) -> Option<&'a
 
 /// Within each scan, moves the registrations that were switched on ahead of the unconditional ones.
 ///
-/// `precedence` has the latest first. `depth` counts the `setup` functions between it and the builder.
+/// `equals` has the latest first. `depth` counts the `setup` functions between it and the builder.
 fn put_switched_first<'a>(
-    precedence: &mut [Binding],
+    equals: &mut [Binding],
     depth: usize,
     place: &impl Fn(&Binding) -> Option<&'a Place>,
 ) {
@@ -83,7 +83,7 @@ fn put_switched_first<'a>(
     let is_switched = |binding: &Binding| {
         place(binding).is_some_and(|place| place.path().iter().skip(depth).any(|place| place.is_switched))
     };
-    for scan in precedence.chunk_by_mut(|a, b| step(a).zip(step(b)).is_some_and(|(a, b)| a.scan == b.scan)) {
+    for scan in equals.chunk_by_mut(|a, b| step(a).zip(step(b)).is_some_and(|(a, b)| a.scan == b.scan)) {
         if scan.len() < 2 {
             continue;
         }

@@ -11,7 +11,7 @@ use crate::base::TypeKey;
 /// control bytes. Each entry also holds the target, which saves loading the slate.
 #[derive(Default)]
 pub(crate) struct Routes {
-    /// The length is zero or a power of two, and at least half are vacant.
+    /// The length is zero or a power of two, and at least half are empty.
     entries: Vec<Route>,
     used: usize,
 }

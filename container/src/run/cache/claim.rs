@@ -251,6 +251,12 @@ impl<'a> Claim<'a> {
         Reservation { cache: claim.cache, position: claim.position() }
     }
 
+    /// Leaves a new slot vacant, for a later claim. No one can be waiting for it yet.
+    pub(crate) fn release_unused(self) {
+        let claim = ManuallyDrop::new(self);
+        claim.cache.lock().slots[claim.position].vacate();
+    }
+
     /// Stores an object that has no hook and serves every context.
     pub(crate) fn store_plain(self, object: &Object) {
         self.store(object, || None, |_| {});

@@ -29,7 +29,7 @@ struct WaitEdge {
 /// A wait that others can see, until this is dropped.
 pub(super) struct WaitGuard(Option<Arc<WaitEdge>>);
 
-/// Announces that this thread or task waits for `wanted`.
+/// Records that this thread or task waits for `wanted`.
 ///
 /// If that would never end, it returns the objects that wait for each other, `wanted` first.
 pub(super) fn register_wait(wanted: Activity, label: Label) -> Result<WaitGuard, Vec<Label>> {

@@ -14,9 +14,9 @@
 //! | `Suspended` | A task is waiting inside the object's async constructor. | Gets `NeedsAsync`. | Waits. | `Ready`, `Vacant` |
 //! | `Ready` | The slot has the object. | Takes it. | Takes it. | None |
 //!
-//! A failure, a panic or a cancellation drops the claim, which makes the slot vacant again. A sync
-//! caller never blocks on a task that is not running, because that task may need the caller's thread.
-//! Before a caller waits, `cycles` checks that the wait can end.
+//! A failure, a panic or a cancellation drops the claim, which makes the slot vacant again, or reserved if
+//! it was. A sync caller never blocks on a task that is not running, because that task may need the
+//! caller's thread. Before a caller waits, `cycles` checks that the wait can end.
 //!
 //! # Contexts
 //!

@@ -25,7 +25,7 @@ pub(crate) type AwaitingNeeds<'a> = BoxFuture<'a, Option<Arc<AwaitedResults>>>;
 /// Begins those lookups for a job, in the frame of its constructor. `None` if none of them may have to wait.
 pub(crate) type AwaitNeeds = for<'a> fn(&'a Frame<'a>, &'a Job<'a>) -> Option<AwaitingNeeds<'a>>;
 
-/// As `get_or_build`, for an object that is not ready and may have to wait.
+/// As `get_or_build`, for an object that may have to wait. It is not an instance or a built singleton.
 ///
 /// `frame` is the caller's. `cache_frame` is that of the container which caches the object, and differs
 /// only for a singleton.

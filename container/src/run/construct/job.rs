@@ -121,7 +121,10 @@ impl<'a> Job<'a> {
         else {
             return None;
         };
-        Some(Frame { dependent: wrapper.dependent(&claim, None), ..*frame })
+        let dependent = wrapper.dependent(&claim, None);
+        // The wrapper claims the slot again once the transient is built.
+        claim.release_unused();
+        Some(Frame { dependent, ..*frame })
     }
 
     #[inline]
@@ -239,7 +242,8 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// A wrapper around a transient is a part of whatever needs it, so its own predicate makes nothing vary.
+    /// A wrapper around a transient is a part of whatever needs it, so its own predicate makes no slot per
+    /// context.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn has_variants(&self) -> bool {
         !self.wraps_transient && self.node.is_some_and(|node| node.has_variants)

@@ -20,7 +20,7 @@ use crate::run::scope::Scope;
 pub(super) enum Caller {
     Thread,
     Task,
-    /// The container is being dropped.
+    /// No one waits for the close, as when the container is dropped.
     None,
 }
 

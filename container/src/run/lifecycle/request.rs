@@ -11,11 +11,11 @@ use crate::run::scope::Scope;
 #[inline]
 pub(crate) fn close_if_no_hooks(scope: &Scope) -> bool {
     let mut state = scope.cache.lock();
-    let is_bare = !has_hooks_in(&state);
-    if is_bare {
+    let has_no_hooks = !has_hooks_in(&state);
+    if has_no_hooks {
         scope.cache.set_closed(&mut state);
     }
-    is_bare
+    has_no_hooks
 }
 
 /// Whether a hook is pending, is running or has run, here or in a descendant that is waited for.

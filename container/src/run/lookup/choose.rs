@@ -311,7 +311,7 @@ impl<'a> Replay<'a> {
 #[cold]
 fn read_of(scope: &Scope, query: &Query<'_>, winner: &Result<Option<&Binding>>, has_props: bool) -> Read {
     let winner = winner.as_ref().ok().copied().flatten().map(|winner| scope.node_id(winner));
-    // Props pass over instances, so more than the usual contenders count.
+    // Props pass over instances, so more than the usual possible winners count.
     let shape = if has_props { Shape::All } else { Shape::One };
     Read::Lookup { query: Query { shape, ..query.to_static() }, winner }
 }

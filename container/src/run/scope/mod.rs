@@ -164,9 +164,9 @@ impl Scope {
         self.has_decorators |= !layer.decorated.is_empty();
         for node in layer.nodes.iter().filter(|node| node.is_candidate || node.recipe.decorates) {
             self.registers_hooks |= node.recipe.has_hooks();
-            *layer.unbuilt_async.get_mut() += u32::from(node.recipe.is_async());
+            *layer.async_to_build.get_mut() += u32::from(node.recipe.is_async());
         }
-        layer.registers_async = *layer.unbuilt_async.get_mut() > 0;
+        layer.registers_async = *layer.async_to_build.get_mut() > 0;
         self.own_layer = Some(layer);
     }
 
@@ -181,7 +181,7 @@ impl Scope {
     pub(crate) fn note_hidden_async(&self) {
         /// Counts as more async registrations than building could ever take away.
         const NEVER_BUILT: u32 = 1 << 31;
-        self.layer().unbuilt_async.fetch_or(NEVER_BUILT, Ordering::Relaxed);
+        self.layer().async_to_build.fetch_or(NEVER_BUILT, Ordering::Relaxed);
     }
 
     /// Makes this the generation after `previous`.
@@ -314,7 +314,7 @@ impl Scope {
     #[cfg(feature = "async")]
     #[inline]
     pub(super) fn has_async(&self) -> bool {
-        self.own_layers().any(|layer| layer.unbuilt_async.load(Ordering::Acquire) != 0)
+        self.own_layers().any(|layer| layer.async_to_build.load(Ordering::Acquire) != 0)
     }
 
     /// As `has_async`, for a lookup with `props`. Those build even a singleton afresh.
