@@ -297,6 +297,38 @@ fn each_wrapper_of_a_transient_has_its_own_hook_even_if_it_drops_the_transient()
     assert_eq!(log.take(), ["wrapper Success"; 3]);
 }
 
+/// Looks `Part<0>` up without declaring it.
+struct Undeclared;
+
+impl container::Dependency for Undeclared {
+    fn declare(_: &mut container::Needs) {}
+
+    fn resolve(resolver: &container::Resolver) -> container::Result<Self> {
+        resolver.get::<Part<0>>().map(|_| Self)
+    }
+}
+
+#[test]
+fn an_object_closes_before_what_a_field_looks_up_without_declaring_it() {
+    type Outer = Holder<Lazy<Holder<Undeclared>>>;
+    let outer = |log: &Log| holder::<Lazy<Holder<Undeclared>>>().scoped().close(log.hook("outer"));
+    for lifetime in KEPT {
+        let log = Log::default();
+        let used = || part::<0>().lifetime(lifetime).close(log.hook("used"));
+
+        let cached = holder::<Undeclared>().scoped().close(log.hook("user"));
+        let app = child(|it| it.add(outer(&log)).add(cached).add(used()));
+        app.get::<Outer>().unwrap().0.get().unwrap();
+        app.close(Outcome::Success).unwrap();
+        assert_eq!(log.take(), ["outer Success", "user Success", "used Success"], "{lifetime:?}");
+
+        let app = child(|it| it.add(outer(&log)).add(holder::<Undeclared>()).add(used()));
+        app.get::<Outer>().unwrap().0.get().unwrap();
+        app.close(Outcome::Success).unwrap();
+        assert_eq!(log.take(), ["outer Success", "used Success"], "{lifetime:?}");
+    }
+}
+
 #[test]
 fn a_worker_closes_before_the_singletons_that_its_children_use() {
     type Worker = Holder<PerChild<Part<1>>>;

@@ -18,7 +18,7 @@ pub struct Needs {
     calls_user_code: bool,
     /// User code fills the field that is declaring.
     is_by_hand: bool,
-    /// User code fills some field that has declared.
+    /// User code fills some field whose needs are not known.
     has_by_hand: bool,
     /// The field that is declaring.
     field: &'static Field,
@@ -135,13 +135,16 @@ impl Needs {
 
     /// Notes that user code fills the declaring field, and has it say what it needs.
     pub(crate) fn by_hand(&mut self, declare: impl FnOnce(&mut Self)) {
-        (self.is_by_hand, self.has_by_hand) = (true, true);
+        self.is_by_hand = true;
+        let before = self.list.len();
         if self.calls_user_code {
             declare(self);
         }
+        self.has_by_hand |= self.list.len() == before;
     }
 
-    /// Whether user code fills any field that has declared since the last call.
+    /// Whether, since the last call, user code fills a field whose needs are not known. That is so if
+    /// it was not asked for them, or declared none.
     pub(crate) fn take_by_hand(&mut self) -> bool {
         std::mem::take(&mut self.has_by_hand)
     }

@@ -19,7 +19,7 @@ pub(super) struct Walk<'a> {
 pub(super) enum Step<'a> {
     /// A declared need. [`Walk::follow`] goes on to its slates.
     Need(Need),
-    /// A field that user code fills, in a walk that does not ask user code what it needs.
+    /// A field that user code fills, and that has declared no need or has not been asked to.
     ByHand,
     /// The slate of a lookup, or of a list if the flag is set. [`Walk::open`] goes on to its nodes.
     Slate(&'a Slate, bool),
@@ -35,7 +35,7 @@ impl<'a> Walk<'a> {
         Self { scope, pending: Vec::new(), seen: IdMap::default(), needs: Needs::new() }
     }
 
-    /// A walk that gives [`Step::ByHand`] for those.
+    /// A walk that does not call them, and gives [`Step::ByHand`] for each such field.
     pub(super) fn without_user_code(scope: &'a Scope) -> Self {
         Self { needs: Needs::without_user_code(), ..Self::new(scope) }
     }

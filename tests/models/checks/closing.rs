@@ -102,7 +102,9 @@ pub fn check_newest_first(world: &World, container: usize, closings: &[Closing])
             let [older, newer] = [0, 1].map(|side| journal.objects[pair[side].serial].label);
             let used = usable(&specs, older);
             let is_by_hand = specs.iter().any(|spec| {
-                spec.style == Style::Factory && (spec.label() == older || used.contains(&spec.label()))
+                let declares_nothing = matches!(spec.style, Style::Declared(_)) && spec.needs.is_empty();
+                (spec.style == Style::Factory || declares_nothing)
+                    && (spec.label() == older || used.contains(&spec.label()))
             });
             // A cycle closes as a whole when its newest member's turn comes.
             let may_use = is_by_hand || used.contains(&newer) || used.contains(&older);

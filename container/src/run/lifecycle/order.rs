@@ -211,7 +211,7 @@ fn visit_with_props(walk: &mut Walk<'_>, scope: &Scope, slate: &Slate, is_list: 
 }
 
 /// A lookup does not note that a scoped object is built from a singleton, so declarations have to tell.
-/// A hand-written factory counts as using every singleton.
+/// User code that declares nothing counts as using every singleton.
 fn add_singletons_of_scoped(
     scope: &Scope,
     singletons: &[FinishedTrace],
@@ -241,7 +241,7 @@ fn add_singletons_of_scoped(
 }
 
 /// The positions of the cached objects that `walk` leads to, through whatever is not cached here, and
-/// whether a hand-written factory is on the way.
+/// whether user code on the way may look up more than it declares.
 fn cached_objects_on(
     mut walk: Walk<'_>,
     scope: &Scope,
@@ -273,7 +273,8 @@ fn cached_objects_on(
                     None => walk.enter(recipe.fields()),
                 }
             }
-            Step::Need(_) | Step::ByHand => {}
+            Step::ByHand => looks_up_by_hand = true,
+            Step::Need(_) => {}
         }
     }
     (reached, looks_up_by_hand)
