@@ -145,7 +145,20 @@ impl<'a> Wiring<'a> {
                     .slate(&slate.kind, slate.name.as_deref())
                     .is_some_and(|inherited| inherited.candidates.len() > slate.candidates.len())
         };
-        layer.slates.iter().filter(has_lost_some).for_each(|slate| _ = self.lookup(slate, false));
+        for slate in layer.slates.iter().filter(has_lost_some) {
+            self.lookup(slate, false);
+            // No ancestor has checked the suppliers that lost to an instance which is now gone.
+            let has_instance = slate.candidates.iter().any(Binding::is_unconditional_instance);
+            for binding in slate.candidates.iter().filter(|_| !has_instance) {
+                let node = scope.node(binding);
+                if node.replaced
+                    && node.is_written_for(binding)
+                    && self.is_in_reach(Caching::of(&node.recipe, binding.level))
+                {
+                    self.unit_for(binding);
+                }
+            }
+        }
         let changes = layer
             .slates
             .iter()
