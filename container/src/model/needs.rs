@@ -136,11 +136,11 @@ impl Needs {
     /// Notes that user code fills the declaring field, and has it say what it needs.
     pub(crate) fn by_hand(&mut self, declare: impl FnOnce(&mut Self)) {
         self.is_by_hand = true;
-        let before = self.list.len();
+        let before = (self.list.len(), self.container_handles.len());
         if self.calls_user_code {
             declare(self);
         }
-        self.has_by_hand |= self.list.len() == before;
+        self.has_by_hand |= (self.list.len(), self.container_handles.len()) == before;
     }
 
     /// Whether, since the last call, user code fills a field whose needs are not known. That is so if
