@@ -11,6 +11,7 @@ mod request;
 mod stop_order;
 #[cfg(feature = "host")]
 mod supervise;
+mod uses;
 
 #[cfg(feature = "host")]
 pub(crate) use super::hooks::{Executor, Hosting};

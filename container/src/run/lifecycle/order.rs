@@ -1,27 +1,12 @@
-//! The order in which a container's objects depend on each other.
+//! The order in which a container's objects close.
 //!
 //! An object is finished after its dependencies, so newest first is the right order to close in,
 //! until an object holds a handle. A `Lazy` can lead to something newer than its holder.
 
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
-use crate::base::{IdMap, TypeKey, address};
-use crate::model::{Lifetime, Shape, Timing, Want};
-use crate::plan::Slate;
-use crate::run::cache::{FinishedTrace, LaterLookup, Read};
+use super::uses::Uses;
 use crate::run::scope::Scope;
-use crate::run::walk::{Step, Walk};
-
-/// The positions of the built objects of each recipe, by its id.
-type ByRecipe = IdMap<usize, Vec<usize>>;
-
-/// Which of a container's cached objects use which. Objects are known by the positions of their slots.
-pub(crate) struct Uses {
-    /// For each vertex, those that it uses. The objects come first.
-    pub(crate) edges: Vec<Vec<usize>>,
-    /// The vertex after the objects, which stands for lookups that cannot be foreseen.
-    pub(crate) anything: usize,
-}
 
 /// For the position of each pending hook, a rank. The highest closes first, and is always that of the
 /// newest object that no open one uses. The objects of a cycle have one rank.
@@ -30,252 +15,96 @@ pub(super) fn closing_ranks(scope: &Scope) -> Vec<usize> {
         scope.cache.lock().pending_hooks.iter().map(|pending_hook| pending_hook.position as usize).collect();
     let mut uses = Uses::of(scope, false);
     uses.define_anything(&oldest_first);
-    // A group is one vertex, or the vertices of one cycle.
-    let groups = uses.ranks(&oldest_first);
-    if oldest_first.is_sorted_by_key(|&position| groups[position]) {
-        return groups;
+    let group_of = ranks(&uses.edges, &oldest_first);
+    if oldest_first.is_sorted_by_key(|&position| group_of[position]) {
+        return group_of;
     }
-    let count = oldest_first.iter().map(|&position| groups[position] + 1).max().unwrap_or(0);
-    let (mut used_groups, mut users_left) = (vec![Vec::new(); count], vec![0_usize; count]);
-    for (vertex, &group) in groups.iter().enumerate().filter(|(_, group)| **group < count) {
-        for used in uses.edges[vertex].iter().map(|&used| groups[used]).filter(|&used| used != group) {
-            used_groups[group].push(used);
-            users_left[used] += 1;
-        }
-    }
+    let mut groups = Groups::new(&uses.edges, &group_of);
+    let count = groups.len();
     // A group with no hook counts as the newest, so that it holds nothing up.
     let mut births = vec![usize::MAX; count];
-    oldest_first.iter().enumerate().for_each(|(birth, &position)| births[groups[position]] = birth);
-    let unused = (0..count).filter(|&group| users_left[group] == 0);
-    let mut due: BinaryHeap<_> = unused.map(|group| (births[group], group)).collect();
+    oldest_first.iter().enumerate().for_each(|(birth, &position)| births[group_of[position]] = birth);
+    let mut due: BinaryHeap<_> = groups.unused().map(|group| (births[group], group)).collect();
     let mut ranks = vec![0; count];
     for rank in (0..count).rev() {
         let Some((_, group)) = due.pop() else { break };
         ranks[group] = rank;
-        for &used in &used_groups[group] {
-            users_left[used] -= 1;
-            due.extend((users_left[used] == 0).then_some((births[used], used)));
-        }
+        groups.finish(group, |unused| due.push((births[unused], unused)));
     }
-    groups.iter().map(|&group| ranks.get(group).copied().unwrap_or(0)).collect()
+    group_of.iter().map(|&group| ranks.get(group).copied().unwrap_or(0)).collect()
 }
 
-impl Uses {
-    /// An object with a handle to the container counts as using `anything`, if it has
-    /// upgraded that handle or if `counts_unused_handles` is set.
-    pub(crate) fn of(scope: &Scope, counts_unused_handles: bool) -> Self {
-        let mut state = scope.cache.lock();
-        let (later_lookups, singletons) =
-            (state.rare().later_lookups.clone(), state.rare().singleton_traces.clone());
-        let anything = state.slots.len();
-        let mut edges = vec![Vec::new(); anything];
-        state.slots.uses().for_each(|(user, used)| edges[user].push(used));
-        let (mut by_recipe, mut by_address, mut by_key) =
-            (ByRecipe::default(), IdMap::default(), IdMap::default());
-        for (position, slot) in state.slots.iter().enumerate() {
-            let Some(object) = &*slot.object else { continue };
-            by_recipe.entry(slot.key.recipe).or_default().push(position);
-            by_address.insert(address(object), position);
-            by_key.insert(slot.key, position);
-        }
-        for (position, slot) in state.slots.iter().enumerate() {
-            edges[position].extend(by_address.get(&slot.key.wraps));
-        }
-        drop(state);
+/// A graph of uses that has no cycle. A group is one vertex, or the vertices of one cycle.
+pub(super) struct Groups {
+    uses: Vec<Vec<usize>>,
+    users_left: Vec<usize>,
+}
 
-        if !singletons.is_empty() && by_key.len() > singletons.len() {
-            add_singletons_of_scoped(scope, &singletons, &by_recipe, &mut edges);
-        }
-        for singleton in singletons {
-            edges[singleton.position as usize].extend(singleton.reads.iter().filter_map(|read| match read {
-                Read::Singleton(level, key) if *level == scope.level => by_key.get(key),
-                _ => None,
-            }));
-        }
-        edges.push(Vec::new());
-        // Handles to one kind share a vertex, so that many holders of one large kind cost a sum and
-        // not a product.
-        let mut vertices = HashMap::new();
-        for (holder, later_lookup) in &later_lookups {
-            let what = match later_lookup {
-                LaterLookup::Anything { is_used } => {
-                    edges[*holder as usize].extend((*is_used || counts_unused_handles).then_some(anything));
-                    continue;
-                }
-                LaterLookup::Kind(kind, name)
-                | LaterLookup::WithProps(kind, name)
-                | LaterLookup::InChild(kind, name, _) => (**kind, *name),
-                LaterLookup::Suppliers(kind) => (**kind, None),
-            };
-            let vertex = *vertices.entry((what, std::mem::discriminant(later_lookup))).or_insert_with(|| {
-                let walk = walk_from(scope, later_lookup, what, &by_recipe);
-                let (mut reached, looks_up_by_hand) = cached_objects_on(walk, scope, &by_recipe, true);
-                reached.extend(looks_up_by_hand.then_some(anything));
-                edges.push(reached);
-                edges.len() - 1
-            });
-            edges[*holder as usize].push(vertex);
-        }
-        Self { edges, anything }
-    }
-
-    /// Has `anything` use those of `vertices` that do not lead to it. Leaving the others out keeps them
-    /// from forming one cycle, so what they are known to use still orders them among themselves.
-    pub(crate) fn define_anything(&mut self, vertices: &[usize]) {
-        if !self.edges.iter().any(|used| used.contains(&self.anything)) {
-            return;
-        }
-        let mut users = vec![Vec::new(); self.edges.len()];
-        for (user, used) in self.edges.iter().enumerate() {
-            used.iter().for_each(|&used| users[used].push(user));
-        }
-        let (mut is_user, mut pending) = (vec![false; users.len()], vec![self.anything]);
-        while let Some(vertex) = pending.pop() {
-            if !std::mem::replace(&mut is_user[vertex], true) {
-                pending.append(&mut users[vertex]);
+impl Groups {
+    /// `group_of` comes from `ranks`.
+    pub(super) fn new(edges: &[Vec<usize>], group_of: &[usize]) -> Self {
+        let reached = || group_of.iter().enumerate().filter(|(_, group)| **group != usize::MAX);
+        let count = reached().map(|(_, group)| group + 1).max().unwrap_or(0);
+        let (mut uses, mut users_left) = (vec![Vec::new(); count], vec![0; count]);
+        for (vertex, &group) in reached() {
+            for used in edges[vertex].iter().map(|&used| group_of[used]).filter(|&used| used != group) {
+                uses[group].push(used);
+                users_left[used] += 1;
             }
         }
-        self.edges[self.anything] = vertices.iter().copied().filter(|&vertex| !is_user[vertex]).collect();
+        Self { uses, users_left }
     }
 
-    /// For each vertex that `starts` lead to, the rank of its cycle, or of itself if it is in none.
-    /// Where uses leave the order open, it follows `starts`.
-    ///
-    /// This is Tarjan's algorithm for strongly connected components, with a stack of its own.
-    pub(crate) fn ranks(&self, starts: &[usize]) -> Vec<usize> {
-        const NONE: usize = usize::MAX;
-        let count = self.edges.len();
-        let (mut ranks, mut discovered, mut lowest) =
-            (vec![NONE; count], vec![NONE; count], vec![NONE; count]);
-        let (mut unranked, mut path, mut clock) = (Vec::new(), Vec::new(), 0);
-        for &start in starts {
-            path.extend((discovered[start] == NONE).then_some((start, 0)));
-            while let Some((vertex, next)) = path.pop() {
-                if next == 0 {
-                    (discovered[vertex], lowest[vertex], clock) = (clock, clock, clock + 1);
-                    unranked.push(vertex);
-                } else if let used = self.edges[vertex][next - 1]
-                    && ranks[used] == NONE
-                {
-                    lowest[vertex] = lowest[vertex].min(lowest[used]);
-                }
-                if let Some(&used) = self.edges[vertex].get(next) {
-                    path.push((vertex, next + 1));
-                    path.extend((discovered[used] == NONE).then_some((used, 0)));
-                } else if lowest[vertex] == discovered[vertex] {
-                    while let Some(member) =
-                        unranked.pop_if(|member| discovered[*member] >= discovered[vertex])
-                    {
-                        ranks[member] = clock;
-                    }
-                    clock += 1;
-                }
-            }
-        }
-        ranks
+    pub(super) fn len(&self) -> usize {
+        self.uses.len()
     }
-}
 
-/// A walk over what `later_lookup`, which is for this kind and name, leads to.
-fn walk_from<'a>(
-    scope: &'a Scope,
-    later_lookup: &LaterLookup,
-    (kind, name): (TypeKey, Option<&str>),
-    by_recipe: &ByRecipe,
-) -> Walk<'a> {
-    let (mut walk, lists) = (Walk::new(scope), matches!(later_lookup, LaterLookup::Suppliers(_)));
-    let named = if lists { scope.named_slates(&kind) } else { Vec::new() };
-    for slate in scope.slate(&kind, name).into_iter().chain(named) {
-        let is_list = lists && slate.name.is_none();
-        walk.visit_slate(slate, is_list);
-        if lists || matches!(later_lookup, LaterLookup::WithProps(..)) {
-            visit_with_props(&mut walk, scope, slate, is_list, by_recipe);
-        }
+    pub(super) fn unused(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&group| self.users_left[group] == 0)
     }
-    walk
-}
 
-/// With props, a lookup passes over instances, and builds even a singleton afresh.
-fn visit_with_props(walk: &mut Walk<'_>, scope: &Scope, slate: &Slate, is_list: bool, by_recipe: &ByRecipe) {
-    let certain = slate.fixed_winner.filter(|winner| !is_list && !winner.is_instance);
-    for binding in slate.candidates.iter().filter(|binding| certain.is_none_or(|winner| winner.is(binding))) {
-        let recipe = &scope.node(binding).recipe;
-        if !recipe.has_hooks() {
-            walk.visit_node(binding);
-            // An object that is cached here has noted its own uses.
-            if recipe.lifetime == Lifetime::Singleton && !by_recipe.contains_key(&recipe.id) {
-                walk.enter_once(recipe);
+    /// Ends the uses of `group`, and calls `on_unused` for each group that has now lost its last user.
+    pub(super) fn finish(&mut self, group: usize, mut on_unused: impl FnMut(usize)) {
+        for used in std::mem::take(&mut self.uses[group]) {
+            self.users_left[used] -= 1;
+            if self.users_left[used] == 0 {
+                on_unused(used);
             }
         }
     }
 }
 
-/// A lookup does not note that a scoped object is built from a singleton, so declarations have to tell.
-/// User code that declares nothing counts as using every singleton.
-fn add_singletons_of_scoped(
-    scope: &Scope,
-    singletons: &[FinishedTrace],
-    by_recipe: &ByRecipe,
-    edges: &mut [Vec<usize>],
-) {
-    let singletons: IdMap<usize, ()> = singletons.iter().map(|it| (it.position as usize, ())).collect();
-    for recipe in scope.own_layers().flat_map(|layer| &layer.nodes).map(|node| &node.recipe) {
-        let positions = by_recipe.get(&recipe.id).into_iter().flatten();
-        for &scoped in positions.filter(|position| !singletons.contains_key(position)) {
-            let mut walk = Walk::new(scope);
-            walk.enter(recipe.unbound_fields());
-            // A wrapper stands for the transients inside it too.
-            let wrapped = recipe.supplies.last().filter(|_| recipe.decorates);
-            if let Some(slate) = wrapped.and_then(|it| scope.slate(&it.kind, recipe.terms().name.as_deref()))
+/// For each vertex that `starts` lead to, the rank of its cycle, or of itself if it is in none.
+/// Any other vertex has `usize::MAX`.
+/// Where uses leave the order open, it follows `starts`.
+///
+/// This is Tarjan's algorithm for strongly connected components, with a stack of its own.
+pub(super) fn ranks(edges: &[Vec<usize>], starts: &[usize]) -> Vec<usize> {
+    const NONE: usize = usize::MAX;
+    let count = edges.len();
+    let (mut ranks, mut discovered, mut lowest) = (vec![NONE; count], vec![NONE; count], vec![NONE; count]);
+    let (mut unranked, mut path, mut clock) = (Vec::new(), Vec::new(), 0);
+    for &start in starts {
+        path.extend((discovered[start] == NONE).then_some((start, 0)));
+        while let Some((vertex, next)) = path.pop() {
+            if next == 0 {
+                (discovered[vertex], lowest[vertex], clock) = (clock, clock, clock + 1);
+                unranked.push(vertex);
+            } else if let used = edges[vertex][next - 1]
+                && ranks[used] == NONE
             {
-                walk.visit_slate(slate, true);
+                lowest[vertex] = lowest[vertex].min(lowest[used]);
             }
-            let (reached, looks_up_by_hand) = cached_objects_on(walk, scope, by_recipe, false);
-            if looks_up_by_hand || recipe.looks_up_by_hand {
-                edges[scoped].extend(singletons.keys());
-            } else {
-                edges[scoped].extend(reached.into_iter().filter(|used| singletons.contains_key(used)));
+            if let Some(&used) = edges[vertex].get(next) {
+                path.push((vertex, next + 1));
+                path.extend((discovered[used] == NONE).then_some((used, 0)));
+            } else if lowest[vertex] == discovered[vertex] {
+                while let Some(member) = unranked.pop_if(|member| discovered[*member] >= discovered[vertex]) {
+                    ranks[member] = clock;
+                }
+                clock += 1;
             }
         }
     }
-}
-
-/// The positions of the cached objects that `walk` leads to, through whatever is not cached here, and
-/// whether user code on the way may look up more than it declares.
-fn cached_objects_on(
-    mut walk: Walk<'_>,
-    scope: &Scope,
-    by_recipe: &ByRecipe,
-    follows_handles: bool,
-) -> (Vec<usize>, bool) {
-    let (mut reached, mut looks_up_by_hand) = (Vec::new(), false);
-    while let Some(step) = walk.next() {
-        match step {
-            Step::Need(need) if follows_handles || need.timing == Timing::Now => {
-                walk.follow(&need);
-                if let (Want::Kind(query), Timing::LaterWithProps | Timing::Supplier) =
-                    (&need.want, need.timing)
-                {
-                    for slate in scope.slates_of(query) {
-                        visit_with_props(&mut walk, scope, slate, query.shape == Shape::All, by_recipe);
-                    }
-                }
-            }
-            Step::Slate(slate, is_list) => walk.open(slate, is_list),
-            Step::Implicit(item) => walk.enter(item.fields),
-            Step::Node(binding, node) => {
-                let recipe = &node.recipe;
-                let is_singleton = recipe.lifetime == Lifetime::Singleton;
-                match by_recipe.get(&recipe.id).filter(|_| !is_singleton || binding.level == scope.level) {
-                    Some(positions) => reached.extend(positions),
-                    None if is_singleton => {}
-                    None if recipe.looks_up_by_hand => looks_up_by_hand = true,
-                    None => walk.enter(recipe.fields()),
-                }
-            }
-            Step::ByHand => looks_up_by_hand = true,
-            Step::Need(_) => {}
-        }
-    }
-    (reached, looks_up_by_hand)
+    ranks
 }

@@ -1,6 +1,7 @@
 //! The order in which services stop: each after those that use it, directly or through other objects.
 
-use super::order::Uses;
+use super::order::{Groups, ranks};
+use super::uses::Uses;
 use crate::base::IdMap;
 use crate::run::cache::{Key, Read};
 use crate::run::scope::Scope;
@@ -10,18 +11,18 @@ use crate::run::scope::Scope;
 /// A group is one object, or the objects of one cycle. Its turn comes when every group that uses it
 /// is finished, and it is finished when its own services have ended.
 pub(crate) struct StopOrder {
-    groups: Vec<Group>,
+    groups: Groups,
+    services: Vec<Services>,
     group_of: IdMap<usize, usize>,
     /// Groups whose turn has come, and whose services have not been given out.
     due: Vec<usize>,
 }
 
+/// The services of one group.
 #[derive(Clone, Default)]
-struct Group {
-    uses: Vec<usize>,
-    users_left: usize,
-    services: Vec<usize>,
-    services_left: usize,
+struct Services {
+    not_given_out: Vec<usize>,
+    running: usize,
     has_turn: bool,
 }
 
@@ -29,32 +30,23 @@ impl StopOrder {
     /// For `services`, which are built singletons or instances of the root `scope`.
     pub(crate) fn new(scope: &Scope, services: &[usize]) -> Self {
         let (uses, vertices) = graph(scope, services);
-        let ranks = uses.ranks(&vertices);
-        let reached = || ranks.iter().enumerate().filter(|(_, rank)| **rank != usize::MAX);
-        let mut groups = vec![Group::default(); reached().map(|(_, rank)| rank + 1).max().unwrap_or(0)];
-        for (vertex, &rank) in reached() {
-            for used in uses.edges[vertex].iter().map(|&used| ranks[used]).filter(|&used| used != rank) {
-                groups[rank].uses.push(used);
-                groups[used].users_left += 1;
-            }
+        let ranks = ranks(&uses.edges, &vertices);
+        let groups = Groups::new(&uses.edges, &ranks);
+        let (mut by_group, mut group_of) = (vec![Services::default(); groups.len()], IdMap::default());
+        for (&service, group) in services.iter().zip(vertices.into_iter().map(|vertex| ranks[vertex])) {
+            by_group[group].not_given_out.push(service);
+            by_group[group].running += 1;
+            group_of.insert(service, group);
         }
-        let mut group_of = IdMap::default();
-        for (&service, vertex) in services.iter().zip(vertices) {
-            let group = &mut groups[ranks[vertex]];
-            group.services.push(service);
-            group.services_left += 1;
-            group_of.insert(service, ranks[vertex]);
-        }
-        let due = (0..groups.len()).filter(|&group| groups[group].users_left == 0).collect();
-        Self { groups, group_of, due }
+        Self { due: groups.unused().collect(), groups, services: by_group, group_of }
     }
 
     /// The services whose turn has come since the last call.
     pub(crate) fn take_due(&mut self) -> Vec<usize> {
         let mut services = Vec::new();
         while let Some(group) = self.due.pop() {
-            self.groups[group].has_turn = true;
-            services.append(&mut self.groups[group].services);
+            self.services[group].has_turn = true;
+            services.append(&mut self.services[group].not_given_out);
             self.finish_if_empty(group);
         }
         services
@@ -63,7 +55,7 @@ impl StopOrder {
     /// Notes that `service` has ended, which may be before its turn.
     pub(crate) fn note_ended(&mut self, service: usize) {
         if let Some(group) = self.group_of.remove(&service) {
-            self.groups[group].services_left -= 1;
+            self.services[group].running -= 1;
             self.finish_if_empty(group);
         }
     }
@@ -73,11 +65,8 @@ impl StopOrder {
     }
 
     fn finish_if_empty(&mut self, group: usize) {
-        if self.groups[group].has_turn && self.groups[group].services_left == 0 {
-            for used in std::mem::take(&mut self.groups[group].uses) {
-                self.groups[used].users_left -= 1;
-                self.due.extend((self.groups[used].users_left == 0).then_some(used));
-            }
+        if self.services[group].has_turn && self.services[group].running == 0 {
+            self.groups.finish(group, |unused| self.due.push(unused));
         }
     }
 }
