@@ -85,7 +85,9 @@ fn injectable(it: &Annotation<'_>) -> TokenStream {
             }
         }
     } else {
-        quote!(fn __construct(__frame: &__di::Frame<'_>) -> __di::Result<Self> { #body })
+        // A scoped type's constructor has one caller, which every request runs.
+        let inline = it.options.has("scoped").then(|| quote!(#[inline]));
+        quote!(#inline fn __construct(__frame: &__di::Frame<'_>) -> __di::Result<Self> { #body })
     };
     quote! {
         #[automatically_derived]
