@@ -330,6 +330,21 @@ fn an_object_closes_before_what_a_field_looks_up_without_declaring_it() {
 }
 
 #[test]
+fn a_use_that_is_assumed_of_a_factory_does_not_undo_a_known_one() {
+    type User = Holder<Lazy<Part<0>>>;
+    let log = Log::default();
+    let app = child(|it| {
+        it.add(holder::<PerChild<User>>().singleton())
+            .add(holder::<Lazy<Part<0>>>().scoped().close(log.hook("user")))
+            .add(Registration::factory(|_| Ok(Arc::new(Part::<0>))).scoped().close(log.hook("target")))
+    });
+    app.get::<Holder<PerChild<User>>>().unwrap();
+    app.get::<User>().unwrap().0.get().unwrap();
+    app.close(Outcome::Success).unwrap();
+    assert_eq!(log.take(), ["user Success", "target Success"]);
+}
+
+#[test]
 fn a_worker_closes_before_the_singletons_that_its_children_use() {
     type Worker = Holder<PerChild<Part<1>>>;
     let log = Log::default();

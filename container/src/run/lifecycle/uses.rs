@@ -43,10 +43,11 @@ impl Uses {
         }
         drop(state);
 
+        let mut undeclared = Vec::new();
         if !singletons.is_empty() && by_key.len() > singletons.len() {
-            add_singletons_of_scoped(scope, &singletons, &by_recipe, &mut edges);
+            undeclared = add_singletons_of_scoped(scope, &singletons, &by_recipe, &mut edges);
         }
-        for singleton in singletons {
+        for singleton in &singletons {
             edges[singleton.position as usize].extend(singleton.reads.iter().filter_map(|read| match read {
                 Read::Singleton(level, key) if *level == scope.level => by_key.get(key),
                 _ => None,
@@ -76,6 +77,12 @@ impl Uses {
             });
             edges[*holder as usize].push(vertex);
         }
+        // A use that is only assumed must not form a cycle, which would undo the order of known uses.
+        for scoped in undeclared {
+            let is_user = users_of(scoped, &edges);
+            let positions = singletons.iter().map(|singleton| singleton.position as usize);
+            edges[scoped].extend(positions.filter(|&singleton| !is_user[singleton]));
+        }
         Self { edges, anything }
     }
 
@@ -85,18 +92,24 @@ impl Uses {
         if !self.edges.iter().any(|used| used.contains(&self.anything)) {
             return;
         }
-        let mut users = vec![Vec::new(); self.edges.len()];
-        for (user, used) in self.edges.iter().enumerate() {
-            used.iter().for_each(|&used| users[used].push(user));
-        }
-        let (mut is_user, mut pending) = (vec![false; users.len()], vec![self.anything]);
-        while let Some(vertex) = pending.pop() {
-            if !std::mem::replace(&mut is_user[vertex], true) {
-                pending.append(&mut users[vertex]);
-            }
-        }
+        let is_user = users_of(self.anything, &self.edges);
         self.edges[self.anything] = vertices.iter().copied().filter(|&vertex| !is_user[vertex]).collect();
     }
+}
+
+/// For each vertex, whether it leads to `target`.
+fn users_of(target: usize, edges: &[Vec<usize>]) -> Vec<bool> {
+    let mut users = vec![Vec::new(); edges.len()];
+    for (user, used) in edges.iter().enumerate() {
+        used.iter().for_each(|&used| users[used].push(user));
+    }
+    let (mut is_user, mut pending) = (vec![false; users.len()], vec![target]);
+    while let Some(vertex) = pending.pop() {
+        if !std::mem::replace(&mut is_user[vertex], true) {
+            pending.append(&mut users[vertex]);
+        }
+    }
+    is_user
 }
 
 /// A walk over what `later_lookup`, which is for this kind and name, leads to.
@@ -134,13 +147,14 @@ fn visit_with_props(walk: &mut Walk<'_>, scope: &Scope, slate: &Slate, is_list: 
 }
 
 /// A lookup does not note that a scoped object is built from a singleton, so declarations have to tell.
-/// User code that declares nothing counts as using every singleton.
+/// Gives the scoped objects that may use more, through user code that declares nothing.
 fn add_singletons_of_scoped(
     scope: &Scope,
     singletons: &[FinishedTrace],
     by_recipe: &ByRecipe,
     edges: &mut [Vec<usize>],
-) {
+) -> Vec<usize> {
+    let mut undeclared = Vec::new();
     let singletons: IdMap<usize, ()> = singletons.iter().map(|it| (it.position as usize, ())).collect();
     for recipe in scope.own_layers().flat_map(|layer| &layer.nodes).map(|node| &node.recipe) {
         let positions = by_recipe.get(&recipe.id).into_iter().flatten();
@@ -154,13 +168,11 @@ fn add_singletons_of_scoped(
                 walk.visit_slate(slate, true);
             }
             let (reached, looks_up_by_hand) = cached_objects_on(walk, scope, by_recipe, false);
-            if looks_up_by_hand || recipe.looks_up_by_hand {
-                edges[scoped].extend(singletons.keys());
-            } else {
-                edges[scoped].extend(reached.into_iter().filter(|used| singletons.contains_key(used)));
-            }
+            edges[scoped].extend(reached.into_iter().filter(|used| singletons.contains_key(used)));
+            undeclared.extend((looks_up_by_hand || recipe.looks_up_by_hand).then_some(scoped));
         }
     }
+    undeclared
 }
 
 /// The positions of the cached objects that `walk` leads to, through whatever is not cached here, and
