@@ -146,8 +146,8 @@ fn a_per_child_stops_using_a_target_that_a_reload_displaces() {
 }
 
 #[test]
-fn a_scoped_object_that_may_need_a_factory_closes_before_its_childs_singletons() {
-    replay::<Case>(11306);
+fn a_scoped_object_counts_as_using_only_the_singletons_of_its_child_that_it_looked_up() {
+    [5989, 11306, 15402, 18545].into_iter().for_each(replay::<Case>);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::Checked;
 use crate::case::{ContainerSpec, Ending, Label, Need, Query, Shape, Spec, Step, Style};
 use crate::real::executor::{self, Task, block_on};
 use crate::real::journal::{self, Closing, Journal};
-use crate::rules::lookup::{Keeper, LEAF};
+use crate::rules::lookup::LEAF;
 use crate::rules::world::World;
 use crate::seeds::reach;
 
@@ -85,19 +85,12 @@ pub fn check_outcomes(closings: &[Closing], mut outcome: Outcome) -> Checked {
 }
 
 /// The newest object goes first, unless a handle makes it wait for an older one.
-pub fn check_newest_first(world: &World, container: usize, closings: &[Closing]) -> Checked {
+pub fn check_newest_first(world: &World, closings: &[Closing]) -> Checked {
     let specs = specs_of(world.containers.iter());
-    let has_singletons = world.visible(container).iter().any(|seen| match Keeper::of(seen) {
-        Keeper::Container(holder) => holder == container,
-        _ => seen.spec.decorates && seen.holder == container,
-    });
     journal::with(|journal| {
         let beneath =
             |closing: &Closing| reachable(journal, closing.serial, false).into_iter().chain([closing.serial]);
         let has_handles = closings.iter().flat_map(beneath).any(|serial| journal.objects[serial].has_handle);
-        // In such a child, what can reach a factory "counts as using all the child's own singletons".
-        let assumes_singletons =
-            container > 0 && has_singletons && journal.objects.iter().any(|record| record.has_handle);
         for pair in closings.windows(2).filter(|pair| pair[0].serial < pair[1].serial) {
             let [older, newer] = [0, 1].map(|side| journal.objects[pair[side].serial].label);
             let used = usable(&specs, older);
@@ -108,10 +101,7 @@ pub fn check_newest_first(world: &World, container: usize, closings: &[Closing])
             });
             // A cycle closes as a whole when its newest member's turn comes.
             let may_use = is_by_hand || used.contains(&newer) || used.contains(&older);
-            ensure!(
-                has_handles && may_use || assumes_singletons && is_by_hand,
-                "the newest object did not close first: {closings:?}"
-            );
+            ensure!(has_handles && may_use, "the newest object did not close first: {closings:?}");
         }
         Ok(())
     })

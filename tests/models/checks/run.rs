@@ -297,7 +297,7 @@ impl Run {
                 ensure!(is_own, "a container closed another's object: {closing:?} by {other}");
             }
             self.check_closed(other)?;
-            closing::check_newest_first(&self.world, other, &closings)?;
+            closing::check_newest_first(&self.world, &closings)?;
             all.extend(closings);
         }
         Ok(format!("{all:?}"))

@@ -44,7 +44,7 @@ pub(super) use trace::{FinishedTrace, NodeId, Read, Trace};
 use super::hooks::{InlineClose, PendingHooks, SharedClose};
 use super::wakers::WakerQueues;
 use crate::base::sync::{AtomicBool, Mutex, MutexGuard, lock, unshared};
-use crate::base::{SharedContext, push_pruning};
+use crate::base::{IdMap, SharedContext, push_pruning};
 
 pub(crate) struct Cache {
     /// Set under the lock, so that nothing is stored after the pending hooks have been taken.
@@ -77,6 +77,8 @@ pub(super) struct Rare {
     pub(super) singleton_traces: Vec<FinishedTrace>,
     /// What cached objects can look up after they are built, with the position of each object.
     pub(super) later_lookups: Vec<(u32, LaterLookup)>,
+    /// The position of a scoped object, with a singleton of this container that it uses without declaring so.
+    pub(super) undeclared_uses: IdMap<(u32, Key), ()>,
     /// The position of the first slot that a panic vacated, by which a host names the constructor.
     #[cfg(feature = "host")]
     pub(super) first_unwound: Option<u32>,

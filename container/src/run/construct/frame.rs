@@ -203,6 +203,25 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// The position of the scoped object being built, if its container may have singletons of its own and
+    /// so has to order the two when it closes.
+    #[inline]
+    pub(super) fn dependent_beside_singletons(&self) -> Option<u32> {
+        let (Dependent::Scoped(position) | Dependent::PerContext(position)) = self.dependent else {
+            return None;
+        };
+        (self.scope.own_layer.is_some() && self.scope.registers_hooks).then_some(position as u32)
+    }
+
+    /// For lookups that no declaration foretells. If the object being built has to learn which singletons
+    /// it uses, this turns the routes off, since they would skip noting that.
+    #[inline]
+    pub(super) fn watch_for_singletons(&mut self) {
+        if self.in_singleton() || self.dependent_beside_singletons().is_some() {
+            self.overridden = Self::NO_ROUTES;
+        }
+    }
+
     /// Notes that the object being built gets a `Lazy`, or a `Provider` if it `takes_props`.
     pub(crate) fn note_handle_to(&self, kind: &'static TypeKey, field: &'static Field, takes_props: bool) {
         self.mark_per_context_if_target_is(kind, field, takes_props);

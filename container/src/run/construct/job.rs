@@ -124,7 +124,9 @@ impl<'a> Job<'a> {
         let dependent = wrapper.dependent(&claim, None);
         // The wrapper claims the slot again once the transient is built.
         claim.release_unused();
-        Some(Frame { dependent, ..*frame })
+        let mut inside = Frame { dependent, ..*frame };
+        inside.watch_for_singletons();
+        Some(inside)
     }
 
     #[inline]
@@ -163,6 +165,12 @@ impl<'a> Job<'a> {
         let Caching::Singleton(level) = self.caching else { return None };
         if !self.recipe.is_instance() {
             frame.note(|| Read::Singleton(level, self.key()));
+            if frame.overridden == Frame::NO_ROUTES
+                && let Some(scoped) =
+                    frame.dependent_beside_singletons().filter(|_| level == frame.scope.level)
+            {
+                frame.scope.cache.lock().rare().undeclared_uses.insert((scoped, self.key()), ());
+            }
         }
         self.node?.built.get()
     }
@@ -197,6 +205,7 @@ impl<'a> Job<'a> {
         let overridden = match dependent {
             Dependent::Singleton(_) if !self.is_routed => Frame::NO_ROUTES,
             _ if self.is_routed || std::ptr::eq(cache_frame.layer, self.layer) => cache_frame.overridden,
+            _ if cache_frame.overridden == Frame::NO_ROUTES => Frame::NO_ROUTES,
             _ => cache_frame.scope.overridden_since(self.layer.level),
         };
         let routes = self

@@ -58,9 +58,7 @@ impl Resolver {
         let mut frame = Frame::new(&self.scope, self.context.as_ref());
         (frame.dependent, frame.current_recipe) = (self.dependent.map(|trace| trace), self.current_recipe);
         frame.args = Args { props: None, inner: self.inner.as_deref(), awaited: self.awaited.as_ref() };
-        if frame.in_singleton() {
-            frame.overridden = Frame::NO_ROUTES;
-        }
+        frame.watch_for_singletons();
         frame
     }
 

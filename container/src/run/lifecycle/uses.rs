@@ -41,11 +41,13 @@ impl Uses {
         for (position, slot) in state.slots.iter().enumerate() {
             edges[position].extend(by_address.get(&slot.key.wraps));
         }
+        for (scoped, singleton) in state.rare().undeclared_uses.keys() {
+            edges[*scoped as usize].extend(by_key.get(singleton));
+        }
         drop(state);
 
-        let mut undeclared = Vec::new();
         if !singletons.is_empty() && by_key.len() > singletons.len() {
-            undeclared = add_singletons_of_scoped(scope, &singletons, &by_recipe, &mut edges);
+            add_singletons_of_scoped(scope, &singletons, &by_recipe, &mut edges);
         }
         for singleton in &singletons {
             edges[singleton.position as usize].extend(singleton.reads.iter().filter_map(|read| match read {
@@ -76,12 +78,6 @@ impl Uses {
                 edges.len() - 1
             });
             edges[*holder as usize].push(vertex);
-        }
-        // A use that is only assumed must not form a cycle, which would undo the order of known uses.
-        for scoped in undeclared {
-            let is_user = users_of(scoped, &edges);
-            let positions = singletons.iter().map(|singleton| singleton.position as usize);
-            edges[scoped].extend(positions.filter(|&singleton| !is_user[singleton]));
         }
         Self { edges, anything }
     }
@@ -146,33 +142,24 @@ fn visit_with_props(walk: &mut Walk<'_>, scope: &Scope, slate: &Slate, is_list: 
     }
 }
 
-/// A lookup does not note that a scoped object is built from a singleton, so declarations have to tell.
-/// Gives the scoped objects that may use more, through user code that declares nothing.
+/// Filling a field does not note that a scoped object is built from a singleton, so declarations have to
+/// tell.
 fn add_singletons_of_scoped(
     scope: &Scope,
     singletons: &[FinishedTrace],
     by_recipe: &ByRecipe,
     edges: &mut [Vec<usize>],
-) -> Vec<usize> {
-    let mut undeclared = Vec::new();
+) {
     let singletons: IdMap<usize, ()> = singletons.iter().map(|it| (it.position as usize, ())).collect();
     for recipe in scope.own_layers().flat_map(|layer| &layer.nodes).map(|node| &node.recipe) {
         let positions = by_recipe.get(&recipe.id).into_iter().flatten();
         for &scoped in positions.filter(|position| !singletons.contains_key(position)) {
             let mut walk = Walk::new(scope);
             walk.enter(recipe.unbound_fields());
-            // A wrapper stands for the transients inside it too.
-            let wrapped = recipe.supplies.last().filter(|_| recipe.decorates);
-            if let Some(slate) = wrapped.and_then(|it| scope.slate(&it.kind, recipe.terms().name.as_deref()))
-            {
-                walk.visit_slate(slate, true);
-            }
-            let (reached, looks_up_by_hand) = cached_objects_on(walk, scope, by_recipe, false);
+            let (reached, _) = cached_objects_on(walk, scope, by_recipe, false);
             edges[scoped].extend(reached.into_iter().filter(|used| singletons.contains_key(used)));
-            undeclared.extend((looks_up_by_hand || recipe.looks_up_by_hand).then_some(scoped));
         }
     }
-    undeclared
 }
 
 /// The positions of the cached objects that `walk` leads to, through whatever is not cached here, and
@@ -204,8 +191,10 @@ fn cached_objects_on(
                 match by_recipe.get(&recipe.id).filter(|_| !is_singleton || binding.level == scope.level) {
                     Some(positions) => reached.extend(positions),
                     None if is_singleton => {}
-                    None if recipe.looks_up_by_hand => looks_up_by_hand = true,
-                    None => walk.enter(recipe.fields()),
+                    None => {
+                        looks_up_by_hand |= recipe.looks_up_by_hand;
+                        walk.enter(recipe.fields());
+                    }
                 }
             }
             Step::ByHand => looks_up_by_hand = true,
